@@ -1,0 +1,45 @@
+"""The options of an export: their one definition, with help text and allowed values."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from leadline.errors import OptionError
+from leadline.options import option, parse_choice
+
+
+class Instrument(StrEnum):
+    CONCERT = "concert"
+    B_FLAT = "bb"
+    E_FLAT = "eb"
+    F = "f"
+    BASS = "bass"
+
+
+class ScoreKind(StrEnum):
+    LEAD = "lead"
+    PIANO = "piano"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions:
+    """Checked on construction. Each format reads the options that concern it."""
+
+    title: str | None = option(None, "The title; by default the file's tag, else its name.")
+    composer: str | None = option(None, "The composer, printed under the title.")
+    transpose: int = option(0, "Semitones to move the score and the chart by, from -24 to 24.")
+    instrument: Instrument = option(Instrument.CONCERT, "Write the part for Bb, Eb, F or bass clef.")
+    capo: int = option(0, "Name the chord shapes for a capo at this fret, from 0 to 12.")
+    score: ScoreKind = option(ScoreKind.LEAD, "A lead sheet, or all notes on a piano's grand staff.")
+    quantize: bool = option(False, "Snap MIDI and DAWproject notes to the grid.")
+    fixed_tempo: bool = option(False, "Write MIDI at one tempo, from the first bar on.")
+    voices: int = option(1, "Lines of note-per-frame text, from 1 to 3.")
+    frame_ms: float | None = option(None, "Frame length of the text formats, from 10 to 2000 ms.")
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "instrument", parse_choice(Instrument, self.instrument, "instrument"))
+        object.__setattr__(self, "score", parse_choice(ScoreKind, self.score, "score"))
+        ranges = {"transpose": (-24, 24), "capo": (0, 12), "voices": (1, 3), "frame_ms": (10, 2000)}
+        for name, (least, most) in ranges.items():
+            value = getattr(self, name)
+            if value is not None and not least <= value <= most:
+                raise OptionError(f"{name.replace('_', '-')} must be from {least} to {most}, not {value:g}")

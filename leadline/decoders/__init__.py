@@ -1,0 +1,1 @@
+"""Decoders turn evidence into music and take the hints. None knows where its evidence came from."""

@@ -1,0 +1,1 @@
+"""Builds the data for Leadline's models, trains them and exports them to ONNX."""

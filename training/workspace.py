@@ -1,0 +1,34 @@
+"""Where training reads its corpus and keeps its caches, all outside the repository."""
+
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parent.parent
+CORPUS = Path(os.environ.get("LEADLINE_CORPUS", PROJECT.parent / "shared" / "corpus")) / "train"
+CACHE = Path(os.environ.get("LEADLINE_CACHE", Path.home() / ".cache" / "leadline-training"))
+
+
+def is_held_out(name: str) -> bool:
+    """One piece in eight is kept from every model, for validation and the round-trip benchmark."""
+    return zlib.crc32(name.encode()) % 8 == 0
+
+
+def cache_folder(name: str) -> Path:
+    folder = CACHE / name
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` on success, so a stopped run can resume."""
+    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    yield scratch
+    scratch.replace(path)
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    return [line.split() for line in path.read_text().splitlines() if line.strip()]
