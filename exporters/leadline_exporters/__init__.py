@@ -1,0 +1,44 @@
+"""Turns an Analysis into files. The names in `__all__` are public; the submodules are internal."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from leadline.options import AnalysisOptions
+from leadline.result import Analysis
+from leadline_exporters.formats import find_format
+from leadline_exporters.options import ExportOptions
+
+if TYPE_CHECKING:
+    from leadline.audio import AudioInput
+
+__all__ = ["ExportOptions", "export"]
+
+_DEFAULT_OPTIONS = ExportOptions()
+
+
+def export(
+    analysis: Analysis,
+    format_name: str,
+    options: ExportOptions = _DEFAULT_OPTIONS,
+    *,
+    audio: AudioInput | str | os.PathLike[str] | None = None,
+    analysis_options: AnalysisOptions | None = None,
+) -> dict[str, bytes]:
+    """Render one format, named as its flag is (`midi`, `frame-table`). Returns each file's bytes by suffix.
+
+    `audio` is the recording, for `html`, `plots` and `dawproject`; `analysis_options` tells `plots` which
+    methods' evidence to draw. Raises `OptionError` for an unknown format.
+    """
+    chosen = find_format(format_name)
+    arguments: list[object] = [analysis, options]
+    if chosen.uses_audio:
+        from leadline.audio import AudioInput
+
+        arguments.append(AudioInput(audio) if isinstance(audio, str | os.PathLike) else audio)
+    if chosen.uses_analysis_options:
+        arguments.append(analysis_options or AnalysisOptions())
+    rendered: bytes | dict[str, bytes] = import_module(f"{__name__}.{chosen.module}").render(*arguments)
+    return rendered if isinstance(rendered, dict) else {chosen.suffixes[0]: rendered}

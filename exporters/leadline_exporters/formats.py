@@ -1,0 +1,50 @@
+"""The export formats: their one list. Reading it imports none of them."""
+
+from dataclasses import dataclass
+
+from leadline.errors import OptionError
+
+
+@dataclass(frozen=True)
+class Format:
+    module: str
+    """The module of this package whose `render` writes it."""
+    suffixes: tuple[str, ...]
+    """What follows the input's stem in the names of the files that it always writes."""
+    help: str
+    uses_audio: bool = False
+    uses_analysis_options: bool = False
+
+
+LABEL_SUFFIXES = (".beats", ".bpm", ".feel", ".key", ".chords.lab", ".f0", ".melody.lab", ".notes.lab")
+
+FORMATS = {
+    "musicxml": Format("musicxml", (".musicxml",), "The lead sheet, for a notation program."),
+    "pdf": Format("pdf", (".pdf",), "The lead sheet, engraved."),
+    "chordpro": Format("chordpro", (".cho",), "The chord chart as a ChordPro bar grid."),
+    "midi": Format("midi", (".mid",), "Tempo map, markers, melody, chords, bass and all notes."),
+    "dawproject": Format(
+        "dawproject", (".dawproject",), "A project for Bitwig, Studio One or Cubase.", uses_audio=True
+    ),
+    "daw-result": Format("daw_result", (".daw.txt",), "The file that the REAPER and Ardour scripts read."),
+    "frames": Format("frames", (".frames.txt",), "Note-per-frame text, such as Sol0*2 Rest*4."),
+    "frame-table": Format("frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."),
+    "csv": Format("csv_tables", (".multi_pitch.csv", ".chords.csv"), "Pitches and chords, frame by frame."),
+    "json": Format("saved_json", (".leadline.json",), "The whole analysis, to correct or export again."),
+    "labels": Format("labels", LABEL_SUFFIXES, "Tab-separated beats, chords, f0 and notes, for scoring."),
+    "html": Format("html_page", (".html",), "One page to see and hear the result.", uses_audio=True),
+    "plots": Format(
+        "plots",
+        (".chromagram.png",),
+        "Pictures of the signal and the evidence.",
+        uses_audio=True,
+        uses_analysis_options=True,
+    ),
+}
+
+
+def find_format(name: str) -> Format:
+    try:
+        return FORMATS[name]
+    except KeyError:
+        raise OptionError(f"format must be one of {', '.join(FORMATS)}, not {name!r}") from None

@@ -1,0 +1,64 @@
+"""Reads text however an editor saved it, and writes files whole or not at all."""
+
+import codecs
+import errno
+import os
+import secrets
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from leadline.errors import SavedAnalysisError
+
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+
+
+def decode_text(data: bytes) -> str:
+    """Decode UTF-8, UTF-16 (with or without a byte-order mark) or GBK. Line ends stay as they are."""
+    for encoding in _likely_encodings(data):
+        try:
+            return data.decode(encoding).lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")
+        except UnicodeDecodeError:
+            continue
+    raise SavedAnalysisError("the text is not UTF-8, UTF-16 or GBK; save it as UTF-8")
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKED_ENCODINGS.items():
+        if data.startswith(mark):
+            return (encoding,)
+    if 0 in data:
+        # Only UTF-16 text holds zero bytes: they are the high halves of its ASCII characters.
+        return ("utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be",)
+    return ("utf-8", "gb18030")
+
+
+def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file so that a reader, or a crash, sees the old content or the new and nothing between."""
+    write_together({Path(path): data})
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """Write several files whole. None appears until all are on disk, so a full disk leaves none."""
+    drafts = {path: path.with_name(f".leadline-{secrets.token_hex(8)}.part") for path in files}
+    path = None
+    try:
+        for path, draft in drafts.items():
+            if path.is_dir():
+                raise IsADirectoryError(errno.EISDIR, "Is a folder")
+            draft.write_bytes(files[path])
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
