@@ -1,0 +1,245 @@
+"""Chooses where played onsets are written, by weighing fit against simplicity.
+
+A beam search gives each beat a subdivision and a rhythm within it. It runs a few times, and between
+runs learns the performance: how late it is, how loose, how hard it swings and which rhythms it favours.
+"""
+
+import math
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean, median
+from typing import NamedTuple
+
+from leadline.result import Analysis, Feel
+from leadline.timeline import Timeline
+from leadline_exporters.notation.subdivisions import (
+    COMPOUND,
+    STRAIGHT,
+    SWING,
+    TICKS_PER_BEAT,
+    Slots,
+    Subdivision,
+)
+
+_PASSES = 3
+_BEAM_WIDTH = 10
+_BEAM_NATS = 9.0
+# A player who is late on one note is usually late on the next.
+_ERROR_CARRY = 0.4
+# Errors follow Student's t, whose long tails forgive the odd very late entry.
+_ERROR_FREEDOM = 6.0
+_TIGHTEST_SECONDS, _LOOSEST_SECONDS = 0.015, 0.07
+# How many beats of the performance count as much as the general costs of rhythms.
+_PRIOR_BEATS = 40.0
+_BRISK_SLOT_SECONDS = 0.13
+
+# The cost of giving an onset (the second index) no place of its own after a placed one (the first).
+MergeCost = Callable[[int, int], float]
+_Costs = dict[Subdivision, dict[Slots, float]]
+
+
+class Place(NamedTuple):
+    """A slot in the subdivision that starts on `beat`. `grid_beats` is where it sounds if played exactly."""
+
+    beat: int
+    subdivision: Subdivision
+    slot: int
+    grid_beats: float
+
+    @property
+    def tick(self) -> int:
+        return self.beat * TICKS_PER_BEAT + self.slot * self.subdivision.slot_ticks
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How a performance departs from the grid. `swing_point` is where in the beat its offbeat falls."""
+
+    lag_seconds: float = 0.0
+    spread_seconds: float = 0.04
+    swing_point: float = 0.5
+
+
+class _Path(NamedTuple):
+    cost: float
+    place: Place
+    slots: Slots
+    error_seconds: float
+    onset: int
+    earlier: "_Path | None"
+
+
+def place_onsets(
+    onsets_beats: Sequence[float], analysis: Analysis, merge_cost: MergeCost
+) -> tuple[dict[int, Place], Manner]:
+    """Places by index into the sorted onsets. One that is left out merges into the one before it."""
+    if not onsets_beats:
+        return {}, Manner()
+    search = _Search(onsets_beats, analysis, merge_cost)
+    manner = search.first_manner()
+    places = search.best_places(manner, search.general_costs)
+    for _ in range(_PASSES - 1):
+        manner = search.learn_manner(places, manner)
+        places = search.best_places(manner, search.learn_costs(places))
+    return places, manner
+
+
+class _Search:
+    def __init__(self, onsets_beats: Sequence[float], analysis: Analysis, merge_cost: MergeCost) -> None:
+        timeline = Timeline(analysis.beats, analysis.meter)
+        self._onsets = onsets_beats
+        self._merge_cost = merge_cost
+        self._beat_seconds = [
+            timeline.seconds_at(onset + 0.5) - timeline.seconds_at(onset - 0.5) for onset in onsets_beats
+        ]
+        self._pair_starts = {
+            beat
+            for bar in timeline.bars(onsets_beats[0] - 2, onsets_beats[-1] + 2)
+            if bar.meter.beats_per_bar in (2, 4)
+            for beat in range(bar.start_beats, bar.end_beats, 2)
+        }
+        swings = analysis.feel == Feel.SWING
+        self._subdivisions = COMPOUND if analysis.meter.is_compound else SWING if swings else STRAIGHT
+        self.general_costs: _Costs = {}
+        for subdivision in self._subdivisions:
+            slot_seconds = median(self._beat_seconds) * subdivision.beats / subdivision.parts
+            haste = 3.0 * max(0.0, math.log(_BRISK_SLOT_SECONDS / slot_seconds))
+            self.general_costs[subdivision] = {
+                slots: cost + haste * any(slots) for slots, cost in subdivision.costs.items()
+            }
+
+    def first_manner(self) -> Manner:
+        """The lag that brings most onsets near the plainest subdivision."""
+        plainest = self._subdivisions[0]
+        manner = Manner(swing_point=0.64 if plainest.is_swung else 0.5)
+        offbeats = [plainest.played_beats(slot, manner.swing_point) for slot in range(1, plainest.parts)]
+        marks = [(0.0, 1.0), (1.0, 1.0), *((offbeat, 0.6) for offbeat in offbeats)]
+
+        def fit(lag_seconds: float) -> float:
+            return -((lag_seconds / 0.06) ** 2) + sum(
+                weight * math.exp(-((((onset - lag_seconds / seconds) % 1 - mark) * seconds / 0.05) ** 2))
+                for onset, seconds in zip(self._onsets, self._beat_seconds, strict=True)
+                for mark, weight in marks
+            )
+
+        return replace(manner, lag_seconds=max((step * 0.02 for step in range(-3, 6)), key=fit))
+
+    def learn_manner(self, places: dict[int, Place], manner: Manner) -> Manner:
+        errors, swung = [], []
+        for index, place in places.items():
+            onset, seconds = self._onsets[index], self._beat_seconds[index]
+            errors.append((onset - place.grid_beats) * seconds)
+            if place.subdivision.is_swung and place.slot:
+                swung.append(onset - manner.lag_seconds / seconds - place.beat)
+        lag_seconds = median(errors)
+        # Errors to the chosen places understate the true ones: the worst were given other places.
+        spread_seconds = 1.3 * fmean(abs(error - lag_seconds) for error in errors)
+        return Manner(
+            lag_seconds,
+            min(max(spread_seconds, _TIGHTEST_SECONDS), _LOOSEST_SECONDS),
+            min(max(median(swung), 0.55), 0.75) if swung else manner.swing_point,
+        )
+
+    def learn_costs(self, places: dict[int, Place]) -> _Costs:
+        """Rhythms that the piece keeps using get cheaper, and those it avoids dearer."""
+        struck: dict[tuple[int, Subdivision], Slots] = {}
+        for place in places.values():
+            cell = place.beat, place.subdivision
+            struck[cell] = (*struck.get(cell, ()), place.slot)
+        counts = Counter((subdivision, slots) for (_, subdivision), slots in struck.items())
+        return {
+            subdivision: {
+                # One use is no habit, and would only confirm itself.
+                slots: math.log(len(struck) + _PRIOR_BEATS)
+                - math.log(max(0, counts[subdivision, slots] - 1) + _PRIOR_BEATS * math.exp(-cost))
+                for slots, cost in costs.items()
+            }
+            for subdivision, costs in self.general_costs.items()
+        }
+
+    def best_places(self, manner: Manner, costs: _Costs) -> dict[int, Place]:
+        # An open beat is charged for its cheapest completion, and for the rest when it closes.
+        opening = {subdivision: _cheapest_completions(rhythms) for subdivision, rhythms in costs.items()}
+
+        def closed_cost(path: _Path) -> float:
+            subdivision = path.place.subdivision
+            return path.cost + costs[subdivision].get(path.slots, 1e6) - opening[subdivision][path.slots]
+
+        beam: list[_Path] = []
+        for index, onset in enumerate(self._onsets):
+            seconds = self._beat_seconds[index]
+            steady_onset = onset - manner.lag_seconds / seconds
+            closed = [(closed_cost(path), path) for path in beam]
+            paths = [path._replace(cost=path.cost + self._merge_cost(path.onset, index)) for path in beam]
+            for place in self._near_places(index, steady_onset, manner.swing_point):
+                error = (steady_onset - place.grid_beats) * seconds
+                for cost, slots, earlier in _ways_into(place, closed, opening[place.subdivision]):
+                    surprise = error - (_ERROR_CARRY * earlier.error_seconds if earlier else 0.0)
+                    misfit = math.log1p((surprise / manner.spread_seconds) ** 2 / _ERROR_FREEDOM)
+                    cost += (_ERROR_FREEDOM + 1) / 2 * misfit
+                    paths.append(_Path(cost, place, slots, error, index, earlier))
+            beam = _prune(paths, closed_cost)
+        last: _Path | None = min(beam, key=closed_cost)
+        places = {}
+        while last:
+            places[last.onset] = last.place
+            last = last.earlier
+        return dict(reversed(places.items()))
+
+    def _near_places(self, index: int, onset: float, swing_point: float) -> Iterator[Place]:
+        """In each subdivision, the slots on either side of an onset."""
+        played = self._onsets[index]
+        neighbours = bisect_left(self._onsets, played + 1) - bisect_left(self._onsets, played - 1)
+        for subdivision in self._subdivisions:
+            if subdivision.fewest_notes > neighbours:
+                continue
+            start = math.floor(onset)
+            if subdivision.beats == 2 and start not in self._pair_starts:
+                start -= 1
+            slot = min(int((onset - start) * subdivision.parts / subdivision.beats), subdivision.parts - 1)
+            if subdivision.is_swung:
+                slot = int(onset - start >= swing_point)
+            for near in (slot, slot + 1):
+                carry, near = divmod(near, subdivision.parts)
+                beat = start + carry * subdivision.beats
+                if subdivision.beats == 1 or beat in self._pair_starts:
+                    yield Place(beat, subdivision, near, beat + subdivision.played_beats(near, swing_point))
+
+
+def _ways_into(
+    place: Place, closed: list[tuple[float, _Path]], opening: dict[Slots, float]
+) -> Iterator[tuple[float, Slots, _Path | None]]:
+    """The paths that can go on to a place, within their open beat or by closing it."""
+    first = (place.slot,)
+    if not closed and first in opening:
+        yield opening[first], first, None
+    for closed_cost, path in closed:
+        beat, subdivision = path.place[:2]
+        if beat == place.beat and subdivision is place.subdivision:
+            if (slots := path.slots + first) in opening:
+                yield path.cost + opening[slots] - opening[path.slots], slots, path
+        elif beat + subdivision.beats <= place.beat and first in opening:
+            yield closed_cost + opening[first], first, path
+
+
+def _prune(paths: list[_Path], closed_cost: Callable[[_Path], float]) -> list[_Path]:
+    """The best few of differing states, and always one whose beat can close as it stands."""
+    paths.sort(key=lambda path: path.cost)
+    kept: dict[tuple[Place, Slots], _Path] = {}
+    for path in paths:
+        if len(kept) == _BEAM_WIDTH or path.cost > paths[0].cost + _BEAM_NATS:
+            break
+        kept.setdefault((path.place, path.slots), path)
+    beam = list(kept.values())
+    safest = min(paths, key=closed_cost)
+    return beam if any(path is safest for path in beam) else [*beam, safest]
+
+
+def _cheapest_completions(costs: dict[Slots, float]) -> dict[Slots, float]:
+    cheapest: dict[Slots, float] = {}
+    for slots, cost in costs.items():
+        for length in range(1, len(slots) + 1):
+            cheapest[slots[:length]] = min(cost, cheapest.get(slots[:length], cost))
+    return cheapest

@@ -1,0 +1,88 @@
+"""Gathers played notes into strikes: the notes that begin together at one written place."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean, median
+from typing import NamedTuple
+
+from leadline.result import Analysis, Note
+from leadline_exporters.notation.onsets import Manner, Place, place_onsets
+
+_CHORD_SPREAD_SECONDS = 0.06
+_SCOOP_SECONDS = 0.16
+_BLIP_SECONDS = 0.1
+
+
+class Strike(NamedTuple):
+    place: Place
+    notes: tuple[Note, ...]
+
+
+def melody_strikes(melody: Sequence[Note], analysis: Analysis) -> tuple[list[Strike], Manner]:
+    """One note a strike. Scoops and blips give way to their neighbours where that makes a plainer rhythm."""
+    notes = _without_stray_blips(sorted(melody, key=lambda note: (note.start_beats, -note.pitch)))
+    weights = [_weight(notes, index) for index in range(len(notes))]
+
+    def is_scoop(first: int, second: int) -> bool:
+        is_close = notes[second].start_seconds - notes[first].start_seconds < _SCOOP_SECONDS
+        return is_close and weights[first] < weights[second]
+
+    def merge_cost(placed: int, index: int) -> float:
+        return weights[placed if is_scoop(placed, index) else index]
+
+    places, manner = place_onsets([note.start_beats for note in notes], analysis, merge_cost)
+    strikes = []
+    for first, after in pairwise([*places, len(notes)]):
+        main = max(
+            (i for i in range(first, after) if i == first or is_scoop(first, i)), key=weights.__getitem__
+        )
+        strikes.append(Strike(places[first], (notes[main],)))
+    return strikes, manner
+
+
+def chord_strikes(notes: Sequence[Note], analysis: Analysis) -> tuple[list[Strike], Manner]:
+    """Every note is kept: those of a spread chord, or too quick to write apart, share a strike."""
+    groups: list[list[Note]] = []
+    for note in sorted(notes, key=lambda note: note.start_beats):
+        if groups and note.start_seconds - groups[-1][0].start_seconds < _CHORD_SPREAD_SECONDS:
+            groups[-1].append(note)
+        else:
+            groups.append([note])
+
+    def merge_cost(placed: int, index: int) -> float:
+        earlier, later = groups[placed][0], groups[index][0]
+        is_spread = earlier.end_seconds > later.start_seconds + _CHORD_SPREAD_SECONDS
+        return ((later.start_seconds - earlier.start_seconds) / 0.045) ** 2 + (0.0 if is_spread else 8.0)
+
+    onsets_beats = [fmean(note.start_beats for note in group) for group in groups]
+    places, manner = place_onsets(onsets_beats, analysis, merge_cost)
+    strikes = [
+        Strike(places[first], tuple(note for group in groups[first:after] for note in group))
+        for first, after in pairwise([*places, len(groups)])
+    ]
+    return strikes, manner
+
+
+def _seconds(note: Note) -> float:
+    return note.end_seconds - note.start_seconds
+
+
+def _weight(notes: Sequence[Note], index: int) -> float:
+    """The cost of leaving a note out, in nats. A short note among short notes belongs to a run."""
+    seconds = _seconds(notes[index])
+    neighbours = [_seconds(notes[other]) for other in (index - 1, index + 1) if 0 <= other < len(notes)]
+    in_run = any(0.7 * seconds < other < 1.4 * seconds for other in neighbours)
+    return min(1.0 + (seconds / 0.048) ** 2 + 3.0 * in_run, 30.0) * (0.5 + 0.5 * notes[index].confidence)
+
+
+def _without_stray_blips(notes: list[Note]) -> list[Note]:
+    """Leave out very short notes that stand alone in a rest, unless the whole line is that short."""
+    if len(notes) < 2:
+        return notes
+    shortest_seconds = min(_BLIP_SECONDS, 0.4 * median(map(_seconds, notes)))
+    apart = [True, *(later.start_seconds - note.end_seconds > 0.3 for note, later in pairwise(notes)), True]
+    return [
+        note
+        for note, sides in zip(notes, pairwise(apart), strict=True)
+        if _seconds(note) >= shortest_seconds or not all(sides)
+    ]
