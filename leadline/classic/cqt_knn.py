@@ -1,0 +1,76 @@
+"""Chords by `cqt-knn`: each beat's constant-Q values, named by the nearest labelled examples."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from leadline.classic import constant_q
+from leadline.classic.framing import unit_rows
+from leadline.classic.templates import TRIADS_AND_SEVENTHS, as_evidence
+from leadline.classic.tones import recorded_tone, synthesised_tone
+from leadline.evidence import ChordEvidence
+from leadline.references import chord_references
+from leadline.signal import Signal
+from leadline.spectra import SAMPLE_RATE_HZ, estimate_tuning_cents
+from leadline.theory import CHORD_SHAPES, QUALITIES, ChordQuality
+from leadline.units import Floats, Ints
+
+NEIGHBOURS = 9
+_BEATS_PER_BLOCK = 256
+
+
+def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
+    amplitudes, beats = constant_q.beat_means(signal, beat_seconds)
+    examples, labels = _recorded_examples(signal) or _synthesised_examples()
+    # A chord with few examples must still be able to win the vote.
+    neighbours = min(NEIGHBOURS, np.unique(labels, return_counts=True)[1].min())
+    votes = np.zeros((len(amplitudes), 12 * len(QUALITIES)), np.float32)
+    for first in range(0, len(amplitudes), _BEATS_PER_BLOCK):
+        rows = np.arange(first, min(first + _BEATS_PER_BLOCK, len(amplitudes)))
+        # Between vectors of length 1, the least Euclidean distance is the greatest product.
+        nearest = np.argsort(-_features(amplitudes[rows]) @ examples.T, kind="stable")[:, :neighbours]
+        np.add.at(votes, (rows[:, None], labels[nearest]), 1 / neighbours)
+    return as_evidence(signal, votes.reshape(-1, 12, len(QUALITIES))[beats], QUALITIES)
+
+
+def _features(amplitudes: Floats) -> Floats:
+    """Free of the level, and of the floor that noise lays under all bins."""
+    return unit_rows(np.maximum(amplitudes - np.median(amplitudes, axis=1, keepdims=True), 0) ** 0.5)
+
+
+def _label(root: int, quality: ChordQuality) -> int:
+    return root * len(QUALITIES) + QUALITIES.index(quality)
+
+
+def _recorded_examples(signal: Signal) -> tuple[Floats, Ints] | None:
+    amplitudes, labels = [], []
+    for (root, quality), reference in chord_references(signal.options):
+        tone = recorded_tone(reference)
+        seconds = np.arange(0, len(tone) / SAMPLE_RATE_HZ, 0.05)
+        amplitudes.append(constant_q.transform(tone, seconds, estimate_tuning_cents(tone)).mean(axis=0))
+        labels.append(_label(root, quality))
+    return (_features(np.array(amplitudes)), np.array(labels)) if labels else None
+
+
+@cache
+def _synthesised_examples() -> tuple[Floats, Ints]:
+    """Every chord in close position and its inversions, in four octaves, alone and over its root."""
+    tones = np.concatenate([synthesised_tone(pitch, SAMPLE_RATE_HZ) for pitch in constant_q.PITCHES])
+    tone_power = constant_q.transform(tones, np.arange(len(constant_q.PITCHES)) + 0.5, 0.0) ** 2
+    voicings, labels = [], []
+    for root, quality in product(range(12), TRIADS_AND_SEVENTHS):
+        classes = root + np.array(CHORD_SHAPES[quality].semitones)
+        for lowest in (classes % 12 + np.array([[24], [36], [48], [60], [72]])).flat:
+            upper = lowest + (classes - lowest) % 12
+            roots = [pitch for pitch in (24 + root, 36 + root, 48 + root) if pitch < lowest]
+            for bass in (
+                [],
+                *([pitch] for pitch in roots),
+                *([pitch, pitch + 7, pitch + 12] for pitch in roots),
+            ):
+                if len(bass) == 3 and 7 not in CHORD_SHAPES[quality].semitones:
+                    continue
+                voicings.append(np.isin(constant_q.PITCHES, [*bass, *upper]))
+                labels.append(_label(root, quality))
+    return _features(np.sqrt(np.array(voicings, np.float32) @ tone_power)), np.array(labels)

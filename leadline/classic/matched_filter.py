@@ -1,0 +1,110 @@
+"""Pitches by `matched-filter`: each frame cross-correlated with a reference tone for every key."""
+
+import numpy as np
+import soxr
+
+from leadline.classic.framing import (
+    beat_starts,
+    frame_blocks,
+    frame_seconds,
+    is_sounding,
+    span_at,
+    unit_gain,
+    unit_rows,
+)
+from leadline.classic.tones import recorded_tone, synthesised_tone
+from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
+from leadline.references import note_references
+from leadline.signal import Signal
+from leadline.spectra import SAMPLE_RATE_HZ, frame_rms
+from leadline.units import Floats, Ints
+
+FRAME_SECONDS = 16384 / 44100
+LEAST_SHARE_OF_BEST = 0.2
+PITCHES = LOWEST_PITCH + np.arange(PITCH_COUNT)
+
+# Noise scores under this against any tone.
+_LEAST_SCORE = 0.03
+_FURTHEST_TRANSPOSITION = 12
+
+
+def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence, NoteEvidence]:
+    starts, frame_length_seconds = _frames(signal, beat_seconds)
+    length = round(frame_length_seconds * SAMPLE_RATE_HZ)
+    references = _power_spectra(_reference_tones(signal, length))
+    blocks = frame_blocks(signal.samples, np.round(starts * SAMPLE_RATE_HZ).astype(int), length)
+    # By Parseval's theorem a cross-correlation's variance is the product of the two power spectra.
+    # With each at length 1, both self-match variances are 1.
+    scores = np.concatenate(
+        [(_power_spectra(block * unit_gain(signal)) @ references.T) ** 2 for block in blocks]
+    )
+    shares = _take_notes(scores)
+
+    seconds = frame_seconds(signal)
+    frames = span_at(starts, seconds + 0.5 / FRAME_RATE_HZ)
+    sounding = is_sounding(signal, seconds)
+    salience = np.where(shares > 0, 0.5 + 0.5 * shares, 0)[frames] * sounding[:, None]
+    onset = _onsets(signal, salience, frames)
+    best = scores.argmax(axis=1)[frames, None]
+    melody = MelodyEvidence(
+        pitch=PITCHES[best].astype(np.float32),
+        strength=np.ones(best.shape, np.float32),
+        voicing=salience.max(axis=1).clip(0.02, 0.98),
+        onset=np.take_along_axis(onset, best, 1)[:, 0],
+    )
+    return melody, NoteEvidence(salience, onset)
+
+
+def _frames(signal: Signal, beat_seconds: Floats) -> tuple[Floats, float]:
+    """The frames' starts and their length: eighth notes where there is a grid."""
+    if len(beat_seconds) < 2:
+        return frame_seconds(signal, 1 / FRAME_SECONDS), FRAME_SECONDS
+    eighth_seconds = float(np.median(np.diff(beat_seconds))) / 2
+    beats = beat_starts(signal, beat_seconds)
+    halves = (beats + np.append(beats[1:], beats[-1] + 2 * eighth_seconds)) / 2
+    return np.union1d(beats, halves), eighth_seconds
+
+
+def _reference_tones(signal: Signal, length: int) -> Floats:
+    """(keys, `length`). A key that the user did not record borrows the nearest one within an octave."""
+    recorded = {
+        pitch: recorded_tone(reference)[: 2 * length] for pitch, reference in note_references(signal.options)
+    }
+    if not recorded:
+        return np.array([synthesised_tone(pitch + signal.tuning_cents / 100, length) for pitch in PITCHES])
+    tones = np.zeros((PITCH_COUNT, length), np.float32)
+    for tone, pitch in zip(tones, PITCHES, strict=True):
+        distance, nearest = min((abs(other - pitch), other) for other in recorded)
+        if distance <= _FURTHEST_TRANSPOSITION:
+            moved = soxr.resample(recorded[nearest], 2 ** ((pitch - nearest) / 12), 1)[:length]
+            tone[: len(moved)] = moved
+    return tones
+
+
+def _power_spectra(frames: Floats) -> Floats:
+    """Padded so that the correlation does not wrap round, and scaled to length 1."""
+    fft_samples = 1 << (2 * frames.shape[1] - 1).bit_length()
+    return unit_rows(np.abs(np.fft.rfft(frames, fft_samples, norm="ortho")) ** 2)
+
+
+def _take_notes(scores: Floats) -> Floats:
+    """Each taken note's share of its frame's best score, else 0. A note rules out its octaves."""
+    best = scores.max(axis=1, keepdims=True)
+    shares = scores / np.maximum(best, _LEAST_SCORE) * (best >= _LEAST_SCORE)
+    taken = np.zeros_like(shares)
+    rows = np.arange(len(shares))
+    for pitch_class in range(12):
+        keys = pitch_class + 12 * shares[:, pitch_class::12].argmax(axis=1)
+        taken[rows, keys] = shares[rows, keys]
+    return np.asarray(taken * (taken >= LEAST_SHARE_OF_BEST))
+
+
+def _onsets(signal: Signal, salience: Floats, frames: Ints) -> Floats:
+    """A note starts where it is first taken, and again in a frame that opens with a rise in level."""
+    levels = np.pad(frame_rms(signal.samples), 3)
+    around = np.lib.stride_tricks.sliding_window_view(levels, 6)[: len(frames)]
+    is_struck = (np.diff(frames, prepend=-1) > 0) & (
+        around[:, 3:].mean(axis=1) > 1.4 * around[:, :3].mean(axis=1)
+    )
+    is_new = np.diff(salience > 0, axis=0, prepend=False)
+    return np.asarray((salience > 0) & (is_new | is_struck[:, None]), np.float32)

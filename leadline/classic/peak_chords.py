@@ -1,0 +1,45 @@
+"""Chords by `spectral-peaks`: the chord whose every tone is among a frame's four highest peaks."""
+
+import numpy as np
+
+from leadline.classic.spectral_peaks import confident_peaks
+from leadline.classic.templates import TRIADS_AND_SEVENTHS, as_evidence, binary_templates, chord_seconds
+from leadline.evidence import ChordEvidence
+from leadline.signal import Signal
+from leadline.units import Floats
+
+ROOTS_TRIED = 3
+LEFT_OVER_FACTOR = 0.9
+LEAST_SCORE = 0.5
+
+
+def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
+    peaks = confident_peaks(signal, chord_seconds(signal))
+    frames = np.arange(len(peaks.pitch))
+    notes = np.zeros((len(frames), 12), np.float32)
+    np.maximum.at(notes, (frames[:, None], np.round(peaks.pitch).astype(int) % 12), peaks.confidence)
+
+    scores = _scores(notes).reshape(len(frames), -1)
+    best, score = scores.argmax(axis=1), scores.max(axis=1)
+    best[score < LEAST_SCORE] = -1
+    repeats = best[1:] == best[:-1]
+    is_known = (best >= 0) & (np.append(repeats, False) | np.append(False, repeats))
+
+    # An unknown frame is no evidence of a change, so the last known chord holds through it.
+    source = np.maximum.accumulate(np.where(is_known, frames, is_known.argmax()))
+    chances = np.zeros_like(scores)
+    chances[frames, best[source]] = (0.5 + 0.5 * score[source] * np.where(is_known, 1, 0.5)) * is_known.any()
+    return as_evidence(signal, chances.reshape(len(frames), 12, -1), TRIADS_AND_SEVENTHS)
+
+
+def _scores(notes: Floats) -> Floats:
+    """(frames, 12) confidences -> (frames, 12 roots, qualities); 0 for a chord that does not fit."""
+    templates = binary_templates(TRIADS_AND_SEVENTHS)
+    sizes = templates.sum(axis=2)
+    is_heard = (notes > 0).astype(np.float32)
+    is_complete = np.tensordot(is_heard, templates, (1, 2)) == sizes
+    is_tried = np.argsort(np.argsort(-notes, kind="stable")) < ROOTS_TRIED
+    factor = np.where(is_heard.sum(axis=1)[:, None, None] > sizes, np.float32(LEFT_OVER_FACTOR), 1)
+    return np.asarray(
+        np.tensordot(notes, templates, (1, 2)) / sizes * factor * is_complete * is_tried[:, :, None]
+    )

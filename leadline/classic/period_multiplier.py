@@ -1,0 +1,66 @@
+"""Tempo by `period-multiplier`: the cosine that best follows the loudness of snare and hi-hat."""
+
+import numpy as np
+
+from leadline.classic.framing import frame_seconds, local_maxima, magnitude_blocks, smooth, unit_gain
+from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
+from leadline.signal import Signal
+from leadline.units import Floats
+
+RATE_HZ = 44_100
+WINDOW_SAMPLES = 512
+CURVE_RATE_HZ = 200
+FAVOURED_BAND_HZ = (5_000.0, 20_000.0)
+TEMPO_RANGE_BPM = (60.0, 180.0)
+
+# The rest of the spectrum counts a little, for recordings that lack drums or treble.
+_OTHER_WEIGHT = 0.1
+_TEMPO_STEP_BPM = 0.01
+_SURROUNDINGS_BPM = 30.0
+_GAUSSIAN_SECONDS = 0.01
+
+
+def beat_evidence(signal: Signal) -> BeatEvidence:
+    loudness = _loudness_curve(signal)
+    curve = loudness - loudness.mean()
+    # One zero-padded FFT holds the mean product with a cosine of every period, in every phase.
+    size = 1 << max(len(curve), int(60 * CURVE_RATE_HZ / _TEMPO_STEP_BPM)).bit_length()
+    tempi_bpm = np.fft.rfftfreq(size, 1 / (60 * CURVE_RATE_HZ))
+    products = np.fft.rfft(curve, size) / len(curve)
+    origins = local_maxima(smooth(loudness, _gaussian())) / CURVE_RATE_HZ
+    if not len(origins):
+        return BeatEvidence(np.full(signal.frame_count, 0.02, np.float32))
+
+    best, prominence = _outstanding_tempo(tempi_bpm, np.abs(products), signal.options.bpm)
+    beat_hz = tempi_bpm[best] / 60
+    origin = origins[np.argmax((products[best] * np.exp(2j * np.pi * beat_hz * origins)).real)]
+    seconds = frame_seconds(signal)
+    frames_off_beat = (((seconds - origin) * beat_hz + 0.5) % 1 - 0.5) / beat_hz * FRAME_RATE_HZ
+    strength = np.interp(prominence, (3, 5), (0.1, 0.9))
+    beat = 0.02 + strength * np.exp(-0.5 * frames_off_beat**2)
+    return BeatEvidence(beat.astype(np.float32), tempo_bpm=float(tempi_bpm[best]))
+
+
+def _loudness_curve(signal: Signal) -> Floats:
+    frequencies_hz = np.fft.rfftfreq(WINDOW_SAMPLES, 1 / RATE_HZ)
+    is_favoured = (frequencies_hz >= FAVOURED_BAND_HZ[0]) & (frequencies_hz <= FAVOURED_BAND_HZ[1])
+    weights = (np.where(is_favoured, 1, _OTHER_WEIGHT) * unit_gain(signal)).astype(np.float32)
+    seconds = frame_seconds(signal, CURVE_RATE_HZ)
+    blocks = magnitude_blocks(signal.at_rate(RATE_HZ), seconds, WINDOW_SAMPLES, RATE_HZ)
+    return np.concatenate([block @ weights for block in blocks])
+
+
+def _outstanding_tempo(tempi_bpm: Floats, scores: Floats, hint_bpm: float | None) -> tuple[int, float]:
+    """The index of the score that stands highest over those around it, and how many times theirs it is."""
+    slowest, fastest = TEMPO_RANGE_BPM if hint_bpm is None else (0.92 * hint_bpm, 1.08 * hint_bpm)
+    tried = np.arange(*np.searchsorted(tempi_bpm, (slowest, fastest)))
+    reach = round(_SURROUNDINGS_BPM / 2 / tempi_bpm[1])
+    sums = np.cumsum(scores, dtype=np.float64)
+    surroundings = (sums[tried + reach] - sums[tried - reach]) / (2 * reach) + 1e-12
+    best = np.argmax(scores[tried] - surroundings)
+    return int(tried[best]), float(scores[tried[best]] / surroundings[best])
+
+
+def _gaussian() -> Floats:
+    width = _GAUSSIAN_SECONDS * CURVE_RATE_HZ
+    return np.exp(-0.5 * (np.arange(-3 * width, 3 * width + 1) / width) ** 2)
