@@ -1,0 +1,423 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class Format(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FORMAT_UNSPECIFIED: _ClassVar[Format]
+    FORMAT_MUSICXML: _ClassVar[Format]
+    FORMAT_PDF: _ClassVar[Format]
+    FORMAT_CHORDPRO: _ClassVar[Format]
+    FORMAT_MIDI: _ClassVar[Format]
+    FORMAT_DAWPROJECT: _ClassVar[Format]
+    FORMAT_DAW_RESULT: _ClassVar[Format]
+    FORMAT_FRAMES: _ClassVar[Format]
+    FORMAT_FRAME_TABLE: _ClassVar[Format]
+    FORMAT_CSV: _ClassVar[Format]
+    FORMAT_JSON: _ClassVar[Format]
+    FORMAT_LABELS: _ClassVar[Format]
+    FORMAT_HTML: _ClassVar[Format]
+    FORMAT_PLOTS: _ClassVar[Format]
+
+class TempoMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    TEMPO_METHOD_UNSPECIFIED: _ClassVar[TempoMethod]
+    TEMPO_METHOD_NEURAL: _ClassVar[TempoMethod]
+    TEMPO_METHOD_AUTOCORRELATION: _ClassVar[TempoMethod]
+    TEMPO_METHOD_PERIOD_MULTIPLIER: _ClassVar[TempoMethod]
+
+class ChordMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    CHORD_METHOD_UNSPECIFIED: _ClassVar[ChordMethod]
+    CHORD_METHOD_NEURAL: _ClassVar[ChordMethod]
+    CHORD_METHOD_CHROMA_BASS: _ClassVar[ChordMethod]
+    CHORD_METHOD_DFT_PCP: _ClassVar[ChordMethod]
+    CHORD_METHOD_CQT_PCP: _ClassVar[ChordMethod]
+    CHORD_METHOD_CQT_KNN: _ClassVar[ChordMethod]
+    CHORD_METHOD_SPECTRAL_PEAKS: _ClassVar[ChordMethod]
+
+class PitchMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    PITCH_METHOD_UNSPECIFIED: _ClassVar[PitchMethod]
+    PITCH_METHOD_NEURAL: _ClassVar[PitchMethod]
+    PITCH_METHOD_SPECTRAL_PEAKS: _ClassVar[PitchMethod]
+    PITCH_METHOD_MATCHED_FILTER: _ClassVar[PitchMethod]
+
+class Vocabulary(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    VOCABULARY_UNSPECIFIED: _ClassVar[Vocabulary]
+    VOCABULARY_TRIADS: _ClassVar[Vocabulary]
+    VOCABULARY_SEVENTHS: _ClassVar[Vocabulary]
+    VOCABULARY_FULL: _ClassVar[Vocabulary]
+
+class Part(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    PART_UNSPECIFIED: _ClassVar[Part]
+    PART_TEMPO: _ClassVar[Part]
+    PART_KEY: _ClassVar[Part]
+    PART_CHORDS: _ClassVar[Part]
+    PART_MELODY: _ClassVar[Part]
+    PART_NOTES: _ClassVar[Part]
+
+class Feel(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    FEEL_UNSPECIFIED: _ClassVar[Feel]
+    FEEL_STRAIGHT: _ClassVar[Feel]
+    FEEL_SWING: _ClassVar[Feel]
+
+class Mode(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    MODE_UNSPECIFIED: _ClassVar[Mode]
+    MODE_MAJOR: _ClassVar[Mode]
+    MODE_MINOR: _ClassVar[Mode]
+
+class ChordQuality(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    CHORD_QUALITY_UNSPECIFIED: _ClassVar[ChordQuality]
+    CHORD_QUALITY_NO_CHORD: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MAJOR: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MINOR: _ClassVar[ChordQuality]
+    CHORD_QUALITY_DOMINANT7: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MAJOR7: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MINOR7: _ClassVar[ChordQuality]
+    CHORD_QUALITY_DIMINISHED: _ClassVar[ChordQuality]
+    CHORD_QUALITY_DIMINISHED7: _ClassVar[ChordQuality]
+    CHORD_QUALITY_HALF_DIMINISHED: _ClassVar[ChordQuality]
+    CHORD_QUALITY_AUGMENTED: _ClassVar[ChordQuality]
+    CHORD_QUALITY_SUS2: _ClassVar[ChordQuality]
+    CHORD_QUALITY_SUS4: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MAJOR6: _ClassVar[ChordQuality]
+    CHORD_QUALITY_MINOR6: _ClassVar[ChordQuality]
+    CHORD_QUALITY_DOMINANT9: _ClassVar[ChordQuality]
+    CHORD_QUALITY_POWER: _ClassVar[ChordQuality]
+
+class Instrument(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    INSTRUMENT_UNSPECIFIED: _ClassVar[Instrument]
+    INSTRUMENT_CONCERT: _ClassVar[Instrument]
+    INSTRUMENT_BB: _ClassVar[Instrument]
+    INSTRUMENT_EB: _ClassVar[Instrument]
+    INSTRUMENT_F: _ClassVar[Instrument]
+    INSTRUMENT_BASS: _ClassVar[Instrument]
+
+class ScoreKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SCORE_KIND_UNSPECIFIED: _ClassVar[ScoreKind]
+    SCORE_KIND_LEAD: _ClassVar[ScoreKind]
+    SCORE_KIND_PIANO: _ClassVar[ScoreKind]
+FORMAT_UNSPECIFIED: Format
+FORMAT_MUSICXML: Format
+FORMAT_PDF: Format
+FORMAT_CHORDPRO: Format
+FORMAT_MIDI: Format
+FORMAT_DAWPROJECT: Format
+FORMAT_DAW_RESULT: Format
+FORMAT_FRAMES: Format
+FORMAT_FRAME_TABLE: Format
+FORMAT_CSV: Format
+FORMAT_JSON: Format
+FORMAT_LABELS: Format
+FORMAT_HTML: Format
+FORMAT_PLOTS: Format
+TEMPO_METHOD_UNSPECIFIED: TempoMethod
+TEMPO_METHOD_NEURAL: TempoMethod
+TEMPO_METHOD_AUTOCORRELATION: TempoMethod
+TEMPO_METHOD_PERIOD_MULTIPLIER: TempoMethod
+CHORD_METHOD_UNSPECIFIED: ChordMethod
+CHORD_METHOD_NEURAL: ChordMethod
+CHORD_METHOD_CHROMA_BASS: ChordMethod
+CHORD_METHOD_DFT_PCP: ChordMethod
+CHORD_METHOD_CQT_PCP: ChordMethod
+CHORD_METHOD_CQT_KNN: ChordMethod
+CHORD_METHOD_SPECTRAL_PEAKS: ChordMethod
+PITCH_METHOD_UNSPECIFIED: PitchMethod
+PITCH_METHOD_NEURAL: PitchMethod
+PITCH_METHOD_SPECTRAL_PEAKS: PitchMethod
+PITCH_METHOD_MATCHED_FILTER: PitchMethod
+VOCABULARY_UNSPECIFIED: Vocabulary
+VOCABULARY_TRIADS: Vocabulary
+VOCABULARY_SEVENTHS: Vocabulary
+VOCABULARY_FULL: Vocabulary
+PART_UNSPECIFIED: Part
+PART_TEMPO: Part
+PART_KEY: Part
+PART_CHORDS: Part
+PART_MELODY: Part
+PART_NOTES: Part
+FEEL_UNSPECIFIED: Feel
+FEEL_STRAIGHT: Feel
+FEEL_SWING: Feel
+MODE_UNSPECIFIED: Mode
+MODE_MAJOR: Mode
+MODE_MINOR: Mode
+CHORD_QUALITY_UNSPECIFIED: ChordQuality
+CHORD_QUALITY_NO_CHORD: ChordQuality
+CHORD_QUALITY_MAJOR: ChordQuality
+CHORD_QUALITY_MINOR: ChordQuality
+CHORD_QUALITY_DOMINANT7: ChordQuality
+CHORD_QUALITY_MAJOR7: ChordQuality
+CHORD_QUALITY_MINOR7: ChordQuality
+CHORD_QUALITY_DIMINISHED: ChordQuality
+CHORD_QUALITY_DIMINISHED7: ChordQuality
+CHORD_QUALITY_HALF_DIMINISHED: ChordQuality
+CHORD_QUALITY_AUGMENTED: ChordQuality
+CHORD_QUALITY_SUS2: ChordQuality
+CHORD_QUALITY_SUS4: ChordQuality
+CHORD_QUALITY_MAJOR6: ChordQuality
+CHORD_QUALITY_MINOR6: ChordQuality
+CHORD_QUALITY_DOMINANT9: ChordQuality
+CHORD_QUALITY_POWER: ChordQuality
+INSTRUMENT_UNSPECIFIED: Instrument
+INSTRUMENT_CONCERT: Instrument
+INSTRUMENT_BB: Instrument
+INSTRUMENT_EB: Instrument
+INSTRUMENT_F: Instrument
+INSTRUMENT_BASS: Instrument
+SCORE_KIND_UNSPECIFIED: ScoreKind
+SCORE_KIND_LEAD: ScoreKind
+SCORE_KIND_PIANO: ScoreKind
+
+class AnalyzeRequest(_message.Message):
+    __slots__ = ("audio_chunk", "file_name", "options")
+    AUDIO_CHUNK_FIELD_NUMBER: _ClassVar[int]
+    FILE_NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    audio_chunk: bytes
+    file_name: str
+    options: AnalysisOptions
+    def __init__(self, audio_chunk: _Optional[bytes] = ..., file_name: _Optional[str] = ..., options: _Optional[_Union[AnalysisOptions, _Mapping]] = ...) -> None: ...
+
+class AnalyzeResponse(_message.Message):
+    __slots__ = ("progress", "analysis")
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    ANALYSIS_FIELD_NUMBER: _ClassVar[int]
+    progress: Progress
+    analysis: Analysis
+    def __init__(self, progress: _Optional[_Union[Progress, _Mapping]] = ..., analysis: _Optional[_Union[Analysis, _Mapping]] = ...) -> None: ...
+
+class Progress(_message.Message):
+    __slots__ = ("stage", "fraction")
+    STAGE_FIELD_NUMBER: _ClassVar[int]
+    FRACTION_FIELD_NUMBER: _ClassVar[int]
+    stage: str
+    fraction: float
+    def __init__(self, stage: _Optional[str] = ..., fraction: _Optional[float] = ...) -> None: ...
+
+class ExportRequest(_message.Message):
+    __slots__ = ("format", "analysis", "options", "audio_chunk", "file_name", "analysis_options")
+    FORMAT_FIELD_NUMBER: _ClassVar[int]
+    ANALYSIS_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    AUDIO_CHUNK_FIELD_NUMBER: _ClassVar[int]
+    FILE_NAME_FIELD_NUMBER: _ClassVar[int]
+    ANALYSIS_OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    format: Format
+    analysis: Analysis
+    options: ExportOptions
+    audio_chunk: bytes
+    file_name: str
+    analysis_options: AnalysisOptions
+    def __init__(self, format: _Optional[_Union[Format, str]] = ..., analysis: _Optional[_Union[Analysis, _Mapping]] = ..., options: _Optional[_Union[ExportOptions, _Mapping]] = ..., audio_chunk: _Optional[bytes] = ..., file_name: _Optional[str] = ..., analysis_options: _Optional[_Union[AnalysisOptions, _Mapping]] = ...) -> None: ...
+
+class ExportResponse(_message.Message):
+    __slots__ = ("suffix", "chunk")
+    SUFFIX_FIELD_NUMBER: _ClassVar[int]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    suffix: str
+    chunk: bytes
+    def __init__(self, suffix: _Optional[str] = ..., chunk: _Optional[bytes] = ...) -> None: ...
+
+class AnalysisOptions(_message.Message):
+    __slots__ = ("tempo_method", "chord_method", "pitch_method", "vocabulary", "bpm", "meter", "downbeat_seconds", "key", "feel", "start_seconds", "end_seconds", "only", "references")
+    TEMPO_METHOD_FIELD_NUMBER: _ClassVar[int]
+    CHORD_METHOD_FIELD_NUMBER: _ClassVar[int]
+    PITCH_METHOD_FIELD_NUMBER: _ClassVar[int]
+    VOCABULARY_FIELD_NUMBER: _ClassVar[int]
+    BPM_FIELD_NUMBER: _ClassVar[int]
+    METER_FIELD_NUMBER: _ClassVar[int]
+    DOWNBEAT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    KEY_FIELD_NUMBER: _ClassVar[int]
+    FEEL_FIELD_NUMBER: _ClassVar[int]
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    ONLY_FIELD_NUMBER: _ClassVar[int]
+    REFERENCES_FIELD_NUMBER: _ClassVar[int]
+    tempo_method: TempoMethod
+    chord_method: ChordMethod
+    pitch_method: PitchMethod
+    vocabulary: Vocabulary
+    bpm: float
+    meter: Meter
+    downbeat_seconds: float
+    key: Key
+    feel: Feel
+    start_seconds: float
+    end_seconds: float
+    only: _containers.RepeatedScalarFieldContainer[Part]
+    references: _containers.RepeatedCompositeFieldContainer[Reference]
+    def __init__(self, tempo_method: _Optional[_Union[TempoMethod, str]] = ..., chord_method: _Optional[_Union[ChordMethod, str]] = ..., pitch_method: _Optional[_Union[PitchMethod, str]] = ..., vocabulary: _Optional[_Union[Vocabulary, str]] = ..., bpm: _Optional[float] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., downbeat_seconds: _Optional[float] = ..., key: _Optional[_Union[Key, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., only: _Optional[_Iterable[_Union[Part, str]]] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ...) -> None: ...
+
+class Reference(_message.Message):
+    __slots__ = ("name", "audio")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    AUDIO_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    audio: bytes
+    def __init__(self, name: _Optional[str] = ..., audio: _Optional[bytes] = ...) -> None: ...
+
+class ExportOptions(_message.Message):
+    __slots__ = ("title", "composer", "transpose", "instrument", "capo", "score", "quantize", "fixed_tempo", "voices", "frame_ms")
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    COMPOSER_FIELD_NUMBER: _ClassVar[int]
+    TRANSPOSE_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
+    CAPO_FIELD_NUMBER: _ClassVar[int]
+    SCORE_FIELD_NUMBER: _ClassVar[int]
+    QUANTIZE_FIELD_NUMBER: _ClassVar[int]
+    FIXED_TEMPO_FIELD_NUMBER: _ClassVar[int]
+    VOICES_FIELD_NUMBER: _ClassVar[int]
+    FRAME_MS_FIELD_NUMBER: _ClassVar[int]
+    title: str
+    composer: str
+    transpose: int
+    instrument: Instrument
+    capo: int
+    score: ScoreKind
+    quantize: bool
+    fixed_tempo: bool
+    voices: int
+    frame_ms: float
+    def __init__(self, title: _Optional[str] = ..., composer: _Optional[str] = ..., transpose: _Optional[int] = ..., instrument: _Optional[_Union[Instrument, str]] = ..., capo: _Optional[int] = ..., score: _Optional[_Union[ScoreKind, str]] = ..., quantize: _Optional[bool] = ..., fixed_tempo: _Optional[bool] = ..., voices: _Optional[int] = ..., frame_ms: _Optional[float] = ...) -> None: ...
+
+class Analysis(_message.Message):
+    __slots__ = ("format_version", "title", "duration_seconds", "tuning_cents", "tempo_bpm", "alternative_tempo_bpm", "steady_tempo", "meter", "feel", "beats", "keys", "chords", "melody", "melody_f0", "bass", "notes", "parts", "warnings", "fingerprint")
+    FORMAT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    TITLE_FIELD_NUMBER: _ClassVar[int]
+    DURATION_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    TUNING_CENTS_FIELD_NUMBER: _ClassVar[int]
+    TEMPO_BPM_FIELD_NUMBER: _ClassVar[int]
+    ALTERNATIVE_TEMPO_BPM_FIELD_NUMBER: _ClassVar[int]
+    STEADY_TEMPO_FIELD_NUMBER: _ClassVar[int]
+    METER_FIELD_NUMBER: _ClassVar[int]
+    FEEL_FIELD_NUMBER: _ClassVar[int]
+    BEATS_FIELD_NUMBER: _ClassVar[int]
+    KEYS_FIELD_NUMBER: _ClassVar[int]
+    CHORDS_FIELD_NUMBER: _ClassVar[int]
+    MELODY_FIELD_NUMBER: _ClassVar[int]
+    MELODY_F0_FIELD_NUMBER: _ClassVar[int]
+    BASS_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
+    format_version: int
+    title: str
+    duration_seconds: float
+    tuning_cents: float
+    tempo_bpm: float
+    alternative_tempo_bpm: float
+    steady_tempo: bool
+    meter: Meter
+    feel: Feel
+    beats: _containers.RepeatedCompositeFieldContainer[Beat]
+    keys: _containers.RepeatedCompositeFieldContainer[KeySpan]
+    chords: _containers.RepeatedCompositeFieldContainer[Chord]
+    melody: _containers.RepeatedCompositeFieldContainer[Note]
+    melody_f0: F0Curve
+    bass: _containers.RepeatedCompositeFieldContainer[Note]
+    notes: _containers.RepeatedCompositeFieldContainer[Note]
+    parts: _containers.RepeatedScalarFieldContainer[Part]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    fingerprint: str
+    def __init__(self, format_version: _Optional[int] = ..., title: _Optional[str] = ..., duration_seconds: _Optional[float] = ..., tuning_cents: _Optional[float] = ..., tempo_bpm: _Optional[float] = ..., alternative_tempo_bpm: _Optional[float] = ..., steady_tempo: _Optional[bool] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., beats: _Optional[_Iterable[_Union[Beat, _Mapping]]] = ..., keys: _Optional[_Iterable[_Union[KeySpan, _Mapping]]] = ..., chords: _Optional[_Iterable[_Union[Chord, _Mapping]]] = ..., melody: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., melody_f0: _Optional[_Union[F0Curve, _Mapping]] = ..., bass: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., notes: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., parts: _Optional[_Iterable[_Union[Part, str]]] = ..., warnings: _Optional[_Iterable[str]] = ..., fingerprint: _Optional[str] = ...) -> None: ...
+
+class Meter(_message.Message):
+    __slots__ = ("numerator", "denominator")
+    NUMERATOR_FIELD_NUMBER: _ClassVar[int]
+    DENOMINATOR_FIELD_NUMBER: _ClassVar[int]
+    numerator: int
+    denominator: int
+    def __init__(self, numerator: _Optional[int] = ..., denominator: _Optional[int] = ...) -> None: ...
+
+class Beat(_message.Message):
+    __slots__ = ("time_seconds", "bar", "beat_in_bar")
+    TIME_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    BAR_FIELD_NUMBER: _ClassVar[int]
+    BEAT_IN_BAR_FIELD_NUMBER: _ClassVar[int]
+    time_seconds: float
+    bar: int
+    beat_in_bar: int
+    def __init__(self, time_seconds: _Optional[float] = ..., bar: _Optional[int] = ..., beat_in_bar: _Optional[int] = ...) -> None: ...
+
+class Key(_message.Message):
+    __slots__ = ("tonic", "mode")
+    TONIC_FIELD_NUMBER: _ClassVar[int]
+    MODE_FIELD_NUMBER: _ClassVar[int]
+    tonic: str
+    mode: Mode
+    def __init__(self, tonic: _Optional[str] = ..., mode: _Optional[_Union[Mode, str]] = ...) -> None: ...
+
+class KeySpan(_message.Message):
+    __slots__ = ("start_seconds", "start_beats", "key")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    KEY_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    start_beats: float
+    key: Key
+    def __init__(self, start_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., key: _Optional[_Union[Key, _Mapping]] = ...) -> None: ...
+
+class Chord(_message.Message):
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "root", "quality", "bass", "confidence")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    END_BEATS_FIELD_NUMBER: _ClassVar[int]
+    ROOT_FIELD_NUMBER: _ClassVar[int]
+    QUALITY_FIELD_NUMBER: _ClassVar[int]
+    BASS_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    root: str
+    quality: ChordQuality
+    bass: str
+    confidence: float
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., root: _Optional[str] = ..., quality: _Optional[_Union[ChordQuality, str]] = ..., bass: _Optional[str] = ..., confidence: _Optional[float] = ...) -> None: ...
+
+class Note(_message.Message):
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "pitch", "velocity", "cents", "confidence")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    END_BEATS_FIELD_NUMBER: _ClassVar[int]
+    PITCH_FIELD_NUMBER: _ClassVar[int]
+    VELOCITY_FIELD_NUMBER: _ClassVar[int]
+    CENTS_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    pitch: int
+    velocity: int
+    cents: float
+    confidence: float
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., pitch: _Optional[int] = ..., velocity: _Optional[int] = ..., cents: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
+
+class F0Curve(_message.Message):
+    __slots__ = ("start_seconds", "step_seconds", "frequencies_hz")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    STEP_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    FREQUENCIES_HZ_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    step_seconds: float
+    frequencies_hz: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, start_seconds: _Optional[float] = ..., step_seconds: _Optional[float] = ..., frequencies_hz: _Optional[_Iterable[float]] = ...) -> None: ...
