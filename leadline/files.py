@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import secrets
 from collections.abc import Mapping
 from contextlib import suppress
@@ -18,6 +19,7 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 
 
 def decode_text(data: bytes) -> str:
@@ -38,6 +40,11 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         # Only UTF-16 text holds zero bytes: they are the high halves of its ASCII characters.
         return ("utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be",)
     return ("utf-8", "gb18030")
+
+
+def one_line(text: str) -> str:
+    """A tag, name or message made safe to print or store: no control codes, no undecodable bytes."""
+    return _UNPRINTABLE.sub(" ", text).strip()
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:

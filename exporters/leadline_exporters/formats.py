@@ -26,7 +26,6 @@ FORMATS = {
     "dawproject": Format(
         "dawproject", (".dawproject",), "A project for Bitwig, Studio One or Cubase.", uses_audio=True
     ),
-    "daw-result": Format("daw_result", (".daw.txt",), "The file that the REAPER and Ardour scripts read."),
     "frames": Format("frames", (".frames.txt",), "Note-per-frame text, such as Sol0*2 Rest*4."),
     "frame-table": Format("frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."),
     "csv": Format("csv_tables", (".multi_pitch.csv", ".chords.csv"), "Pitches and chords, frame by frame."),

@@ -1,0 +1,116 @@
+"""Decodes a span of an input, within the limit on its length."""
+
+import math
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import numpy as np
+
+from leadline.audio.mixdown import Mixdown
+from leadline.audio.source import AudioInput, open_stream
+from leadline.audio.streams import Stream, UnreadableError
+from leadline.errors import AudioError, LimitError, OptionError
+from leadline.files import one_line
+from leadline.units import Floats
+
+_LONGEST_TITLE = 200
+
+
+@dataclass(frozen=True)
+class Recording:
+    samples: Floats
+    """(samples,) float32, finite, mono, free of DC; the first lies at `start_seconds`."""
+    sample_rate_hz: int
+    start_seconds: float
+    duration_seconds: float
+    """Of the whole file, whatever span was decoded."""
+    title: str
+    """The file's title tag, else its name without the extension."""
+    warnings: tuple[str, ...] = ()
+
+
+def decode(
+    source: AudioInput,
+    *,
+    sample_rate_hz: int,
+    start_seconds: float | None = None,
+    end_seconds: float | None = None,
+) -> Recording:
+    """Raises `AudioError`, `LimitError` beyond `source.max_seconds`, or `OptionError` for a late start."""
+    name = one_line(source.name) or "the audio"
+    polarities = None
+    try:
+        while True:
+            with open_stream(source) as stream:
+                rate_hz = stream.sample_rate_hz
+                channels = np.ones(stream.channel_count) if polarities is None else polarities
+                mixdown = Mixdown(channels, rate_hz, sample_rate_hz)
+                span = _frame_at(start_seconds or 0, rate_hz), _frame_at(end_seconds or math.inf, rate_hz)
+                frame_count = _read_span(stream, mixdown, span, source.max_seconds)
+            # Cancelling channels show only at the end. They are rare, so they pay for a second reading.
+            if polarities is not None or (polarities := mixdown.better_polarities()) is None:
+                break
+    except FileNotFoundError:
+        raise AudioError(f"{name}: no such file") from None
+    except OSError as error:
+        raise AudioError(f"{name}: cannot be read: {error.strerror or error}") from None
+    except UnreadableError as error:
+        raise AudioError(f"{name}: {error}") from None
+    except LimitError as error:
+        raise LimitError(f"{name}: {error}") from None
+
+    duration_seconds = frame_count / rate_hz
+    if not frame_count:
+        raise AudioError(f"{name}: there are no samples in it")
+    if span[0] >= frame_count:
+        raise OptionError(
+            f"{name}: start must be from 0 to under its length, {duration_seconds:g} s, not {start_seconds:g}"
+        )
+    return Recording(
+        samples=mixdown.finish(),
+        sample_rate_hz=sample_rate_hz,
+        start_seconds=span[0] / rate_hz,
+        duration_seconds=duration_seconds,
+        title=_title(stream.title, source.name),
+        warnings=_warnings(stream, mixdown, duration_seconds),
+    )
+
+
+def _frame_at(seconds: float, rate_hz: int) -> int:
+    return round(min(seconds * rate_hz, 2**62))
+
+
+def _read_span(stream: Stream, mixdown: Mixdown, span: tuple[int, int], max_seconds: float | None) -> int:
+    """Feed the frames from `span[0]` up to `span[1]` to the mixdown. Returns the whole stream's length."""
+
+    def check_length(frame_count: int) -> None:
+        if max_seconds is not None and frame_count > max_seconds * stream.sample_rate_hz:
+            raise LimitError(f"the audio is longer than the limit of {max_seconds:g} s")
+
+    first, end = span
+    check_length(stream.stated_frames or 0)
+    position = stream.skip(first)
+    for block in stream.blocks():
+        check_length(position + len(block))
+        if end <= position < (stream.stated_frames or 0) - stream.sample_rate_hz:
+            return stream.stated_frames or 0
+        mixdown.add(block[max(0, first - position) : max(0, end - position)])
+        position += len(block)
+    return position
+
+
+def _title(tag: str, file_name: str) -> str:
+    """A tag in an unmarked legacy encoding is unreadable, and the file's name says more."""
+    readable_tag = "" if "\N{REPLACEMENT CHARACTER}" in tag else one_line(tag)
+    return (readable_tag or one_line(PurePath(file_name).stem))[:_LONGEST_TITLE]
+
+
+def _warnings(stream: Stream, mixdown: Mixdown, duration_seconds: float) -> tuple[str, ...]:
+    warnings = []
+    if stream.is_cut_off:
+        warnings.append(f"The file is cut off: only {duration_seconds:.1f} s of it could be read.")
+    if stream.is_damaged:
+        warnings.append("The file is damaged: what could not be decoded was read as silence.")
+    if mixdown.invalid_count:
+        warnings.append(f"Samples that are NaN or infinite were read as silence: {mixdown.invalid_count}.")
+    return tuple(warnings)
