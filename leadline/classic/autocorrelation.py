@@ -57,6 +57,12 @@ def beat_evidence(signal: Signal) -> BeatEvidence:
     )
 
 
+def tempo_scores(signal: Signal) -> tuple[Floats, Floats]:
+    """Tempi in BPM, and how well the onset curve repeats at each."""
+    tempi_bpm = np.geomspace(_SLOWEST_BAR_BPM, FASTEST_BPM, 1000)
+    return tempi_bpm, _Autocorrelation(_onset_curves(signal)).at(tempi_bpm)
+
+
 def _onset_curves(signal: Signal) -> Floats:
     """(registers, frames at `CURVE_RATE_HZ`): block RMS, low-passed, in dB, differenced."""
     first_bins = np.round(BAND_STARTS_HZ.ravel() * BLOCK_SAMPLES / SAMPLE_RATE_HZ).astype(int)
@@ -84,7 +90,9 @@ class _Autocorrelation:
         return 60 * CURVE_RATE_HZ / local_maxima(self._by_lag)
 
     def at(self, tempo_bpm: ArrayLike) -> Floats:
-        return np.asarray(np.interp(60 * CURVE_RATE_HZ / np.asarray(tempo_bpm), self._lags, self._by_lag, right=0))
+        return np.asarray(
+            np.interp(60 * CURVE_RATE_HZ / np.asarray(tempo_bpm), self._lags, self._by_lag, right=0)
+        )
 
     def near(self, tempo_bpm: float) -> float:
         return float(self.at(tempo_bpm * np.linspace(0.97, 1.03, 25)).max())

@@ -7,7 +7,7 @@ from leadline.classic.spectral_peaks import Peaks, confident_peaks, highest_peak
 from leadline.evidence import LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
 from leadline.signal import Signal
 from leadline.spectra import SAMPLE_RATE_HZ
-from leadline.units import Floats
+from leadline.units import Floats, Ints
 
 VOICE_FRAME_SAMPLES = round(0.125 * SAMPLE_RATE_HZ)
 VOICE_BAND_HZ = (80.0, 4300.0)
@@ -33,7 +33,7 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
     return melody, NoteEvidence(salience)
 
 
-def _keys(peaks: Peaks):
+def _keys(peaks: Peaks) -> Ints:
     return (np.round(peaks.pitch).astype(int) - LOWEST_PITCH).clip(0, PITCH_COUNT - 1)
 
 

@@ -1,9 +1,13 @@
 """Tempo by `period-multiplier`: the cosine that best follows the loudness of snare and hi-hat."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from leadline.classic.framing import frame_seconds, local_maxima, magnitude_blocks, smooth, unit_gain
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
+from leadline.options import FASTEST_BPM, SLOWEST_BPM
 from leadline.signal import Signal
 from leadline.units import Floats
 
@@ -22,11 +26,7 @@ _GAUSSIAN_SECONDS = 0.01
 
 def beat_evidence(signal: Signal) -> BeatEvidence:
     loudness = _loudness_curve(signal)
-    curve = loudness - loudness.mean()
-    # One zero-padded FFT holds the mean product with a cosine of every period, in every phase.
-    size = 1 << max(len(curve), int(60 * CURVE_RATE_HZ / _TEMPO_STEP_BPM)).bit_length()
-    tempi_bpm = np.fft.rfftfreq(size, 1 / (60 * CURVE_RATE_HZ))
-    products = np.fft.rfft(curve, size) / len(curve)
+    tempi_bpm, products = _cosine_products(loudness)
     origins = local_maxima(smooth(loudness, _gaussian())) / CURVE_RATE_HZ
     if not len(origins):
         return BeatEvidence(np.full(signal.frame_count, 0.02, np.float32))
@@ -41,6 +41,13 @@ def beat_evidence(signal: Signal) -> BeatEvidence:
     return BeatEvidence(beat.astype(np.float32), tempo_bpm=float(tempi_bpm[best]))
 
 
+def tempo_scores(signal: Signal) -> tuple[Floats, Floats]:
+    """Tempi in BPM, and the loudness curve's mean product with the best-placed cosine of each."""
+    tempi_bpm, products = _cosine_products(_loudness_curve(signal))
+    shown = (tempi_bpm >= SLOWEST_BPM) & (tempi_bpm <= FASTEST_BPM)
+    return tempi_bpm[shown], np.abs(products[shown])
+
+
 def _loudness_curve(signal: Signal) -> Floats:
     frequencies_hz = np.fft.rfftfreq(WINDOW_SAMPLES, 1 / RATE_HZ)
     is_favoured = (frequencies_hz >= FAVOURED_BAND_HZ[0]) & (frequencies_hz <= FAVOURED_BAND_HZ[1])
@@ -48,6 +55,13 @@ def _loudness_curve(signal: Signal) -> Floats:
     seconds = frame_seconds(signal, CURVE_RATE_HZ)
     blocks = magnitude_blocks(signal.at_rate(RATE_HZ), seconds, WINDOW_SAMPLES, RATE_HZ)
     return np.concatenate([block @ weights for block in blocks])
+
+
+def _cosine_products(loudness: Floats) -> tuple[Floats, NDArray[np.complexfloating[Any, Any]]]:
+    """One zero-padded FFT holds the mean product with a cosine of every tempo, in every phase."""
+    size = 1 << max(len(loudness), int(60 * CURVE_RATE_HZ / _TEMPO_STEP_BPM)).bit_length()
+    tempi_bpm = np.fft.rfftfreq(size, 1 / (60 * CURVE_RATE_HZ))
+    return tempi_bpm, np.fft.rfft(loudness - loudness.mean(), size) / len(loudness)
 
 
 def _outstanding_tempo(tempi_bpm: Floats, scores: Floats, hint_bpm: float | None) -> tuple[int, float]:

@@ -11,6 +11,7 @@ from leadline.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, frame_rms
 from leadline.units import Floats, midi_to_hz
 
 _PARTIALS = 12
+_WEAK_BELOW_HZ = 45.0
 _RECORDING_SECONDS = 10.0
 
 
@@ -19,8 +20,10 @@ def synthesised_tone(pitch: float, length: int) -> Floats:
     seconds = np.arange(length, dtype=np.float32) / SAMPLE_RATE_HZ
     numbers = np.arange(1, _PARTIALS + 1)
     partials_hz = numbers * midi_to_hz(pitch)
-    amplitudes = numbers ** -np.interp(pitch, (28, 48, 84), (0.3, 1.0, 2.0)) * (
-        partials_hz < SAMPLE_RATE_HZ / 2
+    roll_off = numbers ** -np.interp(pitch, (48, 84), (0.5, 1.5))
+    # A soundboard hardly radiates the lowest fundamentals.
+    amplitudes = (
+        roll_off / np.hypot(1, (_WEAK_BELOW_HZ / partials_hz) ** 2) * (partials_hz < SAMPLE_RATE_HZ / 2)
     )
     waves = np.sin((2 * np.pi * partials_hz).astype(np.float32)[:, None] * seconds)
     return np.asarray(amplitudes.astype(np.float32) @ waves * np.exp(-2 * seconds))
