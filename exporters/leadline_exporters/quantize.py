@@ -27,7 +27,7 @@ def quantize_notes(notes: Sequence[Note], analysis: Analysis) -> tuple[Note, ...
     timeline = Timeline(analysis.beats, analysis.meter)
     strikes, manner = chord_strikes(notes, analysis)
     played_starts = [min(note.start_beats for note in strike.notes) for strike in strikes]
-    places = {strike.place.beat: strike.place for strike in strikes}
+    tuplet_marks = _tuplet_marks([strike.place for strike in strikes])
     plain_marks = _plain_marks(analysis, manner.swing_point)
     next_start_of_pitch: dict[int, float] = {}
     snapped = []
@@ -36,8 +36,8 @@ def quantize_notes(notes: Sequence[Note], analysis: Analysis) -> tuple[Note, ...
         for note in {note.pitch: note for note in sorted(struck, key=lambda note: note.end_beats)}.values():
             played_end = max(start, note.end_beats + start - note.start_beats)
             beat = math.floor(played_end)
-            marks = _tuplet_marks(places.get(beat)) or plain_marks
-            ends = [beat + mark for mark in marks if beat + mark > start + 1e-6] or [beat + 1 + marks[1]]
+            marks = tuplet_marks.get(beat, plain_marks)
+            ends = [beat + mark for mark in marks if beat + mark > start + 1e-6]
             end = min(ends, key=lambda end: abs(end - played_end))
             following = bisect_left(played_starts, note.end_beats - _LEGATO_OVERLAP_BEATS, lo=index + 1)
             if following < len(strikes):
@@ -66,8 +66,11 @@ def _plain_marks(analysis: Analysis, swing_point: float) -> list[float]:
     return [slot / parts for slot in range(parts + 1)]
 
 
-def _tuplet_marks(place: Place | None) -> list[float]:
-    if place is None or not place.subdivision.is_tuplet:
-        return []
-    subdivision = place.subdivision
-    return [slot * subdivision.beats / subdivision.parts for slot in range(subdivision.parts + 1)]
+def _tuplet_marks(places: list[Place]) -> dict[int, list[float]]:
+    """The same for each beat that lies in a tuplet."""
+    return {
+        beat + offset: [slot * tuplet.beats / tuplet.parts - offset for slot in range(tuplet.parts + 1)]
+        for beat, tuplet, *_ in places
+        if tuplet.is_tuplet
+        for offset in range(tuplet.beats)
+    }

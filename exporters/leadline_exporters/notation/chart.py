@@ -1,0 +1,97 @@
+"""The frame that the score and the chord chart share: which bars are printed, their keys and chords."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+
+from leadline.result import Analysis, Feel
+from leadline.theory import Key
+from leadline.timeline import Timeline
+from leadline_exporters.notation.sheet import ChordMark, SheetBar, Signature
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+from leadline_exporters.notation.transposition import move_chord, move_key
+from leadline_exporters.options import ExportOptions
+
+
+def eighth_ticks(analysis: Analysis) -> int:
+    return TICKS_PER_BEAT // (3 if analysis.meter.is_compound else 2)
+
+
+def swings(analysis: Analysis) -> bool:
+    return analysis.feel == Feel.SWING and not analysis.meter.is_compound
+
+
+def one_line(text: str | None) -> str:
+    """Without line breaks, or the control characters that XML cannot hold."""
+    kept = (char for char in text or "" if char.isspace() or _is_legal(ord(char)))
+    return " ".join("".join(kept).split())
+
+
+def _is_legal(code: int) -> bool:
+    return not (code < 0x20 or 0x7F <= code < 0xA0 or 0xD800 <= code < 0xE000 or code in (0xFFFE, 0xFFFF))
+
+
+def sheet_title(analysis: Analysis, options: ExportOptions) -> str:
+    return one_line(options.title) or one_line(analysis.title) or "Untitled"
+
+
+def key_at(analysis: Analysis, beats: float) -> Key | None:
+    if not analysis.keys:
+        return None
+    return analysis.keys[
+        max(0, bisect_right(analysis.keys, beats, key=lambda span: span.start_beats) - 1)
+    ].key
+
+
+def chord_marks(analysis: Analysis, semitones: int) -> tuple[list[ChordMark], range | None]:
+    """Each change of chord on its nearest eighth, and the ticks from the first real chord to the last."""
+    eighth = eighth_ticks(analysis)
+    by_tick = {}
+    sounding = []
+    for chord in analysis.chords:
+        start, end = (
+            round(beats * TICKS_PER_BEAT / eighth) * eighth for beats in (chord.start_beats, chord.end_beats)
+        )
+        if start < end:
+            key = key_at(analysis, (chord.start_beats + chord.end_beats) / 2)
+            by_tick[start] = move_chord(chord, semitones, key)
+            sounding += [start, end] if chord.root else []
+    marks: list[ChordMark] = []
+    for tick, chord in sorted(by_tick.items()):
+        if not marks or marks[-1].chord.symbol != chord.symbol:
+            marks.append(ChordMark(tick, chord))
+    return marks, range(min(sounding), max(sounding)) if sounding else None
+
+
+def frame_bars(analysis: Analysis, span: range, semitones: int, no_key: Signature) -> list[SheetBar]:
+    """Empty bars around a span of ticks, numbered from 1. Keys change at the nearest barline."""
+    bars = Timeline(analysis.beats, analysis.meter).bars(
+        span.start / TICKS_PER_BEAT, span.stop / TICKS_PER_BEAT
+    )
+    first = bars[0]
+    late_ticks = span.start - first.start_beats * TICKS_PER_BEAT
+    is_upbeat = first.number < 1 or 2 * late_ticks >= first.meter.beats_per_bar * TICKS_PER_BEAT
+    has_pickup = len(bars) > 1 and late_ticks >= TICKS_PER_BEAT and is_upbeat
+    framed = []
+    for number, bar in enumerate(bars, 0 if has_pickup else 1):
+        keyed = bar if number else bars[1]
+        key = key_at(analysis, (keyed.start_beats + keyed.end_beats) / 2)
+        key = key and move_key(key, semitones)
+        downbeat, end = bar.start_beats * TICKS_PER_BEAT, bar.end_beats * TICKS_PER_BEAT
+        signature = Signature(key.sharps, key.mode) if key else no_key
+        framed.append(
+            SheetBar(number, bar.meter, downbeat, downbeat if number else span.start, end, signature)
+        )
+    return framed
+
+
+def add_chords(bars: Sequence[SheetBar], marks: Sequence[ChordMark], span: range) -> None:
+    """The silence around the music needs no N.C., nor does an unaccompanied pickup."""
+    first_full = bars[0] if bars[0].number else bars[1]
+    for index, (tick, chord) in enumerate(marks):
+        until = marks[index + 1].tick if index + 1 < len(marks) else span.stop
+        if not chord.root:
+            if until <= max(span.start, first_full.start) or tick >= span.stop:
+                continue
+            tick = max(tick, bars[0].start)
+        bar = bars[bisect_right(bars, tick, key=lambda bar: bar.start) - 1]
+        bar.chords.append(ChordMark(tick, chord))
