@@ -7,13 +7,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from leadline.evidence import FRAME_RATE_HZ
 from leadline.signal import Signal
-from leadline.spectra import SAMPLE_RATE_HZ, frame_rms
+from leadline.spectra import SAMPLE_RATE_HZ
 from leadline.timeline import NOMINAL_BEAT_SECONDS
 from leadline.units import Floats, Ints
 
 _BLOCK_SAMPLES = 1 << 19
-# 40 dB under the recording's loud passages.
-_SILENT_LEVEL = 0.01
 
 
 def hann(length: int) -> Floats:
@@ -52,13 +50,6 @@ def frame_seconds(signal: Signal, frame_rate_hz: float = FRAME_RATE_HZ) -> Float
 def unit_gain(signal: Signal) -> float:
     """What brings the recording's loud passages to an RMS of 1."""
     return 1 / max(signal.level_rms, 1e-9)
-
-
-def is_sounding(signal: Signal, seconds: Floats) -> Floats:
-    """1 at those times where the recording is not silent, else 0."""
-    levels = frame_rms(signal.samples) * unit_gain(signal)
-    frames = np.minimum((seconds * FRAME_RATE_HZ).astype(int), len(levels) - 1)
-    return (levels[frames] > _SILENT_LEVEL).astype(np.float32)
 
 
 def beat_starts(signal: Signal, beat_seconds: Floats) -> Floats:

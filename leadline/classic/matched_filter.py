@@ -7,11 +7,11 @@ from leadline.classic.framing import (
     beat_starts,
     frame_blocks,
     frame_seconds,
-    is_sounding,
     span_at,
     unit_gain,
     unit_rows,
 )
+from leadline.classic.presence import has_tones
 from leadline.classic.tones import recorded_tone, synthesised_tone
 from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
 from leadline.references import note_references
@@ -42,7 +42,7 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
 
     seconds = frame_seconds(signal)
     frames = span_at(starts, seconds + 0.5 / FRAME_RATE_HZ)
-    sounding = is_sounding(signal, seconds)
+    sounding = has_tones(signal, seconds)
     salience = np.where(shares > 0, 0.5 + 0.5 * shares, 0)[frames] * sounding[:, None]
     onset = _onsets(signal, salience, frames)
     best = scores.argmax(axis=1)[frames, None]

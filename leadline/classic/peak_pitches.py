@@ -3,6 +3,7 @@
 import numpy as np
 
 from leadline.classic.framing import frame_seconds
+from leadline.classic.presence import has_tones
 from leadline.classic.spectral_peaks import Peaks, confident_peaks, highest_peaks
 from leadline.evidence import LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
 from leadline.signal import Signal
@@ -21,7 +22,7 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
     voices = highest_peaks(signal, signal.samples, seconds, VOICE_FRAME_SAMPLES, VOICE_BAND_HZ, VOICE_COUNT)
     tracks = confident_peaks(signal, seconds)
     heights = np.maximum(_on_keys(tracks, 0), _on_keys(voices, _LEAST_VOICE_CONFIDENCE))
-    heights = _without_smear(heights)
+    heights = _without_smear(heights) * has_tones(signal, seconds)[:, None]
     confidence = heights / np.maximum(heights.max(axis=1, keepdims=True), 1e-9)
     salience = np.where(heights > 0, 0.5 + 0.5 * confidence, 0)
 

@@ -16,8 +16,6 @@ FRAME_RATE_HZ = SAMPLE_RATE_HZ / (0.3 * WINDOW_SAMPLES)
 PEAK_COUNT = 4
 LEAST_CONFIDENCE = 0.3
 
-# A peak is a tone, not noise, if it is this many times the spectrum's median in the pass band.
-_LEAST_PROMINENCE = 6.0
 # Against the recording's loud passages.
 _LEAST_HEIGHT = 0.03
 _FILTER_BLOCK_SAMPLES = 60 * SAMPLE_RATE_HZ
@@ -71,12 +69,9 @@ def highest_peaks(
     peak_bins, heights = [], []
     for block in magnitude_blocks(samples, seconds, length):
         band = block[:, low - 1 : high + 2] * unit_gain(signal)
-        floor = _LEAST_PROMINENCE * np.median(
-            band[:, : round(PASS_BAND_HZ[1] / bin_hz)], axis=1, keepdims=True
-        )
         inner = band[:, 1:-1]
         # Keeping only local maxima blanks each peak's neighbours.
-        is_peak = (inner > band[:, :-2]) & (inner >= band[:, 2:]) & (inner > floor.clip(min=_LEAST_HEIGHT))
+        is_peak = (inner > band[:, :-2]) & (inner >= band[:, 2:]) & (inner > _LEAST_HEIGHT)
         best = np.argpartition(-inner * is_peak, count, axis=1)[:, :count]
         below, at, above = (np.log(np.take_along_axis(band, best + step, 1) + 1e-9) for step in range(3))
         # The top of the parabola through three bins lies between them.

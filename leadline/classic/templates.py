@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from leadline.classic.framing import frame_seconds, is_sounding, unit_rows
+from leadline.classic.framing import frame_seconds, unit_rows
+from leadline.classic.presence import has_tones
 from leadline.evidence import ChordEvidence
 from leadline.signal import Signal
 from leadline.theory import CHORD_SHAPES, QUALITIES, ChordQuality
@@ -55,8 +56,8 @@ def chord_seconds(signal: Signal) -> Floats:
 def as_evidence(
     signal: Signal, chances: Floats, qualities: Sequence[ChordQuality], bass: Floats | None = None
 ) -> ChordEvidence:
-    """From (frames at `chord_seconds`, 12 roots, `qualities`). Silence has no chord."""
+    """From (frames at `chord_seconds`, 12 roots, `qualities`). Silence and noise have no chord."""
     chord = np.zeros((len(chances), 12, len(QUALITIES)), np.float32)
     chord[:, :, [QUALITIES.index(quality) for quality in qualities]] = chances
-    chord *= is_sounding(signal, chord_seconds(signal))[:, None, None]
+    chord *= has_tones(signal, chord_seconds(signal))[:, None, None]
     return ChordEvidence(CHORD_RATE_HZ, chord, bass)
