@@ -24,7 +24,7 @@ _QUALITIES_BY_NAME = {
     for quality, shape in CHORD_SHAPES.items()
     for name in (shape.suffix, shape.harte, quality.value)
 } | {"M": ChordQuality.MAJOR, "M7": ChordQuality.MAJOR7}
-_NAME = re.compile(r"([A-Ga-g])([#b]|s(?!us)|)([^\W_]*)")
+_NAME = re.compile(r"([A-Ga-g])([#b]|s(?!us)|)(?:[\s_:-](?=(?i:m|dim|aug|sus)))?([^\W_]*)")
 
 ChordName = tuple[int, ChordQuality]
 
