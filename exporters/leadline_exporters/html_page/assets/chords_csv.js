@@ -1,0 +1,90 @@
+// Reads a chords CSV as chords_csv.py does, whose tables arrive in `song.csv`.
+
+const NO_CHORD = { root: "", quality: "no_chord", bass: "" };
+const UNKNOWN_CHORD = Symbol("unknown");
+const CAPITAL_M = new RegExp(song.csv.capitalMPattern);
+const CHORD_LABEL = new RegExp(song.csv.labelPattern);
+
+function likelyEncodings(bytes) {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return ["utf-16le"];
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return ["utf-16be"];
+  const zeros = [0, 0];
+  bytes.forEach((byte, index) => (zeros[index % 2] += byte === 0));
+  if (zeros[0] || zeros[1]) return [zeros[1] >= zeros[0] ? "utf-16le" : "utf-16be"];
+  return ["utf-8", "gb18030"];
+}
+
+function decodeText(bytes) {
+  for (const encoding of likelyEncodings(bytes)) {
+    try {
+      return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    } catch {
+      continue;
+    }
+  }
+  throw new Error("the text is not UTF-8, UTF-16 or GBK; save it as UTF-8");
+}
+
+function splitRows(text) {
+  const plain = text.normalize("NFKC").replaceAll("♯", "#").replaceAll("♭", "b");
+  return plain.split(/\r\n|\r|\n/).flatMap((line, index) => {
+    const labels = line.split(/[,;\t|]/).map((cell) => cell.replace(/[\s"'\u200b\ufeff\x1a]/g, ""));
+    while (labels.at(-1) === "") labels.pop();
+    return labels.length && labels[0].toLowerCase() !== "sep=" ? [{ line: index + 1, labels }] : [];
+  });
+}
+
+/** A chord, UNKNOWN_CHORD, or undefined for text that is no label. */
+function parseLabel(text) {
+  const label = text.toLowerCase();
+  if (song.csv.unknownLabels.includes(label)) return UNKNOWN_CHORD;
+  if (song.csv.noChordLabels.includes(label)) return NO_CHORD;
+  const [, root, suffix, bass = root] = CHORD_LABEL.exec(label) ?? [];
+  if (!root || !Object.hasOwn(song.csv.qualityBySuffix, suffix)) return undefined;
+  const capitalise = (name) => name[0].toUpperCase() + name.slice(1);
+  return { root: capitalise(root), quality: song.csv.qualityBySuffix[suffix], bass: capitalise(bass) };
+}
+
+/** Each frame's chord, and warnings. Throws an Error that names the first bad cell. */
+function readCsvFrames(bytes) {
+  const rows = splitRows(decodeText(bytes));
+  const warnings = [];
+  if (rows.length > 1 && !rows[0].labels.some((label) => label && parseLabel(label))) {
+    warnings.push(`line ${rows.shift().line} names no chord and was taken for a heading`);
+  }
+  if (!rows.length) throw new Error("the chords CSV holds no labels");
+  const allLabels = rows.flatMap((row) => row.labels);
+  const hasSmallLetters = allLabels.some((label) => /[a-z]/.test(label));
+  if (!hasSmallLetters && allLabels.some((label) => CAPITAL_M.test(label))) {
+    warnings.push("the labels are all in capitals, so M was read as minor; write MAJ for major");
+  }
+  const frames = rows.flatMap(({ line, labels }) =>
+    labels.map((label, index) => {
+      const chord = parseLabel(hasSmallLetters ? label.replace(CAPITAL_M, "maj") : label);
+      if (chord) return chord;
+      const place = `line ${line}, cell ${index + 1}`;
+      throw new Error(`${place}: '${label.slice(0, 20)}' is not a chord such as C, F#m7, Bb/D or N.C.`);
+    }),
+  );
+  return { frames, warnings };
+}
+
+/** Repeats merge, and an unknown frame joins the chord before it, lowering its confidence. */
+function mergeFrames(frames, frameSeconds) {
+  const runs = [];
+  frames.forEach((frame, index) => {
+    const last = runs.at(-1)?.chord;
+    const chord = frame === UNKNOWN_CHORD ? (last ?? NO_CHORD) : frame;
+    if (["root", "quality", "bass"].some((field) => chord[field] !== last?.[field])) {
+      runs.push({ chord, first: index, count: 0, named: 0 });
+    }
+    runs.at(-1).count += 1;
+    runs.at(-1).named += frame !== UNKNOWN_CHORD;
+  });
+  return runs.map(({ chord, first, count, named }) => ({
+    ...chord,
+    start: first * frameSeconds,
+    end: (first + count) * frameSeconds,
+    confidence: named / count,
+  }));
+}

@@ -1,0 +1,93 @@
+"""What the page plays. Its audio graph is rendered offline, so no test waits on a sound card's clock."""
+
+import base64
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from leadline.audio import AudioInput
+from leadline_exporters import export
+from tests.page.known import known_analysis
+from tests.synth import Song
+
+RATE_HZ = 32_000
+SONG = Song(chords=("Am", "F"), melody=((0, 2, 76), (4, 2, 81)), lead_in_seconds=0.25, sample_rate_hz=RATE_HZ)
+OFFLINE_CONTEXT = f"""
+window.AudioContext = function () {{
+  const context = new OfflineAudioContext(1, {RATE_HZ} * 1.4, {RATE_HZ});
+  context.resume = async () => {{}};
+  const schedule = window.setInterval;
+  window.setInterval = (...timer) => {{
+    window.heard = Promise.resolve()
+      .then(() => context.startRendering())
+      .then((sound) => new Uint8Array(sound.getChannelData(0).buffer))
+      .then((bytes) => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")));
+    return schedule(...timer);
+  }};
+  return context;
+}};
+"""
+
+
+@pytest.fixture(scope="module")
+def html():
+    audio = AudioInput(SONG.samples, sample_rate_hz=RATE_HZ)
+    return export(known_analysis(SONG, tuning_cents=40.0), "html", audio=audio)[".html"]
+
+
+@pytest.fixture
+def listen(open_page):
+    """The first 1.4 s that the page plays after those keys."""
+
+    def heard(html, *keys):
+        page = open_page(html, script=OFFLINE_CONTEXT)
+        for key in (*keys, "Space"):
+            page.keyboard.press(key)
+        expect(page.locator("#play")).to_have_attribute("aria-label", "Pause")
+        sound = page.evaluate(
+            "async () => { while (!window.heard) await new Promise(requestAnimationFrame); return heard }"
+        )
+        return np.frombuffer(base64.b64decode(sound), np.float32)
+
+    return heard
+
+
+def strongest_pitches(sound, count):
+    spectrum = np.abs(np.fft.rfft(sound * np.hanning(len(sound)), 8 * RATE_HZ))
+    peaks = np.flatnonzero((spectrum[1:-1] > spectrum[:-2]) & (spectrum[1:-1] > spectrum[2:])) + 1
+    return np.sort(69 + 12 * np.log2(peaks[np.argsort(-spectrum[peaks])[:count]] / 8 / 440))
+
+
+def onset_seconds(sound):
+    loud = np.flatnonzero(np.abs(sound) > 0.01)
+    return loud[np.diff(loud, prepend=-RATE_HZ) > RATE_HZ // 10] / RATE_HZ
+
+
+def test_the_click_falls_on_the_recordings_beats_to_a_millisecond(listen, html):
+    recording, click = listen(html), listen(html, "r", "k")
+    original = SONG.samples[:RATE_HZ]
+    delay = np.argmax(np.correlate(recording[: RATE_HZ + 4000], original))
+    assert np.corrcoef(recording[delay : delay + RATE_HZ], original)[0, 1] > 0.95
+    assert onset_seconds(click) - delay / RATE_HZ == pytest.approx(SONG.beat_seconds[:3], abs=0.001)
+
+
+def test_chords_and_melody_sound_in_the_recordings_tuning(listen, html):
+    assert strongest_pitches(listen(html, "r", "m"), 1) == pytest.approx([76.4], abs=0.02)
+    f_major = strongest_pitches(listen(html, "r", "c", "n", "n"), 4)
+    assert f_major == pytest.approx([41.4, 57.4, 60.4, 65.4], abs=0.05)
+
+
+def test_without_the_recording_the_parts_play_unasked(listen):
+    pitches = strongest_pitches(listen(export(known_analysis(SONG), "html")[".html"]), 8)
+    assert {76, 57, 60} <= set(pitches.round())
+
+
+def test_the_cursor_moves_while_it_plays_and_stops_at_the_end(open_page, html):
+    page = open_page(html)
+    page.locator(".chord").last.click()
+    before = page.locator("#cursor").bounding_box()["x"]
+    page.locator("#play").click()
+    expect(page.locator("#clock")).to_have_text("0:04.7", timeout=30_000)
+    expect(page.locator("#play")).to_have_attribute("aria-label", "Play", timeout=30_000)
+    assert page.locator("#cursor").bounding_box()["x"] > before + 200
