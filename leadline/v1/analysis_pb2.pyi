@@ -15,7 +15,6 @@ class Format(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FORMAT_CHORDPRO: _ClassVar[Format]
     FORMAT_MIDI: _ClassVar[Format]
     FORMAT_DAWPROJECT: _ClassVar[Format]
-    FORMAT_DAW_RESULT: _ClassVar[Format]
     FORMAT_FRAMES: _ClassVar[Format]
     FORMAT_FRAME_TABLE: _ClassVar[Format]
     FORMAT_CSV: _ClassVar[Format]
@@ -116,7 +115,6 @@ FORMAT_PDF: Format
 FORMAT_CHORDPRO: Format
 FORMAT_MIDI: Format
 FORMAT_DAWPROJECT: Format
-FORMAT_DAW_RESULT: Format
 FORMAT_FRAMES: Format
 FORMAT_FRAME_TABLE: Format
 FORMAT_CSV: Format

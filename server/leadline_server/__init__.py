@@ -1,0 +1,1 @@
+"""The gRPC service. It has no public names: run it with `leadline serve`."""

@@ -1,0 +1,20 @@
+FROM python:3.13-slim-bookworm AS build
+WORKDIR /source
+COPY . .
+RUN python -m venv /opt/leadline && /opt/leadline/bin/pip install --no-cache-dir .
+
+FROM python:3.13-slim-bookworm
+RUN useradd --system --uid 10001 --create-home leadline
+COPY --from=build /opt/leadline /opt/leadline
+# Beyond loopback the server insists on LEADLINE_TOKEN, or on LEADLINE_ALLOW_NO_TOKEN=1.
+# The socket lets the health check work whatever the port and TLS are set to.
+ENV PATH=/opt/leadline/bin:$PATH \
+    LEADLINE_LISTEN=0.0.0.0:50051 \
+    LEADLINE_UNIX_SOCKET=/tmp/leadline.sock
+USER 10001
+WORKDIR /home/leadline
+EXPOSE 50051
+HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \
+    CMD ["python", "-c", "import os, leadline_client as c; raise SystemExit(not c.Client('unix:' + os.environ['LEADLINE_UNIX_SOCKET']).is_serving())"]
+ENTRYPOINT ["leadline"]
+CMD ["serve"]

@@ -1,0 +1,70 @@
+"""`leadline serve`."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from leadline.errors import LeadlineError
+from leadline_server.settings import Settings
+
+
+def _flag(name: str, panel: str, help_text: str, metavar: str | None = None) -> Any:
+    variable = f"LEADLINE_{name.replace('-', '_').upper()}"
+    return typer.Option(f"--{name}", help=help_text, envvar=variable, metavar=metavar, rich_help_panel=panel)
+
+
+def serve(
+    listen: Annotated[
+        str, _flag("listen", "Access", "Where to listen; port 0 picks a free one.", "HOST:PORT")
+    ] = Settings.listen,
+    token: Annotated[str | None, _flag("token", "Access", "Require this bearer token.")] = None,
+    allow_no_token: Annotated[
+        bool, _flag("allow-no-token", "Access", "Listen beyond loopback without a token.")
+    ] = False,
+    tls_cert: Annotated[
+        Path | None, _flag("tls-cert", "Access", "Serve TLS with this PEM certificate chain.")
+    ] = None,
+    tls_key: Annotated[Path | None, _flag("tls-key", "Access", "The certificate's PEM key.")] = None,
+    unix_socket: Annotated[
+        Path | None, _flag("unix-socket", "Access", "Also listen here, without TLS.")
+    ] = None,
+    metrics_listen: Annotated[
+        str | None, _flag("metrics-listen", "Access", "Serve Prometheus metrics here.", "HOST:PORT")
+    ] = None,
+    workers: Annotated[
+        int | None, _flag("workers", "Capacity", "Worker processes; by default one per usable core.")
+    ] = None,
+    queue: Annotated[
+        int | None, _flag("queue", "Capacity", "Calls that may wait; by default four per worker.")
+    ] = None,
+    spool_dir: Annotated[
+        Path | None, _flag("spool-dir", "Capacity", "Where uploads wait; by default the temporary folder.")
+    ] = None,
+    max_upload_mb: Annotated[
+        int, _flag("max-upload-mb", "Limits", "The largest upload.")
+    ] = Settings.max_upload_mb,
+    max_audio_seconds: Annotated[
+        float, _flag("max-audio-seconds", "Limits", "The longest recording or analysis.")
+    ] = Settings.max_audio_seconds,
+    max_worker_mb: Annotated[
+        int, _flag("max-worker-mb", "Limits", "The most memory for each worker.")
+    ] = Settings.max_worker_mb,
+    max_call_seconds: Annotated[
+        float, _flag("max-call-seconds", "Limits", "The longest call.")
+    ] = Settings.max_call_seconds,
+    stall_seconds: Annotated[
+        float, _flag("stall-seconds", "Limits", "How long an upload may stall.")
+    ] = Settings.stall_seconds,
+    drain_seconds: Annotated[
+        float, _flag("drain-seconds", "Limits", "How long open calls may run after SIGTERM.")
+    ] = Settings.drain_seconds,
+) -> None:
+    """Run the gRPC service. It logs a line of JSON for each call to stderr."""
+    settings = Settings(**locals())
+    if os.name != "posix":
+        raise LeadlineError("the service runs on Linux and macOS; on Windows, use WSL or the container")
+    from leadline_server.server import run_server
+
+    run_server(settings)

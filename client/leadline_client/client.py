@@ -1,0 +1,163 @@
+"""The blocking client."""
+
+import copy
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, Self
+
+import grpc
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+
+from leadline.api import ProgressCallback
+from leadline.errors import OptionError
+from leadline.options import AnalysisOptions
+from leadline.result import Analysis
+from leadline.v1 import analysis_pb2 as pb
+from leadline.v1.analysis_pb2_grpc import AnalysisServiceStub
+from leadline.wire import SERVICE_NAME, analysis_from_pieces, analysis_to_pieces
+from leadline_client.connection import DEFAULT_ADDRESS, Cancellation, Connection
+from leadline_client.errors import ServiceError
+from leadline_client.requests import analyze_requests, export_opening, export_requests
+from leadline_client.upload import Audio, open_upload
+
+
+class Client:
+    """Calls a Leadline server. Threads may share one.
+
+    `address` is `HOST:PORT`, or `https://HOST:PORT` for TLS. `token` defaults to $LEADLINE_TOKEN.
+    `tls_ca` is the PEM file of a private authority (with `https://`, $LEADLINE_TLS_CA by default).
+    `timeout_seconds` is each call's deadline, retries included. A busy server is tried again, with
+    backoff, for up to `busy_seconds`; an unreachable one, four times.
+    """
+
+    def __init__(
+        self,
+        address: str = DEFAULT_ADDRESS,
+        *,
+        token: str | None = None,
+        tls_ca: str | os.PathLike[str] | None = None,
+        timeout_seconds: float | None = None,
+        busy_seconds: float = 600.0,
+    ) -> None:
+        self._connection = Connection(address, token, tls_ca, busy_seconds)
+        self._stub = AnalysisServiceStub(self._connection.channel)  # type: ignore[no-untyped-call]
+        self._timeout_seconds = timeout_seconds
+        self._cancellation: Cancellation | None = None
+
+    def analyze(
+        self,
+        audio: Audio,
+        options: AnalysisOptions | None = None,
+        *,
+        name: str = "",
+        on_progress: ProgressCallback | None = None,
+        timeout_seconds: float | None = None,
+        **hints: Any,
+    ) -> Analysis:
+        """Analyse a file, given as a path, as bytes or open; `name` stands for its name.
+
+        `hints` are the options of `leadline.analyze`, such as `bpm=96`. `on_progress` gets the stage
+        and the fraction done, which starts again after a retry; an exception from it cancels the call.
+        """
+        options = _with_hints(options or AnalysisOptions(), hints)
+
+        def read(responses: Iterator[pb.AnalyzeResponse]) -> list[pb.Analysis]:
+            pieces = []
+            for response in responses:
+                if response.HasField("analysis"):
+                    pieces.append(response.analysis)
+                elif on_progress and response.HasField("progress"):
+                    on_progress(response.progress.stage, response.progress.fraction)
+            return pieces
+
+        with open_upload(audio, name) as upload:
+            pieces = self._connection.call(
+                self._stub.Analyze,
+                lambda: analyze_requests(upload, options),
+                read,
+                *self._bounds(timeout_seconds),
+            )
+            upload.check_complete()
+        if not pieces:
+            raise ServiceError("the server ended the call without a result")
+        return analysis_from_pieces(pieces)
+
+    def export(
+        self,
+        analysis: Analysis,
+        format_name: str,
+        *,
+        audio: Audio | None = None,
+        name: str = "",
+        analysis_options: AnalysisOptions | None = None,
+        timeout_seconds: float | None = None,
+        **export_options: Any,
+    ) -> dict[str, bytes]:
+        """Render one format, named as its flag is (`midi`). Returns each file's bytes by suffix.
+
+        `export_options` are the command's, such as `transpose=2`. `audio` is the recording, for `html`,
+        `plots` and `dawproject`; `analysis_options` tells `plots` which methods' evidence to draw.
+        """
+        pieces = list(analysis_to_pieces(analysis))
+        with open_upload(b"" if audio is None else audio, name) as upload:
+            opening = export_opening(format_name, upload.name, export_options)
+            files = self._connection.call(
+                self._stub.Export,
+                lambda: export_requests(opening, pieces, upload, analysis_options or AnalysisOptions()),
+                _read_files,
+                *self._bounds(timeout_seconds),
+            )
+            upload.check_complete()
+        return files
+
+    def is_serving(self, *, timeout_seconds: float = 5.0) -> bool:
+        """Whether the server answers the standard health check, and is taking calls."""
+        request = health_pb2.HealthCheckRequest(service=SERVICE_NAME)
+        try:
+            health = health_pb2_grpc.HealthStub(self._connection.channel).Check(request, timeout_seconds)
+        except grpc.RpcError:
+            return False
+        return bool(health.status == health_pb2.HealthCheckResponse.SERVING)
+
+    def close(self) -> None:
+        """Cancel any running calls and drop the connection."""
+        self._connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _cancelled_by(self, cancellation: Cancellation) -> Self:
+        """A view of this client for one call of `AsyncClient`."""
+        view = copy.copy(self)
+        view._cancellation = cancellation
+        return view
+
+    def _bounds(self, timeout_seconds: float | None) -> tuple[float | None, Cancellation]:
+        timeout_seconds = self._timeout_seconds if timeout_seconds is None else timeout_seconds
+        return timeout_seconds, self._cancellation or Cancellation()
+
+
+def _with_hints(options: AnalysisOptions, hints: dict[str, Any]) -> AnalysisOptions:
+    known = AnalysisOptions.__dataclass_fields__
+    for name in hints.keys() - known:
+        raise OptionError(f"an option must be one of {', '.join(known)}, not {name!r}")
+    hints = {name: value for name, value in hints.items() if value is not None}
+    if isinstance(hints.get("references"), str | os.PathLike):
+        from leadline.references import read_references
+
+        hints["references"] = read_references(hints["references"])
+    return replace(options, **hints)
+
+
+def _read_files(responses: Iterator[pb.ExportResponse]) -> dict[str, bytes]:
+    chunks: dict[str, list[bytes]] = {}
+    for response in responses:
+        # Callers append the suffix to a path of their own.
+        if not response.suffix.startswith(".") or {"/", "\\"} & set(response.suffix):
+            raise ServiceError(f"the server named an impossible suffix, {response.suffix!r}")
+        chunks.setdefault(response.suffix, []).append(response.chunk)
+    return {suffix: b"".join(parts) for suffix, parts in chunks.items()}

@@ -1,0 +1,58 @@
+"""Builds the request streams of the two calls."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from google.protobuf.descriptor import EnumDescriptor
+
+from leadline.errors import OptionError
+from leadline.options import AnalysisOptions
+from leadline.records import enum_name, shown
+from leadline.v1 import analysis_pb2 as pb
+from leadline.wire import options_to_pieces
+from leadline_client.upload import Upload
+
+
+def analyze_requests(upload: Upload, options: AnalysisOptions) -> Iterator[pb.AnalyzeRequest]:
+    yield pb.AnalyzeRequest(file_name=upload.name)
+    yield from (pb.AnalyzeRequest(options=piece) for piece in options_to_pieces(options))
+    yield from (pb.AnalyzeRequest(audio_chunk=chunk) for chunk in upload.chunks())
+
+
+def export_requests(
+    opening: pb.ExportRequest, pieces: list[pb.Analysis], upload: Upload, options: AnalysisOptions
+) -> Iterator[pb.ExportRequest]:
+    yield opening
+    yield from (pb.ExportRequest(analysis=piece) for piece in pieces)
+    yield from (pb.ExportRequest(analysis_options=piece) for piece in options_to_pieces(options))
+    yield from (pb.ExportRequest(audio_chunk=chunk) for chunk in upload.chunks())
+
+
+def export_opening(format_name: str, file_name: str, options: Mapping[str, Any]) -> pb.ExportRequest:
+    """The client knows formats and their options from the schema alone. The server checks the ranges."""
+    request = pb.ExportRequest(
+        format=_choice(pb.Format.DESCRIPTOR, format_name, "format"), file_name=file_name
+    )
+    fields = pb.ExportOptions.DESCRIPTOR.fields_by_name
+    for name, value in options.items():
+        if name not in fields:
+            raise OptionError(f"an export option must be one of {', '.join(fields)}, not {name!r}")
+        if value is None:
+            continue
+        choices = fields[name].enum_type
+        try:
+            setting = {name: _choice(choices, value, name) if choices else value}
+            request.options.MergeFrom(pb.ExportOptions(**setting))
+        except (TypeError, ValueError):
+            raise OptionError(f"{name} cannot be {shown(value)}") from None
+    return request
+
+
+def _choice(choices: EnumDescriptor, text: object, what: str) -> str:
+    names = [value.name for value in choices.values if value.number]
+    name = enum_name(choices.name, str(text).strip())
+    if name not in names:
+        prefix = enum_name(choices.name, "")
+        allowed = ", ".join(known.removeprefix(prefix).lower().replace("_", "-") for known in names)
+        raise OptionError(f"{what} must be one of {allowed}, not {text!r}")
+    return name

@@ -1,0 +1,69 @@
+"""The recording as a client sends it: in chunks, and again from the top for a retry."""
+
+import io
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from leadline.errors import AudioError
+from leadline.wire import CHUNK_BYTES, valid_text
+
+Audio = str | os.PathLike[str] | bytes | BinaryIO
+
+
+class Upload:
+    def __init__(self, file: BinaryIO, name: str) -> None:
+        self.name = valid_text(name)
+        self._file = file
+        # gRPC reads in a thread of its own, and a failed attempt's thread may outlive it.
+        self._lock = threading.Lock()
+        self._read_error: Exception | None = None
+
+    def chunks(self) -> Iterator[bytes]:
+        offset = 0
+        while chunk := self._read_at(offset):
+            offset += len(chunk)
+            yield chunk
+
+    def check_complete(self) -> None:
+        """A read error only ends the chunks early, since gRPC would log it with a traceback and drop it."""
+        if self._read_error:
+            raise _unreadable(self.name, self._read_error)
+
+    def _read_at(self, offset: int) -> bytes:
+        try:
+            with self._lock:
+                self._file.seek(offset)
+                return self._file.read(CHUNK_BYTES)
+        except (OSError, ValueError) as error:
+            self._read_error = error
+            return b""
+
+
+@contextmanager
+def open_upload(audio: Audio, name: str) -> Iterator[Upload]:
+    with ExitStack() as stack:
+        file: BinaryIO
+        try:
+            if isinstance(audio, str | os.PathLike):
+                name = name or Path(audio).name
+                file = stack.enter_context(Path(audio).open("rb"))
+            else:
+                file = io.BytesIO(audio) if isinstance(audio, bytes) else audio
+            if not isinstance(getattr(file, "read", str)(0), bytes):
+                raise AudioError("audio must be a path, a file's bytes, or a file opened in binary mode")
+            if not file.seekable():
+                pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+                shutil.copyfileobj(pipe, file)
+        except (OSError, ValueError) as error:
+            raise _unreadable(name, error) from None
+        yield Upload(file, name)
+
+
+def _unreadable(name: str, error: Exception) -> AudioError:
+    return AudioError(f"{name or 'the audio'}: {str(getattr(error, 'strerror', None) or error).lower()}")

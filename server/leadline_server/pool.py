@@ -1,0 +1,159 @@
+"""A fixed number of warm worker processes. One that dies fails only its own job, and is replaced."""
+
+import asyncio
+import json
+import os
+import socket
+import subprocess
+import sys
+from collections.abc import Awaitable, Callable, Coroutine
+from contextlib import suppress
+from typing import Any
+
+from leadline.errors import LeadlineError
+from leadline_server import protocol
+from leadline_server.settings import MEGABYTE, Settings
+from leadline_server.spool import Spool
+from leadline_server.status import Failure
+from leadline_server.telemetry import Telemetry
+
+# A cancelled worker stops at its next stage. After this long, a new one is cheaper than waiting.
+_CANCEL_GRACE_SECONDS = 1.0
+_RESTART_PAUSE_SECONDS = 1.0
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+
+
+class _WorkerProcess:
+    def __init__(self, process: asyncio.subprocess.Process, link: socket.socket) -> None:
+        self.process = process
+        self._link = link
+        self._unread = b""
+
+    def order(self, order: bytes, descriptors: list[int]) -> None:
+        with suppress(OSError):  # a dead worker shows at the next read
+            socket.send_fds(self._link, [order], descriptors)
+
+    async def next_event(self) -> dict[str, Any]:
+        while b"\n" not in self._unread:
+            data = b""
+            with suppress(OSError):
+                data = await asyncio.get_running_loop().sock_recv(self._link, 65536)
+            if not data:
+                raise Failure("unavailable", "the worker died during the call")
+            self._unread += data
+        line, self._unread = self._unread.split(b"\n", 1)
+        event: dict[str, Any] = json.loads(line)
+        return event
+
+    def discard(self) -> None:
+        """Only the worker's holder may call this: nobody else can be reading its socket."""
+        with suppress(ProcessLookupError):
+            self.process.kill()
+        self._link.close()
+
+
+class Pool:
+    def __init__(self, settings: Settings, size: int, threads: int, telemetry: Telemetry) -> None:
+        self._settings = settings
+        self._size = size
+        self._threads = threads
+        self._telemetry = telemetry
+        self._workers: set[_WorkerProcess] = set()
+        self._idle: asyncio.Queue[_WorkerProcess] = asyncio.Queue()
+        self._tasks: set[asyncio.Task[None]] = set()
+
+    async def start(self) -> None:
+        """Returns once every worker is warm."""
+        try:
+            for worker in await asyncio.gather(*(self._spawn() for _ in range(self._size))):
+                self._in_background(self._keep_alive(worker))
+        except Failure:
+            raise LeadlineError("a worker died while it was loading the models") from None
+
+    async def stop(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await asyncio.gather(*self._tasks, return_exceptions=True)
+        for worker in list(self._workers):
+            with suppress(ProcessLookupError):
+                worker.process.kill()
+            await worker.process.wait()
+
+    async def run(
+        self,
+        job: bytes,
+        spool: Spool,
+        on_start: Callable[[], None],
+        on_progress: Callable[[str, float], Awaitable[None]],
+    ) -> None:
+        """Wait for a worker, first come first served, and have it do the job. Raises `Failure`."""
+        while (worker := await self._idle.get()).process.returncode is not None:
+            worker.discard()
+        on_start()
+        with self._telemetry.busy_workers.track_inprogress():
+            try:
+                worker.order(job, [file.fileno() for file in spool])
+                while "progress" in (event := await worker.next_event()):
+                    await on_progress(*event["progress"])
+            except BaseException:
+                self._in_background(self._recall(worker))
+                raise
+        self._idle.put_nowait(worker)
+        if "failure" in event:
+            raise Failure(*event["failure"])
+
+    async def _recall(self, worker: _WorkerProcess) -> None:
+        worker.order(protocol.CANCEL, [])
+        try:
+            async with asyncio.timeout(_CANCEL_GRACE_SECONDS):
+                while "progress" in await worker.next_event():
+                    pass
+        except (TimeoutError, Failure):
+            worker.discard()
+        else:
+            self._idle.put_nowait(worker)
+
+    async def _keep_alive(self, worker: _WorkerProcess) -> None:
+        while True:
+            exit_code = await worker.process.wait()
+            self._workers.discard(worker)
+            self._telemetry.worker_died(worker.process.pid, exit_code)
+            while True:
+                try:
+                    worker = await self._spawn()
+                    break
+                except (Failure, OSError) as error:
+                    self._telemetry.log("worker_start_failed", error=str(error))
+                    await asyncio.sleep(_RESTART_PAUSE_SECONDS)
+
+    async def _spawn(self) -> _WorkerProcess:
+        ours, theirs = socket.socketpair()
+        ours.setblocking(False)
+        limits = (self._settings.max_audio_seconds, self._settings.max_worker_mb * MEGABYTE)
+        environment = {name: value for name, value in os.environ.items() if name != "LEADLINE_TOKEN"}
+        with theirs:
+            process = await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", "leadline_server.worker"),
+                json.dumps([theirs.fileno(), self._threads, *limits]),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                env=environment | dict.fromkeys(_THREAD_VARIABLES, str(self._threads)),
+                pass_fds=[theirs.fileno()],
+                process_group=0,  # so that Ctrl-C reaches only the server, which then drains
+            )
+        worker = _WorkerProcess(process, ours)
+        self._workers.add(worker)
+        try:
+            await worker.next_event()
+        except Failure:
+            worker.discard()
+            self._workers.discard(worker)
+            raise
+        self._telemetry.worker_started(process.pid)
+        self._idle.put_nowait(worker)
+        return worker
+
+    def _in_background(self, work: Coroutine[None, None, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)

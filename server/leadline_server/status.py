@@ -1,0 +1,59 @@
+"""The one place where errors become status codes. A call that fails names its kind in a trailer."""
+
+import errno
+import traceback
+
+from google.protobuf.message import DecodeError
+
+from leadline.errors import LeadlineError
+from leadline.wire import ERROR_KINDS
+
+# By name, so that workers need not load gRPC.
+STATUS_CODES = {
+    "audio": "INVALID_ARGUMENT",
+    "option": "INVALID_ARGUMENT",
+    "analysis": "INVALID_ARGUMENT",
+    "request": "INVALID_ARGUMENT",
+    "limit": "OUT_OF_RANGE",  # not RESOURCE_EXHAUSTED, which tells clients to try again
+    "token": "UNAUTHENTICATED",
+    "busy": "RESOURCE_EXHAUSTED",
+    "unavailable": "UNAVAILABLE",
+    "timeout": "DEADLINE_EXCEEDED",
+    "cancelled": "CANCELLED",
+    "internal": "INTERNAL",
+}
+# A status travels in a header, percent-encoded, and proxies cap those at about 4 KiB.
+_LONGEST_MESSAGE_BYTES = 1000
+_LONGEST_TRACE = 4000
+
+
+class Failure(Exception):
+    """Why a call failed: a key of `STATUS_CODES`, a message for the client and, for the log, a traceback."""
+
+    def __init__(self, kind: str, message: str, trace: str = "") -> None:
+        self.kind = kind
+        self.message = message.encode(errors="replace")[:_LONGEST_MESSAGE_BYTES].decode(errors="ignore")
+        self.trace = trace[-_LONGEST_TRACE:]
+        super().__init__(self.message)
+
+    @property
+    def code_name(self) -> str:
+        return STATUS_CODES[self.kind]
+
+
+def failure_of(error: Exception) -> Failure:
+    if isinstance(error, Failure):
+        return error
+    if isinstance(error, LeadlineError):
+        kinds = (kind for kind, error_class in ERROR_KINDS.items() if isinstance(error, error_class))
+        return Failure(next(kinds, "request"), str(error))
+    # ONNX Runtime and protobuf report a failed allocation with classes of their own.
+    signs = ("bad_alloc", "failed to allocate", "out of memory", "arena alloc failed")
+    if isinstance(error, MemoryError) or any(sign in str(error).lower() for sign in signs):
+        return Failure("limit", "the call needs more memory than the server allows (--max-worker-mb)")
+    if isinstance(error, DecodeError):
+        return Failure("request", "a request is not a valid message of this call")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return Failure("busy", "its disk is full")
+    trace = "".join(traceback.format_exception(error))
+    return Failure("internal", f"an unexpected {type(error).__name__}; the server's log has more", trace)
