@@ -1,4 +1,4 @@
-"""Reads text however an editor saved it, and writes files whole or not at all."""
+"""Opens inputs, reads text however an editor saved it, and writes files whole or not at all."""
 
 import codecs
 import errno
@@ -8,8 +8,9 @@ import secrets
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from leadline.errors import SavedAnalysisError
+from leadline.errors import AudioError, SavedAnalysisError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKED_ENCODINGS = {
@@ -19,6 +20,8 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Often the only Chinese in a chords CSV, and by chance also valid UTF-8: a Greek letter with a Hebrew accent.
+_UNKNOWN_IN_GBK = "未知".encode("gbk")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 
 
@@ -39,12 +42,25 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
     if 0 in data:
         # Only UTF-16 text holds zero bytes: they are the high halves of its ASCII characters.
         return ("utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be",)
-    return ("utf-8", "gb18030")
+    return ("gb18030", "utf-8") if _UNKNOWN_IN_GBK in data else ("utf-8", "gb18030")
 
 
 def one_line(text: str) -> str:
     """A tag, name or message made safe to print or store: no control codes, no undecodable bytes."""
     return _UNPRINTABLE.sub(" ", text).strip()
+
+
+def open_input(path: Path) -> BinaryIO:
+    """Open a file to read, or raise `AudioError` with its name and the cause."""
+    try:
+        return path.open("rb")
+    except OSError as error:
+        causes: dict[type, str] = {
+            FileNotFoundError: "no such file",
+            IsADirectoryError: "is a folder, not a file",
+        }
+        cause = causes.get(type(error), f"cannot be read: {error.strerror}")
+        raise AudioError(f"{one_line(path.name or str(path))}: {cause}") from None
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:

@@ -1,8 +1,10 @@
 """The export formats: their one list. Reading it imports none of them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from leadline.errors import OptionError
+from leadline.result import Part
 
 
 @dataclass(frozen=True)
@@ -10,13 +12,22 @@ class Format:
     module: str
     """The module of this package whose `render` writes it."""
     suffixes: tuple[str, ...]
-    """What follows the input's stem in the names of the files that it always writes."""
+    """What follows the input's stem in the names of the files that it writes."""
     help: str
     uses_audio: bool = False
     uses_analysis_options: bool = False
 
 
-LABEL_SUFFIXES = (".beats", ".bpm", ".feel", ".key", ".chords.lab", ".f0", ".melody.lab", ".notes.lab")
+LABEL_PARTS = {
+    ".beats": Part.TEMPO,
+    ".bpm": Part.TEMPO,
+    ".feel": Part.TEMPO,
+    ".key": Part.KEY,
+    ".chords.lab": Part.CHORDS,
+    ".f0": Part.MELODY,
+    ".melody.lab": Part.MELODY,
+    ".notes.lab": Part.NOTES,
+}
 
 FORMATS = {
     "musicxml": Format("musicxml", (".musicxml",), "The lead sheet, for a notation program."),
@@ -30,7 +41,7 @@ FORMATS = {
     "frame-table": Format("frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."),
     "csv": Format("csv_tables", (".multi_pitch.csv", ".chords.csv"), "Pitches and chords, frame by frame."),
     "json": Format("saved_json", (".leadline.json",), "The whole analysis, to correct or export again."),
-    "labels": Format("labels", LABEL_SUFFIXES, "Tab-separated beats, chords, f0 and notes, for scoring."),
+    "labels": Format("labels", tuple(LABEL_PARTS), "Tab-separated beats, chords, f0 and notes, for scoring."),
     "html": Format("html_page", (".html",), "One page to see and hear the result.", uses_audio=True),
     "plots": Format(
         "plots",
@@ -40,6 +51,11 @@ FORMATS = {
         uses_analysis_options=True,
     ),
 }
+
+
+def expected_suffixes(name: str, parts: Collection[Part]) -> list[str]:
+    """The files that a format writes for an analysis of those parts."""
+    return [suffix for suffix in FORMATS[name].suffixes if LABEL_PARTS.get(suffix, Part.TEMPO) in parts]
 
 
 def find_format(name: str) -> Format:

@@ -65,13 +65,12 @@ class CompressedStream(Stream):
     def _decode(self) -> Iterator[av.AudioFrame | None]:
         """Each frame in turn, and None for a packet that is lost between good ones."""
         codec = self._track.codec_context
-        lost_count, ends_in_part_of_a_packet = 0, False
+        lost_count = 0
         for number, packet in enumerate(self._packets()):
             try:
                 frames = codec.decode(packet)
             except av.FFmpegError:
                 lost_count += 1
-                ends_in_part_of_a_packet = packet.is_corrupt
                 continue
             # A whole first frame shows that the container asked for nothing to be trimmed.
             if number == 0 and frames and frames[0].samples >= codec.frame_size:
@@ -79,8 +78,10 @@ class CompressedStream(Stream):
             if frames:
                 yield from repeat(None, lost_count)
                 yield from frames
-                lost_count, ends_in_part_of_a_packet = 0, False
-        self.is_cut_off |= ends_in_part_of_a_packet
+                lost_count = 0
+        # A broken last packet shows a cut, except in MP3, where it is usually a tag.
+        if lost_count and self.stated_frames is None and codec.codec.canonical_name != "mp3":
+            self.is_cut_off = True
 
     def _packets(self) -> Iterator[Any]:
         try:
@@ -133,9 +134,10 @@ class CompressedStream(Stream):
 def _open_container(file: NamelessFile) -> InputContainer:
     file.seek(0)
     try:
-        return av.open(
-            cast(Any, file), "r", options=_OPEN_OPTIONS, metadata_errors="replace", io_open=_refuse_to_open
+        container = av.open(
+            file, "r", options=_OPEN_OPTIONS, metadata_errors="replace", io_open=_refuse_to_open
         )
+        return cast(InputContainer, container)
     except av.FFmpegError:
         if file.head.startswith(b"MThd"):
             raise UnreadableError("this is a MIDI file, not a recording") from None

@@ -50,8 +50,6 @@ def decode(
             # Cancelling channels show only at the end. They are rare, so they pay for a second reading.
             if polarities is not None or (polarities := mixdown.better_polarities()) is None:
                 break
-    except FileNotFoundError:
-        raise AudioError(f"{name}: no such file") from None
     except OSError as error:
         raise AudioError(f"{name}: cannot be read: {error.strerror or error}") from None
     except UnreadableError as error:

@@ -13,6 +13,7 @@ import numpy as np
 from leadline.audio.streams import ArrayStream, NamelessFile, Stream, UnreadableError
 from leadline.audio.uncompressed import open_uncompressed
 from leadline.errors import AudioError
+from leadline.files import open_input
 from leadline.units import Floats
 
 
@@ -48,9 +49,7 @@ def open_stream(source: AudioInput) -> Iterator[Stream]:
         return
     with ExitStack() as stack:
         if isinstance(content, str | os.PathLike):
-            if Path(content).is_dir():
-                raise UnreadableError("is a folder, not an audio file")
-            content = stack.enter_context(Path(content).open("rb"))
+            content = stack.enter_context(open_input(Path(content)))
         file = NamelessFile(content)
         if not file.size_bytes:
             raise UnreadableError("the file is empty")

@@ -1,0 +1,192 @@
+"""`leadline export`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from leadline.cores import usable_cores
+from leadline.errors import LeadlineError, OptionError
+from leadline.files import write_together
+from leadline.options import AnalysisOptions
+from leadline_cli.console import ProgressBar, cause_of, print_error, print_message, print_warning
+from leadline_cli.flags import (
+    NO_VALUE,
+    ServerOptions,
+    format_flags,
+    option_flags,
+    read_formats,
+    read_options,
+    with_flags,
+)
+from leadline_cli.inputs import find_inputs
+from leadline_cli.jobs import Job, Outcome, run_job
+from leadline_exporters.formats import FORMATS, expected_suffixes
+from leadline_exporters.options import ExportOptions
+
+# Each worker holds its own models and song, so a large machine uses all its cores only when asked to.
+_MOST_DEFAULT_JOBS = 8
+_MANY = "Many files"
+
+
+@dataclass
+class Tally:
+    exported: int = 0
+    skipped: int = 0
+    failures: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return f"{self.exported} exported, {self.skipped} skipped, {len(self.failures)} failed"
+
+
+@with_flags(
+    format_flags(),
+    option_flags(ExportOptions, "What is written"),
+    option_flags(AnalysisOptions, "Analysis"),
+    option_flags(ServerOptions, "Service"),
+)
+def export(
+    inputs: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="INPUT", help="Audio, a folder of it, a saved analysis, a chords CSV, or - for stdin."
+        ),
+    ],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to; made if missing.")
+    ] = Path(),
+    audio: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A saved analysis's recording, for --html, --plots, --dawproject."),
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            "--jobs",
+            "-j",
+            min=1,
+            metavar="N",
+            help=f"Files to work on at once; by default one a core, up to {_MOST_DEFAULT_JOBS}.",
+            rich_help_panel=_MANY,
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.", rich_help_panel=_MANY)
+    ] = None,
+    skip_existing: Annotated[
+        bool,
+        typer.Option(
+            "--skip-existing",
+            metavar=NO_VALUE,
+            help="Write only the formats not there yet.",
+            rich_help_panel=_MANY,
+        ),
+    ] = False,
+    **flags: Any,
+) -> None:
+    """Write a lead sheet, MIDI or any other formats for each input, and print the files' paths."""
+    formats = read_formats(flags)
+    if not formats:
+        raise OptionError(f"name at least one format: {', '.join(f'--{name}' for name in FORMATS)}")
+    analysis_options = read_options(AnalysisOptions, flags)
+    export_options = read_options(ExportOptions, flags)
+    server = read_options(ServerOptions, flags)
+    tally = Tally()
+    with ExitStack() as cleanup:
+        found = find_inputs(inputs, cleanup, tally.failures.append)
+        if audio is not None and len(found) > 1:
+            raise OptionError(f"--audio goes with one input, not {len(found)}")
+        work = [Job(each, analysis_options, server, formats, export_options, audio) for each in found]
+        if skip_existing:
+            work = [job for job in (_without_existing(job, output) for job in work) if job.formats]
+            tally.skipped = len(found) - len(work)
+        is_batch = len(found) + len(tally.failures) > 1 or tally.skipped > 0
+        cleanup.callback(_report, tally, is_batch)  # also after Ctrl-C
+        if work:
+            _make_folder(output)
+            _run_all(work, output, tally, width=jobs, scheduler=scheduler)
+    if tally.failures:
+        raise typer.Exit(1)
+
+
+def _without_existing(job: Job, folder: Path) -> Job:
+    def is_written(format_name: str) -> bool:
+        suffixes = expected_suffixes(format_name, job.analysis_options.parts)
+        return all(job.input.output_file(folder, suffix).is_file() for suffix in suffixes)
+
+    return replace(job, formats=tuple(name for name in job.formats if not is_written(name)))
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        cause = "it is a file" if isinstance(error, FileExistsError) else error.strerror
+        raise LeadlineError(f"cannot make the folder {folder}: {cause}") from None
+
+
+def _run_all(
+    work: Sequence[Job], folder: Path, tally: Tally, *, width: int | None, scheduler: str | None
+) -> None:
+    input_paths = {job.input.path.resolve() for job in work}
+    with ExitStack() as cleanup:
+        bar = ProgressBar()
+        outcomes = _start(work, cleanup, bar, width=width, scheduler=scheduler)
+        cleanup.enter_context(bar)
+        for done, (job, outcome) in enumerate(outcomes, 1):
+            with bar.hidden():
+                failure = outcome.failure or _write(job, outcome, folder, input_paths)
+            if failure:
+                tally.failures.append(failure)
+            else:
+                tally.exported += 1
+            if outcome.stops_every_job:
+                return
+            bar.show(f"{done} of {len(work)} files, {len(tally.failures)} failed", done / len(work))
+
+
+def _start(
+    work: Sequence[Job], cleanup: ExitStack, bar: ProgressBar, *, width: int | None, scheduler: str | None
+) -> Iterator[tuple[Job, Outcome]]:
+    if len(work) == 1 and not scheduler:
+        return ((job, run_job(job, bar.show)) for job in work)
+    from leadline_cli.runners import WorkerProcesses, dask_cluster, run_at_once
+
+    bar.show(f"0 of {len(work)} files", 0)
+    if scheduler:
+        runner, cluster_width = cleanup.enter_context(dask_cluster(scheduler))
+        return run_at_once(runner, work, width or cluster_width)
+    cores = usable_cores()
+    width = min(width or min(cores, _MOST_DEFAULT_JOBS), len(work))
+    if work[0].server.server:
+        return run_at_once(run_job, work, width)
+    threads = max(1, cores // width)
+    return run_at_once(WorkerProcesses(), [replace(job, threads=threads) for job in work], width)
+
+
+def _write(job: Job, outcome: Outcome, folder: Path, input_paths: set[Path]) -> str | None:
+    """Write all of one input's files or none. Returns the failure, if there is one."""
+    for warning in outcome.warnings:
+        print_warning(f"{job.input.label}: {warning}")
+    files = {job.input.output_file(folder, suffix): data for suffix, data in outcome.files.items()}
+    for path in [path for path in files if path.resolve() in input_paths]:
+        print_warning(f"{path} is an input, so it was not overwritten; use -o to write elsewhere")
+        del files[path]
+    try:
+        (folder / job.input.output.parent).mkdir(parents=True, exist_ok=True)
+        write_together(files)
+    except OSError as error:
+        return f"{job.input.label}: cannot write {cause_of(error)}"
+    for path in files:
+        print(path, flush=True)
+    return None
+
+
+def _report(tally: Tally, is_batch: bool) -> None:
+    if is_batch and (tally.exported or tally.skipped or len(tally.failures) > 1):
+        print_message(str(tally))
+    for failure in sorted(tally.failures):
+        print_error(failure)

@@ -1,0 +1,112 @@
+"""Makes flags from the option classes and the format list, so that each option is defined once."""
+
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, TypeVar, get_args
+
+import typer
+
+from leadline.files import one_line
+from leadline.options import AnalysisOptions, option
+from leadline.references import read_references
+from leadline_exporters.formats import FORMATS
+from leadline_exporters.options import ExportOptions
+
+Command = TypeVar("Command", bound=Callable[..., None])
+Options = TypeVar("Options", AnalysisOptions, ExportOptions, "ServerOptions")
+
+# Without it, the help would show a switch as if it took a <bool>.
+NO_VALUE = " "
+# The fields whose flag takes something other than the field's own value.
+_FLAG_TYPES: dict[str, Any] = {"only": list[str], "references": Path}
+_METAVARS = {
+    "only": "PARTS",
+    "references": "DIR",
+    "meter": "N/D",
+    "key": "KEY",
+    "server": "HOST:PORT",
+    "tls_ca": "FILE",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServerOptions:
+    server: str | None = option(None, "Do the work on this service; https://HOST:PORT for TLS.")
+    token: str | None = field(default=None, repr=False, metadata={"help": "The service's bearer token."})
+    tls_ca: str | None = option(None, "Use TLS, and trust the certificates in this PEM file.")
+
+
+def flag_of(field_name: str) -> str:
+    return "--" + field_name.removesuffix("_seconds").replace("_", "-")
+
+
+def option_flags(options_class: type[Options], panel: str) -> Iterator[inspect.Parameter]:
+    """Choices arrive as text: the class checks them, with the same message as in the library."""
+    for each in fields(options_class):
+        kinds = get_args(each.type) if isinstance(each.type, UnionType) else (each.type,)
+        kind = next(kind for kind in kinds if kind is not NoneType)
+        help_text = each.metadata["help"]
+        metavar = "SECONDS" if each.name.endswith("_seconds") else _METAVARS.get(each.name)
+        if kind is bool:
+            metavar = NO_VALUE
+        elif isinstance(kind, type) and issubclass(kind, StrEnum):
+            help_text, metavar = f"{help_text} One of: {', '.join(kind)}.", "NAME"
+        flag = typer.Option(
+            flag_of(each.name),
+            help=help_text,
+            metavar=metavar,
+            rich_help_panel=panel,
+            envvar=f"LEADLINE_{each.name.upper()}" if options_class is ServerOptions else None,
+        )
+        flag_type = _FLAG_TYPES.get(each.name, kind if kind in (bool, int, float) else str)
+        yield _parameter(each.name, flag_type, flag, None if each.default == () else each.default)
+
+
+def format_flags() -> Iterator[inspect.Parameter]:
+    for name, each in FORMATS.items():
+        flag = typer.Option(f"--{name}", help=each.help, metavar=NO_VALUE, rich_help_panel="Formats")
+        yield _parameter(_format_parameter(name), bool, flag, False)
+
+
+def with_flags(*groups: Iterator[inspect.Parameter]) -> Callable[[Command], Command]:
+    """Show typer these parameters in place of the command's `**flags`, which then receives them."""
+
+    def add(command: Command) -> Command:
+        own = inspect.signature(command).parameters.values()
+        parameters = [each for each in own if each.kind != each.VAR_KEYWORD]
+        parameters += [each for group in groups for each in group]
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        return command
+
+    return add
+
+
+def read_options(options_class: type[Options], flags: Mapping[str, Any]) -> Options:
+    given = {each.name: flags[each.name] for each in fields(options_class) if flags[each.name] is not None}
+    if "only" in given:
+        given["only"] = ",".join(given["only"])
+    if "references" in given:
+        given["references"] = read_references(given["references"])
+    for name in given.keys() & {"title", "composer"}:
+        given[name] = one_line(given[name])
+    return options_class(**given)
+
+
+def read_formats(flags: Mapping[str, Any]) -> tuple[str, ...]:
+    return tuple(name for name in FORMATS if flags[_format_parameter(name)])
+
+
+def _format_parameter(format_name: str) -> str:
+    return f"wants_{format_name.replace('-', '_')}"
+
+
+def _parameter(name: str, kind: Any, flag: Any, default: object) -> inspect.Parameter:
+    if default is None:
+        kind |= None
+    annotation = Annotated[kind, flag]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

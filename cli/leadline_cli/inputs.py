@@ -1,0 +1,124 @@
+"""Turns the command's arguments into inputs, each with an output name that no other has."""
+
+import os
+import shutil
+import sys
+import tempfile
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import BinaryIO
+
+from leadline.errors import AudioError
+
+STANDARD_INPUT = "-"
+_AUDIO_EXTENSIONS = (
+    "3gp aac ac3 aif aifc aiff amr ape au avi bwf caf dff dsf flac m4a m4b m4v mka mkv mov mp2 mp3 mp4 mpc "
+    "mpeg mpg oga ogg opus rf64 tta w64 wav wave weba webm wma wmv wv"
+)
+_AUDIO_SUFFIXES = tuple(f".{extension}" for extension in _AUDIO_EXTENSIONS.split())
+_SAVED_SUFFIX = ".leadline.json"
+_DOUBLE_SUFFIXES = (_SAVED_SUFFIX, ".chords.csv")
+
+
+@dataclass(frozen=True)
+class Input:
+    path: Path
+    label: str
+    """How messages name it: the path as the user gave it."""
+    output: Path
+    """Its files' path within the output folder, without their suffixes."""
+
+    @property
+    def name(self) -> str:
+        return Path(self.label).name
+
+    def output_file(self, folder: Path, suffix: str) -> Path:
+        return folder / self.output.parent / f"{self.output.name}{suffix}"
+
+
+def stem_of(name: str) -> str:
+    suffix = next((each for each in _DOUBLE_SUFFIXES if name.lower().endswith(each)), Path(name).suffix)
+    return name[: len(name) - len(suffix)] or "untitled"
+
+
+def file_input(argument: str, cleanup: ExitStack) -> Input:
+    """Standard input and other pipes are copied to a temporary file, since decoders need to seek."""
+    path = Path(argument)
+    if argument == STANDARD_INPUT:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise AudioError("stdin: nothing is piped to standard input")
+        return Input(_spool(sys.stdin.buffer, cleanup), "stdin", Path("stdin"))
+    if os.path.exists(path) and path.is_fifo():  # noqa: PTH110 (Path's own raises on an unreadable folder)
+        with path.open("rb") as pipe:
+            path = _spool(pipe, cleanup)
+    return Input(path, argument, Path(stem_of(Path(argument).name)))
+
+
+def find_inputs(
+    arguments: Sequence[str], cleanup: ExitStack, on_failure: Callable[[str], None]
+) -> list[Input]:
+    found: dict[Path, Input] = {}
+    for argument in dict.fromkeys(arguments):
+        is_folder = argument != STANDARD_INPUT and os.path.isdir(argument)  # noqa: PTH112 (as above)
+        for each in _in_folder(Path(argument), on_failure) if is_folder else [file_input(argument, cleanup)]:
+            found.setdefault(each.path.parent.resolve() / each.path.name, each)
+    return _with_distinct_outputs(list(found.values()))
+
+
+def _spool(pipe: BinaryIO, cleanup: ExitStack) -> Path:
+    path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="leadline-"))) / "stdin"
+    with path.open("wb") as copy:
+        shutil.copyfileobj(pipe, copy)
+    return path
+
+
+def _in_folder(folder: Path, on_failure: Callable[[str], None]) -> list[Input]:
+    """The audio under a folder; or, where there is none, the saved analyses."""
+    paths = sorted(_visible_files(folder, on_failure))
+    for suffixes in (_AUDIO_SUFFIXES, _SAVED_SUFFIX):
+        if chosen := [path for path in paths if path.name.lower().endswith(suffixes)]:
+            return [
+                Input(path, str(path), path.parent.relative_to(folder) / stem_of(path.name))
+                for path in chosen
+            ]
+    on_failure(f"{folder}: the folder holds no audio files")
+    return []
+
+
+def _visible_files(folder: Path, on_failure: Callable[[str], None]) -> Iterator[Path]:
+    walk = os.walk(folder, onerror=lambda error: on_failure(f"{error.filename}: {error.strerror}"))
+    for parent, folder_names, file_names in walk:
+        folder_names[:] = [name for name in folder_names if not name.startswith(".")]
+        yield from (Path(parent, name) for name in file_names if not name.startswith("."))
+
+
+def _with_distinct_outputs(inputs: list[Input]) -> list[Input]:
+    """Clashing names all take on what tells them apart, so that none depends on the order of the inputs."""
+    qualifiers: list[Callable[[Input], str]] = [
+        lambda each: each.path.suffix[1:],
+        lambda each: each.path.parent.resolve().name,
+    ]
+    for qualifier in qualifiers:
+        kinds = Counter(key for key, _ in {(_key(each), qualifier(each)) for each in inputs})
+        inputs = [_qualified(each, qualifier(each)) if kinds[_key(each)] > 1 else each for each in inputs]
+    taken = set()
+    for index in sorted(range(len(inputs)), key=lambda index: inputs[index].path):
+        original, number = inputs[index], 1
+        while _key(inputs[index]) in taken:
+            number += 1
+            inputs[index] = _qualified(original, str(number))
+        taken.add(_key(inputs[index]))
+    return inputs
+
+
+def _qualified(each: Input, text: str) -> Input:
+    return replace(each, output=each.output.parent / f"{each.output.name}-{text}") if text else each
+
+
+def _key(each: Input) -> str:
+    """Equal for names that macOS or Windows would take for one file."""
+    return unicodedata.normalize("NFC", str(each.output)).casefold()

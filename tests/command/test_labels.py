@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import mir_eval
+import pytest
+
+from leadline import Analysis, OptionError, Part
+from leadline.saved import loads
+from leadline_exporters import ExportOptions, export
+
+
+def test_labels_are_read_back_by_mir_eval(analysis, tmp_path):
+    files = export(analysis, "labels")
+    paths = {suffix: str(tmp_path / f"tune{suffix}") for suffix in files}
+    for suffix, data in files.items():
+        (tmp_path / f"tune{suffix}").write_bytes(data)
+
+    times, places = mir_eval.io.load_labeled_events(paths[".beats"])
+    assert (list(times[:3]), "".join(places)) == ([0.5, 1.0, 1.5], "412341234")
+    assert (files[".bpm"], files[".feel"]) == (b"120.00\n", b"straight\n")
+    assert mir_eval.io.load_key(paths[".key"]) == "F major"
+    spans, labels = mir_eval.io.load_labeled_intervals(paths[".chords.lab"])
+    assert (spans[2].tolist(), labels) == ([2.0, 3.75], ["N", "F:maj", "Bb:maj/3", "C:7"])
+    assert [list(row) for row in mir_eval.io.load_time_series(paths[".f0"])] == [[1.0, 1.02], [433.7, 0.0]]
+    assert list(mir_eval.io.load_valued_intervals(paths[".melody.lab"])[1]) == [68.75, 72.0]
+    assert files[".notes.lab"] == b"1.000\t1.500\t69\n1.500\t2.500\t72\n"
+
+
+def test_a_part_that_was_not_analysed_has_no_file(analysis):
+    assert set(export(replace(analysis, parts=(Part.TEMPO,)), "labels")) == {".beats", ".bpm", ".feel"}
+
+
+def test_a_part_that_found_nothing_has_an_empty_file():
+    files = export(Analysis(), "labels")
+    assert {suffix for suffix, data in files.items() if data} == {".bpm", ".feel"}
+    assert len(files) == 8
+
+
+def test_json_loads_back_equal_and_keeps_a_given_title(analysis):
+    assert loads(export(analysis, "json")[".leadline.json"]) == analysis
+    retitled = export(analysis, "json", ExportOptions(title="第一夜"))[".leadline.json"]
+    assert loads(retitled) == replace(analysis, title="第一夜")
+
+
+def test_an_unknown_format_lists_the_known_ones(analysis):
+    with pytest.raises(OptionError, match=r"one of musicxml, .* not 'mp3'"):
+        export(analysis, "mp3")
