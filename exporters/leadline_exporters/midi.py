@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from mido import Message, MetaMessage, MidiFile, MidiTrack
 
 from leadline.result import Analysis
-from leadline.theory import Key, Mode, pitch_class_of
+from leadline.theory import Mode
 from leadline_exporters.arrangement import (
     TICKS_PER_QUARTER,
     Track,
@@ -63,15 +63,9 @@ def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event
         for index, span in enumerate(analysis.keys)
     }
     for ticks, key in keys.items():
-        yield ticks, MetaMessage("key_signature", key=_key_name(key))
+        yield ticks, MetaMessage("key_signature", key=key.tonic + ("m" if key.mode == Mode.MINOR else ""))
     for marker in chord_markers(analysis, tempo_map):
         yield marker.start_ticks, MetaMessage("marker", text=marker.chord.symbol)
-
-
-def _key_name(key: Key) -> str:
-    if abs(key.sharps) > 7:
-        key = Key.from_pitch_class(pitch_class_of(key.tonic), key.mode)
-    return key.tonic + ("m" if key.mode == Mode.MINOR else "")
 
 
 def _tempo_guide(tracks: Sequence[Track], tempo_map: TempoMap) -> list[Track]:

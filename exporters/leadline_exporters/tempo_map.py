@@ -6,7 +6,7 @@ Places are in quarter notes from that barline, and tempi in quarter notes a minu
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from leadline.timeline import Timeline
 
 # A grid that misses 0 s by no more than this needs no lead-in tempo.
 ON_GRID_SECONDS = 0.006
-# How far a beat may lie from the map before the tempo changes. The wide margin keeps a steady tempo one event.
+# How far a beat may lie from the map before the tempo changes. A wide margin keeps a steady tempo one event.
 STEADY_TOLERANCE_SECONDS = 0.008
 MOVING_TOLERANCE_SECONDS = 0.0005
 # A lead-in keeps the song's meter while its tempo stays within this ratio of the song's.
@@ -60,7 +60,7 @@ class TempoMap:
 
     def __init__(self, analysis: Analysis, host: Host, *, barline_seconds: float | None = None) -> None:
         meter = analysis.meter
-        beats = _fill_pauses(analysis.beats or (Beat(0.0, 1, 1),), meter)
+        beats = _fill_pauses(_from_zero(analysis.beats) or [Beat(0.0, 1, 1)], meter)
         if barline_seconds is not None:
             beats = _run_out(beats, meter, barline_seconds)
         timeline = Timeline(beats, meter)
@@ -180,6 +180,14 @@ def _fit_tempi(anchors: Sequence[_Anchor], steady_bpm: float | None, host: Host)
         if not tempi or bpm != tempi[-1].bpm:
             tempi.append(TempoChange(quarters, seconds, bpm))
     return tempi
+
+
+def _from_zero(beats: Sequence[Beat]) -> list[Beat]:
+    """A fitted grid may start just before the recording does. That beat moves to 0 s."""
+    later = [beat for beat in beats if beat.time_seconds > 0]
+    if len(later) == len(beats) or (later and later[0].time_seconds < 60 / FASTEST_BPM / 2):
+        return later
+    return [replace(beats[-len(later) - 1], time_seconds=0.0), *later]
 
 
 def _fill_pauses(beats: Sequence[Beat], meter: Meter) -> list[Beat]:

@@ -1,0 +1,111 @@
+"""Analyses with known answers, and a `leadline` command that gives one in place of listening."""
+
+import pickle
+import sys
+from itertools import accumulate, cycle
+
+from hypothesis import strategies as st
+
+from leadline.result import Analysis, Beat, Chord, KeySpan, Meter, Note
+from leadline.theory import ChordQuality, Key, Mode
+from leadline.timeline import Timeline
+
+AWKWARD_NAME = 'it\'s a "$(touch RAN)" `touch RAN` 100%41 歌'
+CHORDS = (
+    ("F", ChordQuality.MAJOR, "F"),
+    ("D", ChordQuality.MINOR7, "D"),
+    ("Bb", ChordQuality.MAJOR7, "Bb"),
+    ("C", ChordQuality.MAJOR, "E"),
+)
+LATE_BEATS = 0.07
+
+
+def made_analysis(*, first=0.3, bpm=100.0, meter=(4, 4), bars=4, pickup=0, sway=0.0, title="Made"):
+    """In F, a chord to a bar, and a note just after each beat. `bars` is a count, or each bar's beats."""
+    meter = Meter(*meter)
+    lengths = [meter.beats_per_bar] * bars if isinstance(bars, int) else bars
+    numbers = [(0, meter.beats_per_bar - pickup + 1 + index) for index in range(pickup)]
+    numbers += [(bar, beat + 1) for bar, length in enumerate(lengths, 1) for beat in range(length)]
+    gaps = (60 / bpm * (1 + sway * (index * 7 % 11 - 5) / 5) for index in range(len(numbers) - 1))
+    times = accumulate(gaps, initial=first)
+    beats = tuple(Beat(seconds, *number) for seconds, number in zip(times, numbers, strict=True))
+    timeline = Timeline(beats, meter)
+
+    def span(start, end):
+        return timeline.seconds_at(start), timeline.seconds_at(end), start, end
+
+    lines = list(accumulate(lengths, initial=pickup))
+    melody = tuple(Note(*span(at + LATE_BEATS, at + 0.9), 65 + at % 5, 90) for at in range(len(beats)))
+    return Analysis(
+        title=title,
+        duration_seconds=timeline.seconds_at(len(beats)),
+        tempo_bpm=bpm,
+        steady_tempo=not sway,
+        meter=meter,
+        beats=beats,
+        keys=(KeySpan(first, 0.0, Key("F", Mode.MAJOR)),),
+        chords=tuple(
+            Chord(*span(start, end), *chord, 0.9)
+            for start, end, chord in zip(lines, lines[1:], cycle(CHORDS))
+        ),
+        melody=melody,
+        notes=melody,
+    )
+
+
+@st.composite
+def analyses(draw):
+    meter = draw(st.sampled_from([(2, 4), (3, 4), (4, 4), (7, 4), (6, 8), (9, 8), (12, 8)]))
+    usual = Meter(*meter).beats_per_bar
+    return made_analysis(
+        first=draw(st.floats(0, 0.1) | st.floats(0, 6) | st.floats(0, 400)),
+        bpm=draw(st.integers(4000, 24000)) / 100,
+        meter=meter,
+        bars=[usual, *draw(st.lists(st.sampled_from([usual, usual, 1, usual + 1]), max_size=5)), usual],
+        pickup=draw(st.integers(0, usual - 1)),
+        sway=draw(st.sampled_from([0, 0.15])),
+    )
+
+
+def downbeat_seconds(analysis):
+    return [beat.time_seconds for beat in analysis.beats if beat.beat_in_bar == 1]
+
+
+def worst_miss(wanted, found):
+    """The greatest distance from a wanted time to the nearest found one."""
+    return max(min(abs(time - other) for other in found) for time in wanted)
+
+
+class CannedCommand:
+    """The real command around a set analysis. It keeps the path and the options that it was asked for."""
+
+    def __init__(self, folder):
+        self.path = folder / "leadline"
+        self._answer, self._question = folder / "answer.pickle", folder / "question.pickle"
+        self.path.write_text(
+            f"""#!{sys.executable}
+import pickle
+from pathlib import Path
+from leadline_cli import daw_job, main
+
+def canned(path, options, server, on_progress):
+    Path({str(self._question)!r}).write_bytes(pickle.dumps((path, options)))
+    return pickle.loads(Path({str(self._answer)!r}).read_bytes())[options.meter and str(options.meter)]
+
+daw_job._analyze = canned
+main.main()
+""",
+            encoding="utf-8",
+        )
+        self.path.chmod(0o755)
+
+    def answers(self, analysis, by_meter_hint=()):
+        self._answer.write_bytes(pickle.dumps({None: analysis, **dict(by_meter_hint)}))
+
+    @property
+    def question(self):
+        return pickle.loads(self._question.read_bytes())
+
+
+def lua_text(text):
+    return f"[==[{text}]==]"
