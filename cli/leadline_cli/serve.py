@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from leadline.errors import LeadlineError
+from leadline_cli.flags import NO_VALUE
 from leadline_server.settings import Settings
 
 
@@ -21,7 +22,7 @@ def serve(
     ] = Settings.listen,
     token: Annotated[str | None, _flag("token", "Access", "Require this bearer token.")] = None,
     allow_no_token: Annotated[
-        bool, _flag("allow-no-token", "Access", "Listen beyond loopback without a token.")
+        bool, _flag("allow-no-token", "Access", "Listen beyond loopback without a token.", NO_VALUE)
     ] = False,
     tls_cert: Annotated[
         Path | None, _flag("tls-cert", "Access", "Serve TLS with this PEM certificate chain.")

@@ -114,8 +114,9 @@ class Client:
     def is_serving(self, *, timeout_seconds: float = 5.0) -> bool:
         """Whether the server answers the standard health check, and is taking calls."""
         request = health_pb2.HealthCheckRequest(service=SERVICE_NAME)
+        stub: Any = health_pb2_grpc.HealthStub(self._connection.channel)
         try:
-            health = health_pb2_grpc.HealthStub(self._connection.channel).Check(request, timeout_seconds)
+            health = stub.Check(request, timeout_seconds)
         except grpc.RpcError:
             return False
         return bool(health.status == health_pb2.HealthCheckResponse.SERVING)

@@ -28,7 +28,8 @@ class AuthenticationError(ServiceError):
 
 def error_of(failure: grpc.RpcError, address: str) -> LeadlineError:
     code, details = failure.code(), " ".join((failure.details() or "").split())
-    kind = next((str(value) for key, value in failure.trailing_metadata() or () if key == ERROR_TRAILER), "")
+    trailers = failure.trailing_metadata() or ()
+    kind = next((str(trailer.value) for trailer in trailers if trailer.key == ERROR_TRAILER), "")
     if kind in ERROR_KINDS:
         return ERROR_KINDS[kind](details)
     server = f"the server at {address}"

@@ -39,9 +39,9 @@ def export_opening(format_name: str, file_name: str, options: Mapping[str, Any])
             raise OptionError(f"an export option must be one of {', '.join(fields)}, not {name!r}")
         if value is None:
             continue
-        choices = fields[name].enum_type
+        choices: Any = fields[name].enum_type
         try:
-            setting = {name: _choice(choices, value, name) if choices else value}
+            setting: dict[str, Any] = {name: _choice(choices, value, name) if choices else value}
             request.options.MergeFrom(pb.ExportOptions(**setting))
         except (TypeError, ValueError):
             raise OptionError(f"{name} cannot be {shown(value)}") from None

@@ -3,12 +3,13 @@
 import asyncio
 import json
 import os
+import signal
 import socket
 import subprocess
 import sys
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import Any, BinaryIO
 
 from leadline.errors import LeadlineError
 from leadline_server import protocol
@@ -20,7 +21,6 @@ from leadline_server.telemetry import Telemetry
 # A cancelled worker stops at its next stage. After this long, a new one is cheaper than waiting.
 _CANCEL_GRACE_SECONDS = 1.0
 _RESTART_PAUSE_SECONDS = 1.0
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 class _WorkerProcess:
@@ -29,9 +29,11 @@ class _WorkerProcess:
         self._link = link
         self._unread = b""
 
-    def order(self, order: bytes, descriptors: list[int]) -> None:
+    def order(self, job: bytes, threads: int = 0, files: Iterable[BinaryIO] = ()) -> None:
         with suppress(OSError):  # a dead worker shows at the next read
-            socket.send_fds(self._link, [order], descriptors)
+            socket.send_fds(
+                self._link, [protocol.ORDER.pack(job, threads)], [file.fileno() for file in files]
+            )
 
     async def next_event(self) -> dict[str, Any]:
         while b"\n" not in self._unread:
@@ -39,24 +41,29 @@ class _WorkerProcess:
             with suppress(OSError):
                 data = await asyncio.get_running_loop().sock_recv(self._link, 65536)
             if not data:
-                raise Failure("unavailable", "the worker died during the call")
+                raise Failure("unavailable", "the worker died")
             self._unread += data
         line, self._unread = self._unread.split(b"\n", 1)
         event: dict[str, Any] = json.loads(line)
         return event
 
+    def kill(self) -> None:
+        # Not `process.kill`, which may reap a worker that has just died and so lose its exit code.
+        if self.process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.process.pid, signal.SIGKILL)
+
     def discard(self) -> None:
         """Only the worker's holder may call this: nobody else can be reading its socket."""
-        with suppress(ProcessLookupError):
-            self.process.kill()
+        self.kill()
         self._link.close()
 
 
 class Pool:
-    def __init__(self, settings: Settings, size: int, threads: int, telemetry: Telemetry) -> None:
+    def __init__(self, settings: Settings, size: int, cores: int, telemetry: Telemetry) -> None:
         self._settings = settings
         self._size = size
-        self._threads = threads
+        self._cores = cores
         self._telemetry = telemetry
         self._workers: set[_WorkerProcess] = set()
         self._idle: asyncio.Queue[_WorkerProcess] = asyncio.Queue()
@@ -64,19 +71,20 @@ class Pool:
 
     async def start(self) -> None:
         """Returns once every worker is warm."""
-        try:
-            for worker in await asyncio.gather(*(self._spawn() for _ in range(self._size))):
-                self._in_background(self._keep_alive(worker))
-        except Failure:
-            raise LeadlineError("a worker died while it was loading the models") from None
+        for outcome in await asyncio.gather(
+            *(self._spawn() for _ in range(self._size)), return_exceptions=True
+        ):
+            if isinstance(outcome, BaseException):
+                cause = (getattr(outcome, "trace", "") or str(outcome)).splitlines()[-1]
+                raise LeadlineError(f"a worker could not start: {cause}")
+            self._in_background(self._keep_alive(outcome))
 
     async def stop(self) -> None:
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         for worker in list(self._workers):
-            with suppress(ProcessLookupError):
-                worker.process.kill()
+            worker.kill()
             await worker.process.wait()
 
     async def run(
@@ -90,9 +98,11 @@ class Pool:
         while (worker := await self._idle.get()).process.returncode is not None:
             worker.discard()
         on_start()
+        # A lone call borrows the idle workers' cores; the result is the same with any number of threads.
+        threads = max(1, self._cores // max(1, self._size - self._idle.qsize()))
         with self._telemetry.busy_workers.track_inprogress():
             try:
-                worker.order(job, [file.fileno() for file in spool])
+                worker.order(job, threads, spool)
                 while "progress" in (event := await worker.next_event()):
                     await on_progress(*event["progress"])
             except BaseException:
@@ -103,7 +113,7 @@ class Pool:
             raise Failure(*event["failure"])
 
     async def _recall(self, worker: _WorkerProcess) -> None:
-        worker.order(protocol.CANCEL, [])
+        worker.order(protocol.CANCEL)
         try:
             async with asyncio.timeout(_CANCEL_GRACE_SECONDS):
                 while "progress" in await worker.next_event():
@@ -134,19 +144,21 @@ class Pool:
         with theirs:
             process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-P", "-m", "leadline_server.worker"),
-                json.dumps([theirs.fileno(), self._threads, *limits]),
+                json.dumps([theirs.fileno(), *limits]),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
-                env=environment | dict.fromkeys(_THREAD_VARIABLES, str(self._threads)),
+                env=environment,
                 pass_fds=[theirs.fileno()],
                 process_group=0,  # so that Ctrl-C reaches only the server, which then drains
             )
         worker = _WorkerProcess(process, ours)
         self._workers.add(worker)
         try:
-            await worker.next_event()
+            if failure := (await worker.next_event()).get("failure"):
+                raise Failure(*failure)
         except Failure:
             worker.discard()
+            await process.wait()
             self._workers.discard(worker)
             raise
         self._telemetry.worker_started(process.pid)

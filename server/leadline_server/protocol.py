@@ -1,10 +1,14 @@
 """What the server and a worker say to each other over their socket pair.
 
-The server sends one byte: a job, with the spool's file descriptors attached, or a cancellation.
-The worker answers in lines of JSON: `{}` once it is warm; then for each job any number of
-`{"progress": [stage, fraction]}`, and last `{}` or `{"failure": [kind, message, trace]}`.
+The server sends an `ORDER`: a job, with the spool's file descriptors attached, or a cancellation.
+The worker answers in lines of JSON. Its warm-up and each job end with `{}` or
+`{"failure": [kind, message, trace]}`; before that, a job may send `{"progress": [stage, fraction]}`.
 """
 
+import struct
+
+# What to do, and with how many threads.
+ORDER = struct.Struct("=cH")
 ANALYZE = b"A"
 EXPORT = b"E"
 CANCEL = b"C"

@@ -47,9 +47,9 @@ async def _serve(settings: Settings) -> None:
     workers = settings.workers or cores
     queue = _QUEUE_PER_WORKER * workers if settings.queue is None else settings.queue
     telemetry = Telemetry()
-    pool = Pool(settings, workers, max(1, cores // workers), telemetry)
+    pool = Pool(settings, workers, cores, telemetry)
     service = AnalysisService(settings, pool, workers + queue, telemetry)
-    health_service = health.aio.HealthServicer()  # type: ignore[attr-defined]
+    health_service = health.aio.HealthServicer()
 
     server = grpc.aio.server(options=_SERVER_OPTIONS)
     add_AnalysisServiceServicer_to_server(service, server)  # type: ignore[no-untyped-call]

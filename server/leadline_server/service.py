@@ -2,10 +2,11 @@
 
 import asyncio
 import hmac
+import io
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import grpc
 from google.protobuf.message import Message
@@ -129,6 +130,7 @@ class AnalysisService:
             await intake.receive(context, spool)
             uploaded = time.monotonic()
             await self._pool.run(job, spool, on_start, on_progress)
-            spool.responses.seek(0)
-            while (response := parse_length_prefixed(response_class, spool.responses)) is not None:
+            responses = cast(io.BytesIO, spool.responses)  # protobuf's annotation; it takes any binary file
+            responses.seek(0)
+            while (response := parse_length_prefixed(response_class, responses)) is not None:
                 await send(response)

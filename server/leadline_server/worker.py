@@ -7,67 +7,73 @@ import os
 import resource
 import socket
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from google.protobuf.message import Message
 from google.protobuf.proto import serialize_length_prefixed
 
-from leadline.pipeline import warm_up
+from leadline.pipeline import MOST_THREADS, warm_up
 from leadline.v1 import analysis_pb2 as pb
 from leadline_server import jobs, protocol
 from leadline_server.status import Failure, failure_of
 
-_SPOOL_MODES = ("rb", "rb", "wb")
+_SPOOL_FILES = 3
 
 
 class Worker:
-    def __init__(self, server: socket.socket, threads: int, max_audio_seconds: float) -> None:
+    def __init__(self, server: socket.socket, max_audio_seconds: float) -> None:
         self._server = server
-        self._threads = threads
         self._max_audio_seconds = max_audio_seconds
 
-    def serve(self) -> None:
-        self._send({})
+    def serve(self, max_bytes: int) -> None:
+        self._attempt(warm_up)
+        _cap_memory(max_bytes)
+        gc.freeze()  # spares each later collection a walk over all that is imported
+        # From here on, decoders' chatter about bad files would only break up the server's log.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
         while True:
-            order, descriptors, _, _ = socket.recv_fds(self._server, 1, len(_SPOOL_MODES))
+            order, descriptors, _, _ = socket.recv_fds(self._server, protocol.ORDER.size, _SPOOL_FILES)
             if not order:
                 return
-            if order != protocol.CANCEL:  # which may cross with the end of its job
-                self._send(self._outcome(order, descriptors))
+            job, threads = protocol.ORDER.unpack(order)
+            if job != protocol.CANCEL:  # which may cross with the end of its job
+                self._attempt(partial(self._perform, job, min(threads, MOST_THREADS), descriptors))
                 _release_memory()
 
-    def _outcome(self, order: bytes, descriptors: list[int]) -> dict[str, Any]:
+    def _attempt(self, work: Callable[[], None]) -> None:
+        outcome = {}
         try:
-            self._perform(order, descriptors)
+            work()
         except Exception as error:
             failure = failure_of(error)
-            return {"failure": [failure.kind, failure.message, failure.trace]}
-        return {}
+            outcome["failure"] = [failure.kind, failure.message, failure.trace]
+        self._send(outcome)
 
-    def _perform(self, order: bytes, descriptors: list[int]) -> None:
-        with ExitStack() as stack:
-            audio, request, output = (
-                stack.enter_context(os.fdopen(descriptor, mode))
-                for descriptor, mode in zip(descriptors, _SPOOL_MODES, strict=True)
-            )
+    def _perform(self, job: bytes, threads: int, descriptors: list[int]) -> None:
+        with (
+            os.fdopen(descriptors[0], "rb") as audio,
+            os.fdopen(descriptors[1], "rb") as request,
+            os.fdopen(descriptors[2], "wb") as output,
+        ):
             audio.seek(0)
             request.seek(0)
             responses: Iterator[Message]
-            if order == protocol.ANALYZE:
+            if job == protocol.ANALYZE:
                 merged = pb.AnalyzeRequest.FromString(request.read())
-                responses = jobs.analyze(merged, audio, self._max_audio_seconds, self._threads, self._report)
+                responses = jobs.analyze(merged, audio, self._max_audio_seconds, threads, self._report)
             else:
                 responses = jobs.render(
                     pb.ExportRequest.FromString(request.read()), audio, self._max_audio_seconds
                 )
             for response in responses:
-                serialize_length_prefixed(response, output)
+                serialize_length_prefixed(response, output)  # type: ignore[arg-type]
 
     def _report(self, stage: str, fraction: float) -> None:
         try:
-            self._server.recv(1, socket.MSG_DONTWAIT)
+            self._server.recv(protocol.ORDER.size, socket.MSG_DONTWAIT)
         except BlockingIOError:
             self._send({"progress": [stage, float(fraction)]})
         else:
@@ -91,14 +97,9 @@ def _cap_memory(max_bytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (max_bytes, ceiling))
 
 
-def main(descriptor: int, threads: int, max_audio_seconds: float, max_bytes: int) -> None:
-    warm_up(threads)
-    _cap_memory(max_bytes)
-    gc.freeze()  # spares each later collection a walk over all that is imported
-    # From here on, decoders' chatter about bad files would only break up the server's log.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+def main(descriptor: int, max_audio_seconds: float, max_bytes: int) -> None:
     with suppress(ConnectionError):
-        Worker(socket.socket(fileno=descriptor), threads, max_audio_seconds).serve()
+        Worker(socket.socket(fileno=descriptor), max_audio_seconds).serve(max_bytes)
 
 
 if __name__ == "__main__":
