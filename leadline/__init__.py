@@ -3,7 +3,7 @@
 The names in `__all__` are the library's public surface; its submodules are internal.
 """
 
-from leadline.api import analyze
+from leadline.api import analyze, load
 from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
 from leadline.result import Analysis, Beat, Chord, F0Curve, Feel, KeySpan, Meter, Note, Part
 from leadline.theory import ChordQuality, Key, Mode
@@ -27,4 +27,5 @@ __all__ = [
     "Part",
     "SavedAnalysisError",
     "analyze",
+    "load",
 ]

@@ -1,11 +1,13 @@
-"""`leadline.analyze`. Numerical libraries load on the first call, not on import."""
+"""The library's functions. Numerical libraries load on the first call, not on import."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from leadline.errors import SavedAnalysisError
 from leadline.options import AnalysisOptions
 from leadline.result import Analysis, Meter
 from leadline.theory import Key
@@ -15,6 +17,16 @@ if TYPE_CHECKING:
 
 # Called with the stage that starts and the fraction done so far. An exception from it ends the analysis.
 ProgressCallback = Callable[[str, float], None]
+
+
+def load(path: str | os.PathLike[str]) -> Analysis:
+    """Open a saved `.leadline.json`. Raises `SavedAnalysisError` if it is missing or malformed."""
+    from leadline.saved import loads
+
+    try:
+        return loads(Path(path).read_bytes())
+    except OSError as error:
+        raise SavedAnalysisError(f"{os.fspath(path)}: {error.strerror}") from None
 
 
 def analyze(

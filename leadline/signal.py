@@ -1,9 +1,15 @@
 """The recording as the methods see it."""
 
+import numpy as np
+
 from leadline.audio import AudioInput, decode
+from leadline.evidence import FRAME_RATE_HZ
 from leadline.options import AnalysisOptions
-from leadline.spectra import SAMPLE_RATE_HZ, estimate_tuning_cents, frame_count, loud_rms
+from leadline.spectra import SAMPLE_RATE_HZ, estimate_tuning_cents, frame_count, frame_rms, loud_rms
 from leadline.units import Floats
+
+# Of the loud passages' level: 40 dB under them.
+QUIETEST_SOUND = 0.01
 
 
 class Signal:
@@ -23,6 +29,12 @@ class Signal:
         self.frame_count = frame_count(self.samples)
         self.level_rms = loud_rms(self.samples)
         self.tuning_cents = estimate_tuning_cents(self.samples)
+
+    @property
+    def sound_seconds(self) -> tuple[float, float]:
+        """When the first and the last sound are heard."""
+        frames = np.flatnonzero(frame_rms(self.samples) > QUIETEST_SOUND * self.level_rms)
+        return frames[0] / FRAME_RATE_HZ, (frames[-1] + 1) / FRAME_RATE_HZ
 
     def at_rate(self, sample_rate_hz: int) -> Floats:
         """The same span decoded afresh, for a method that needs more than 8 kHz of bandwidth."""

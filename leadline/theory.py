@@ -52,6 +52,10 @@ class Key:
         """The key signature; flats count as negative."""
         return fifths_of(self.tonic) - (3 if self.mode == Mode.MINOR else 0)
 
+    def holds(self, pitch_class: int) -> bool:
+        """Whether the key signature's scale has that note."""
+        return (pitch_class * 7 - self.sharps + 1) % 12 < 7
+
     def __str__(self) -> str:
         return f"{self.tonic} {self.mode}"
 

@@ -1,0 +1,75 @@
+"""Analyses every clip of a labelled corpus and scores the label files with the corpus's own `score.py`."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+from leadline.audio import AudioInput
+from leadline.options import AnalysisOptions
+from leadline.pipeline import run_analysis
+from leadline.result import Part
+from leadline_exporters import export
+
+SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
+PART_OF_KIND = {
+    "beats": Part.TEMPO,
+    "key": Part.KEY,
+    "chords.lab": Part.CHORDS,
+    "f0": Part.MELODY,
+    "melody.lab": Part.MELODY,
+    "notes.lab": Part.NOTES,
+}
+KINDS_WITH_THE_GRID = {"bpm": Part.TEMPO, "feel": Part.TEMPO}
+
+
+def write_estimates(
+    reference: Path, out: Path, *, groups: Sequence[str] = (), only: Sequence[str] = (), **methods: str
+) -> None:
+    """Only the parts that a group has labels for are analysed; that does not change them."""
+    kinds = {
+        kind: part for kind, part in (PART_OF_KIND | KINDS_WITH_THE_GRID).items() if not only or part in only
+    }
+    for folder in sorted(path for path in reference.iterdir() if path.is_dir()):
+        parts = tuple({part for kind, part in kinds.items() if any(folder.glob(f"*.{kind}"))})
+        if not parts or (groups and folder.name not in groups):
+            continue
+        (out / folder.name).mkdir(parents=True, exist_ok=True)
+        options = AnalysisOptions(only=parts, **methods)  # type: ignore[arg-type]
+        for clip in sorted(path for path in folder.iterdir() if path.suffix in (".opus", ".flac")):
+            for suffix, data in export(run_analysis(AudioInput(clip), options), "labels").items():
+                if suffix[1:] in kinds:
+                    (out / folder.name / f"{clip.stem}{suffix}").write_bytes(data)
+
+
+def figures(reference: Path, estimates: Path) -> dict[str, float]:
+    return dict(json.loads(_score(reference, estimates, "--json")))
+
+
+def _score(reference: Path, estimates: Path, *flags: str) -> str:
+    command = [sys.executable, str(SHARED / "score.py"), str(reference), str(estimates), *flags]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--reference", type=Path, default=SHARED / "corpus" / "dev")
+    parser.add_argument("--out", type=Path, help="keep the estimates in this folder")
+    parser.add_argument("--groups", type=lambda text: text.split(","), default=(), help="such as songs,piano")
+    parser.add_argument("--only", type=lambda text: text.split(","), default=(), help="such as tempo,chords")
+    parser.add_argument("--worst", default="0", metavar="N", help="name each figure's N worst clips")
+    for kind in ("tempo", "chord", "pitch"):
+        parser.add_argument(f"--{kind}-method", default="neural")
+    arguments = parser.parse_args()
+    methods = {name: value for name, value in vars(arguments).items() if name.endswith("_method")}
+    with tempfile.TemporaryDirectory() as scratch:
+        out = arguments.out or Path(scratch)
+        write_estimates(arguments.reference, out, groups=arguments.groups, only=arguments.only, **methods)
+        print(_score(arguments.reference, out, "--worst", arguments.worst), end="")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+"""Numbers the beats: the place-in-the-bar half of the bar-pointer model, and the meter and feel."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from leadline.decoders.curves import logit, span_means
+from leadline.decoders.viterbi import best_path
+from leadline.evidence import FRAME_RATE_HZ, BeatEvidence, ChordEvidence
+from leadline.options import AnalysisOptions
+from leadline.result import Feel, Meter
+from leadline.units import Floats, Ints
+
+# Nats. Two beats to the bar must be heard clearly, since every 4/4 bar half fits it.
+COST_PER_BEAT = {2: 0.35, 3: 0.0, 4: 0.0}
+SHORT_BAR_COST = 14.0
+METER_CHANGE_COST = 25.0
+CHORD_CHANGE_WEIGHT = 1.5
+FASTEST_COMPOUND_BPM = 135
+
+
+@dataclass(frozen=True)
+class Bars:
+    places: Ints
+    """Each beat's place in its bar, from 0."""
+    meter: Meter
+    feel: Feel
+
+
+def find_bars(
+    beat_seconds: Floats,
+    beats: BeatEvidence,
+    chords: ChordEvidence,
+    hints: AnalysisOptions,
+    downbeat: float | None,
+) -> Bars:
+    """`downbeat` is the hint on the evidence's clock."""
+    if not len(beat_seconds):
+        return Bars(np.zeros(0, int), hints.meter or Meter(), hints.feel or Feel.STRAIGHT)
+    compound, feel = _division(beat_seconds, beats, hints)
+    scores = _downbeat_scores(beat_seconds, beats, chords)
+    costs = {2: 0.0, 3: 0.1, 4: 0.0} if compound else COST_PER_BEAT
+    if stated := hints.meter.beats_per_bar if hints.meter else beats.beats_per_bar:
+        costs = {stated: 0.0}
+    places = _places(scores, costs, may_shorten=not hints.meter or stated in COST_PER_BEAT)
+    if downbeat is not None:
+        places = _anchored(places, scores, costs, beat_seconds, downbeat)
+    lengths = Counter(np.diff(np.flatnonzero(places == 0)).tolist())
+    usual = stated or max(costs, key=lambda length: (lengths[length] * length, length))
+    meter = Meter(usual * 3, 8) if compound else Meter(usual, 4)
+    return Bars(places, hints.meter or meter, feel)
+
+
+def _division(beat_seconds: Floats, evidence: BeatEvidence, hints: AnalysisOptions) -> tuple[bool, Feel]:
+    """Whether the meter is compound, and the feel. A compound meter's eighths are even, so it is straight."""
+    straight, swing, compound = 1.0, 0.0, 0.0
+    if evidence.division is not None:
+        first, last = (beat_seconds[[0, -1]].clip(0) * FRAME_RATE_HZ).astype(int)
+        straight, swing, compound = evidence.division[first : last + 1].mean(axis=0)
+    in_threes = swing + compound > straight
+    if hints.meter:
+        is_compound = hints.meter.is_compound
+    else:
+        slow = 60 / np.median(np.diff(beat_seconds)) < FASTEST_COMPOUND_BPM
+        is_compound = bool(in_threes and compound > swing and slow and not hints.feel)
+    return is_compound, hints.feel or (Feel.SWING if in_threes and not is_compound else Feel.STRAIGHT)
+
+
+def _downbeat_scores(beat_seconds: Floats, beats: BeatEvidence, chords: ChordEvidence) -> Floats:
+    """Per beat, the log odds that it starts a bar."""
+    frames = np.round(beat_seconds * FRAME_RATE_HZ).astype(int)
+    roots = span_means(chords.chord.sum(axis=2), beat_seconds * chords.frame_rate_hz)
+    change = np.pad(np.abs(np.diff(roots, axis=0)).sum(axis=1) / 2, 1)
+    scores = CHORD_CHANGE_WEIGHT * (change - change.mean())
+    if beats.downbeat is None:
+        return np.asarray(2 * scores)
+    return np.asarray(scores + logit(beats.downbeat.take(frames, mode="clip"), floor=0.01))
+
+
+def _places(scores: Floats, costs: dict[int, float], *, may_shorten: bool = True) -> Ints:
+    length, place = np.array([(beats, place) for beats in costs for place in range(beats)]).T
+    same_meter, ends_bar = length[:, None] == length, (place == length - 1)[:, None]
+    transitions = np.select(
+        [
+            same_meter & ((place[:, None] + 1) % length == place),
+            same_meter & (place == 0) & may_shorten,
+            ends_bar & (place == 0),
+        ],
+        [0.0, -SHORT_BAR_COST, -METER_CHANGE_COST],
+        -np.inf,
+    )
+    emissions = scores[:, None] * (place == 0) - [costs[beats] for beats in length]
+    places = place[best_path(emissions, transitions)]
+    # A bar of one beat reads better as a longer bar before it.
+    for index in np.flatnonzero((places[1:-1] == 0) & (places[2:] == 0)) + 1:
+        places[index] = places[index - 1] + 1
+    return np.asarray(places)
+
+
+def _anchored(
+    places: Ints, scores: Floats, costs: dict[int, float], beat_seconds: Floats, downbeat: float
+) -> Ints:
+    """Move every barline by what the hint moves its own, rather than squeeze in two odd bars."""
+    nearest = int(np.abs(beat_seconds - downbeat).argmin())
+    beyond = round((downbeat - beat_seconds[nearest]) / np.median(np.diff(beat_seconds)))
+    usual = int(np.median(np.diff(np.flatnonzero(places == 0)))) if np.sum(places == 0) > 1 else max(costs)
+    anchor = nearest + (beyond % usual if beyond < 0 else -(-beyond % usual))
+    anchor = int(np.clip(anchor, 0, len(places) - 1))
+    moved = np.concatenate([np.zeros(places[anchor]), scores])[: len(scores)]
+    moved[anchor] = 1e3
+    anchored = _places(moved, costs)
+    return np.asarray((np.arange(len(places)) - anchor) % usual) if anchored[anchor] else anchored

@@ -1,0 +1,45 @@
+"""Follows the key from bar to bar."""
+
+import numpy as np
+
+from leadline.decoders.curves import span_means
+from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.evidence import ChordEvidence
+from leadline.theory import CHORD_SHAPES, Key, Mode, pitch_class_of
+from leadline.units import Floats
+
+KEYS = tuple(Key.from_pitch_class(tonic, mode) for tonic in range(12) for mode in Mode)
+# In nats, of which a second of music gives about one.
+KEY_CHANGE_COST = 14.0
+CHORD_FIT_WEIGHT = 0.5
+# How much at home a major and a minor triad are on each semitone above the tonic.
+_AT_HOME = {
+    Mode.MAJOR: ({0: 3.0, 5: 2.3, 7: 2.3, 2: 0.8, 10: 1.0, 4: 0.6, 9: 0.4}, {9: 2.0, 2: 1.8, 4: 1.6, 5: 0.5}),
+    Mode.MINOR: ({8: 2.0, 10: 2.0, 3: 1.9, 7: 1.8, 5: 0.9, 0: 0.5, 1: 0.4}, {0: 3.2, 5: 2.1, 7: 1.7, 2: 0.7}),
+}
+
+
+def chord_fit(key: Key) -> Floats:
+    """(12 roots, qualities): how much likelier, in nats, the key makes each chord than a foreign one."""
+    major, minor = (np.array([table.get(step, 0.0) for step in range(12)]) for table in _AT_HOME[key.mode])
+    columns = [
+        major if 4 in shape.semitones else minor if 3 in shape.semitones else np.maximum(major, minor)
+        for shape in CHORD_SHAPES.values()
+    ]
+    return np.roll(np.stack(columns, axis=1), pitch_class_of(key.tonic), axis=0)
+
+
+def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:
+    """Each key, with the index of the edge at which it starts."""
+    edges = edges_seconds * evidence.frame_rate_hz
+    chords = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
+    scores = chords @ np.stack([chord_fit(key).ravel() for key in KEYS], axis=1)
+    if evidence.key is not None:
+        heard = span_means(np.log(evidence.key.reshape(-1, len(KEYS)) + 0.005), edges)
+        scores = CHORD_FIT_WEIGHT * scores + heard * chords.sum(axis=1, keepdims=True)
+    scores *= np.diff(edges_seconds)[:, None]
+    # Only a new signature is a change of key: songs sway between a major key and its relative minor.
+    signatures = np.maximum(scores[:, ::2], np.roll(scores[:, 1::2], 3, axis=1))
+    path = best_sticky_path(signatures, np.full(len(scores), KEY_CHANGE_COST))
+    keys = [(first, KEYS[scores[first:end].sum(axis=0).argmax()]) for first, end in runs(path)]
+    return [entry for index, entry in enumerate(keys) if not index or entry[1] != keys[index - 1][1]]

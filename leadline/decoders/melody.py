@@ -1,0 +1,105 @@
+"""Traces the melody's pitch curve and parts it into the notes that were meant."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from leadline.decoders.curves import peak_frames, peak_positions, smooth
+from leadline.decoders.notes import HeardNote
+from leadline.decoders.viterbi import best_path, best_sticky_path, runs
+from leadline.evidence import MelodyEvidence
+from leadline.units import Floats
+
+VOICED = 0.5
+ONSET_THRESHOLD = 0.35
+# Nats a semitone, up to a leap of `LEAP_SEMITONES`, between two frames of one phrase.
+MOVE_COST = 0.45
+LEAP_SEMITONES = 12
+SHORTEST_FRAMES = 3
+# With no onset to show for it, a new pitch must hold this long to be a note rather than a slide.
+SHORTEST_SLURRED_FRAMES = 8
+SLUR_COST = 5.0
+DRIFTS_SEMITONES = np.linspace(-1, 1, 21)
+OUT_OF_KEY_COST = 1.3
+INTONATION_SEMITONES = 0.28
+
+
+def trace_pitch(evidence: MelodyEvidence) -> Floats:
+    """Per frame, fractional MIDI; 0 where the melody rests."""
+    voiced = smooth(evidence.voicing, 5) > VOICED
+    frames = np.flatnonzero(voiced)
+    curve = np.zeros(len(voiced))
+    if len(frames):
+        pitch = evidence.pitch[frames]
+        moves = np.abs(np.roll(pitch, 1, axis=0)[:, :, None] - pitch[:, None, :]).clip(0, LEAP_SEMITONES)
+        # The longer the rest, the less the last phrase binds the next.
+        ties = MOVE_COST / np.sqrt(np.diff(frames, prepend=-1))
+        path = best_path(np.log(evidence.strength[frames] + 1e-3), -moves * ties[:, None, None])
+        curve[frames] = pitch[np.arange(len(frames)), path]
+    return curve
+
+
+def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
+    onset = np.zeros(len(curve)) if evidence.onset is None else evidence.onset
+    peaks = peak_frames(onset, ONSET_THRESHOLD, reach=3)
+    exact = dict(zip(peaks.tolist(), peak_positions(onset, peaks).tolist(), strict=True))
+    shortest_slurred = SHORTEST_FRAMES if evidence.onset is None else SHORTEST_SLURRED_FRAMES
+    notes: list[HeardNote] = []
+    for first, end in runs(curve > 0):
+        if not curve[first]:
+            continue
+        attacks = peaks[
+            np.searchsorted(peaks, first - 3) : np.searchsorted(peaks, end - SHORTEST_FRAMES, "right")
+        ]
+        starts = attacks.tolist()
+        if (starts[0] if starts else end) - first >= min(shortest_slurred, 5):
+            starts.insert(0, first)
+        for start, stop in pairwise([*starts, end]):
+            for begin, finish in _held_pitches(curve, max(start, first), stop, shortest_slurred):
+                at = start if begin <= max(start, first) else begin
+                sounded = _centre(curve[begin:finish])
+                confidence = float(evidence.voicing[begin:finish].mean())
+                start_frame = max(exact.get(at, at - 0.5), notes[-1].end_frame if notes else 0)
+                end_frame = exact.get(finish, finish - 0.5)
+                if end_frame > start_frame + 1:
+                    notes.append(HeardNote(start_frame, end_frame, round(sounded), confidence, sounded))
+    return notes
+
+
+def as_intended(notes: list[HeardNote], scales: Floats) -> list[HeardNote]:
+    """Name each note after taking out the singer's slow drift. `scales` is (notes, 12): 1 where in key."""
+    if not notes:
+        return notes
+    corrected = np.array([note.sounded_pitch for note in notes])[:, None] - DRIFTS_SEMITONES
+    options = np.floor(corrected)[..., None].astype(int) + np.arange(2)
+    in_key = scales[np.arange(len(notes))[:, None, None], options % 12]
+    fit = -0.5 * ((corrected[..., None] - options) / INTONATION_SEMITONES) ** 2 - OUT_OF_KEY_COST * (
+        1 - in_key
+    )
+    transitions = -0.5 * ((DRIFTS_SEMITONES[:, None] - DRIFTS_SEMITONES) / 0.07) ** 2
+    drift = best_path(np.logaddexp(fit[..., 0], fit[..., 1]) - 0.6 * DRIFTS_SEMITONES**2, transitions)
+    rows = np.arange(len(notes))
+    pitches = options[rows, drift, fit[rows, drift].argmax(axis=1)]
+    return [note._replace(pitch=int(pitch)) for note, pitch in zip(notes, pitches, strict=True)]
+
+
+def _centre(pitches: Floats) -> float:
+    """The median, past the scoop that starts a sung note."""
+    return float(np.median(pitches[len(pitches) // 5 :]))
+
+
+def _held_pitches(curve: Floats, first: int, end: int, shortest: int) -> list[tuple[int, int]]:
+    """Part a slur where its pitch moves to another and stays there."""
+    pitches = curve[first:end]
+    if len(pitches) < 2 * shortest or np.ptp(pitches) < 0.8:
+        return [(first, end)] if end > first else []
+    levels = np.arange(np.floor(pitches.min()), pitches.max() + 0.5, 0.5)
+    distances = np.abs(smooth(pitches, shortest | 1)[:, None] - levels).clip(0, 1.5)
+    path = best_sticky_path(-distances, np.full(len(pitches), SLUR_COST * shortest / SHORTEST_SLURRED_FRAMES))
+    held = [(start, stop) for start, stop in runs(path) if stop - start >= shortest]
+    edges = [
+        (before[1] + after[0]) // 2
+        for before, after in pairwise(held)
+        if abs(np.median(pitches[slice(*before)]) - np.median(pitches[slice(*after)])) > 0.75
+    ]
+    return [(first + start, first + stop) for start, stop in pairwise([0, *edges, len(pitches)])]

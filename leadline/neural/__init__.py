@@ -1,0 +1,1 @@
+"""The trained models as sources of evidence."""
