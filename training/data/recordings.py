@@ -1,0 +1,42 @@
+"""Real recordings and their labels, decoded once."""
+
+import functools
+from pathlib import Path
+
+import numpy as np
+import soundfile
+import soxr
+
+from leadline.spectra import SAMPLE_RATE_HZ, loud_rms
+from leadline.units import Floats
+from training.workspace import CORPUS, cache_folder, is_held_out, read_rows, whole_file
+
+
+def corpus_files(group: str, pattern: str = "*") -> list[Path]:
+    return sorted((CORPUS / group).glob(f"{pattern}.opus"))
+
+
+def held_out(path: Path) -> bool:
+    """All karaoke clips of one song go the same way."""
+    return is_held_out(path.stem.rsplit("_", 2)[0] if path.parent.name == "karaoke" else path.stem)
+
+
+def for_training(paths: list[Path]) -> list[Path]:
+    return [path for path in paths if not held_out(path)]
+
+
+@functools.cache
+def samples_of(path: Path) -> Floats:
+    """float16, with its loud passages at an RMS of 1."""
+    cached = cache_folder("decoded") / f"{path.parent.name}_{path.stem}.npy"
+    if not cached.exists():
+        samples = soxr.resample(*soundfile.read(path, dtype="float32"), SAMPLE_RATE_HZ)
+        with whole_file(cached) as scratch:
+            np.save(scratch, (samples / max(loud_rms(samples), 1e-6)).astype(np.float16))
+    return np.asarray(np.load(cached))
+
+
+@functools.cache
+def table_of(path: Path, kind: str) -> Floats:
+    """The numeric label file of that kind beside a recording."""
+    return np.array(read_rows(path.with_suffix(f".{kind}")), float)

@@ -1,0 +1,75 @@
+"""Each network's losses, by name. A negative target is unknown and teaches nothing."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from leadline.neural.features import MELODY_LOWEST_PITCH
+from leadline.spectra import BINS_PER_SEMITONE
+
+Tensors = dict[str, Tensor]
+
+
+def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
+    division = out["division"].mean(1).softmax(1)
+    return {
+        "beat": 4 * _binary(out["beat"], batch["beat"], 1.5),
+        # Learnt near beats alone, so that it reads as: is this beat the first of a bar?
+        "downbeat": _binary(
+            out["downbeat"],
+            (batch["downbeat"] / batch["beat"].clamp(1e-6)).clamp(-1, 1),
+            weights=batch["beat"] * 6,
+        ),
+        "tempo": -0.1 * (batch["tempo"] * out["tempo"].log_softmax(2)).sum(2).mean(),
+        "division": -0.2 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
+    }
+
+
+def chord_losses(out: Tensors, batch: Tensors) -> Tensors:
+    # A key is heard over a whole crop, not frame by frame.
+    key = out["key"].mean(1, keepdim=True) * 0.7 + out["key"] * 0.3
+    return {
+        "chord": _classes(out["chord"], batch["chord"]),
+        "bass": 0.4 * _classes(out["bass"], batch["bass"]),
+        "key": 0.3 * _classes(key, batch["key"]),
+    }
+
+
+def melody_losses(out: Tensors, batch: Tensors) -> Tensors:
+    pitch, log_chances = batch["pitch"], out["pitch"].log_softmax(3)
+    distances = (
+        MELODY_LOWEST_PITCH + (torch.arange(log_chances.shape[3]) - 1) / BINS_PER_SEMITONE - pitch[..., None]
+    )
+    target = torch.exp(-0.5 * (distances / 0.2) ** 2)
+    exact = -(target / (target.sum(3, keepdim=True) + 1e-3) * log_chances).sum(3)
+    loose = -(log_chances.exp() * (((distances + 6) % 12 - 6).abs() < 0.7)).sum(3).clamp(1e-3).log()
+    return {
+        "pitch": (torch.where(batch["any_octave"][:, None, None] > 0, loose, exact) * (pitch > 0)).mean() * 2,
+        "voicing": 2 * _binary(out["voicing"], pitch.sign()),
+        "onset": 6 * _binary(out["onset"], batch["onset"], 1.5),
+    }
+
+
+def note_losses(out: Tensors, batch: Tensors) -> Tensors:
+    return {
+        "salience": 12 * _binary(out["salience"], batch["salience"], 1.3),
+        "onset": 40 * _binary(out["onset"], batch["onset"], 2),
+        "bass": 6 * _binary(out["bass"], batch["bass"], weights=batch["salience"]),
+    }
+
+
+def _binary(
+    logits: Tensor, target: Tensor, positive_weight: float = 1, weights: Tensor | float = 1
+) -> Tensor:
+    return functional.binary_cross_entropy_with_logits(
+        logits,
+        target.clamp(0),
+        weight=(target >= 0) * torch.as_tensor(weights),
+        pos_weight=torch.tensor(positive_weight),
+    )
+
+
+def _classes(logits: Tensor, target: Tensor) -> Tensor:
+    return functional.cross_entropy(
+        logits.flatten(0, 1), target.flatten(), ignore_index=-1, reduction="none"
+    ).mean()

@@ -1,0 +1,1 @@
+"""The networks. Each takes (batch, frames, ...) features and returns named logits."""

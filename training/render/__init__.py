@@ -1,0 +1,1 @@
+"""Arranges, performs and renders scores into labelled audio."""

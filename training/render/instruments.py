@@ -1,0 +1,134 @@
+"""Turns notes in seconds into sound: by soundfont, by piano samples or by plain synthesis."""
+
+import functools
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+import soxr
+from numpy.random import Generator
+
+from leadline.spectra import SAMPLE_RATE_HZ
+from leadline.theory import pitch_class_of
+from leadline.units import Floats, midi_to_hz
+from training.material import grand_piano_samples
+from training.scores.score import Part
+
+SOUNDFONT_FOLDER = Path("/usr/share/sounds/sf2")
+# MuseScore General is left out on purpose: test recordings were rendered with it.
+SOUNDFONTS = ("FluidR3_GM", "TimGM6mb", "sf_GMbank")
+DRUM_KITS = ("Black_Pearl_4_LV2", "Red_Zeppelin_4_LV2")
+BEND_RATE_HZ = 100
+# The soundfont player does not filter, so it runs at twice the rate.
+_PLAYER_RATE_HZ = 2 * SAMPLE_RATE_HZ
+
+
+@functools.cache
+def _player() -> tuple[Any, dict[str, int]]:
+    import fluidsynth
+
+    settings = {"synth.reverb.active": 0, "synth.chorus.active": 0}
+    synth = fluidsynth.Synth(gain=0.35, samplerate=_PLAYER_RATE_HZ, **settings)
+    return synth, {
+        name: synth.sfload(str(SOUNDFONT_FOLDER / f"{name}.sf2")) for name in SOUNDFONTS + DRUM_KITS
+    }
+
+
+def play_soundfont(part: Part, font: str, sample_count: int, bend: Floats | None = None) -> Floats:
+    """`bend` is in semitones at `BEND_RATE_HZ`."""
+    synth, fonts = _player()
+    synth.system_reset()
+    synth.get_samples(256)
+    banks = ((128, part.program), (128, 0), (0, 0)) if part.role == "drums" else ((0, part.program),)
+    preset = next(bank for bank in banks if synth.sfpreset_name(fonts[font], *bank))
+    synth.program_select(0, fonts[font], *preset)
+    events: list[tuple[float, int, Any, tuple[int, ...]]] = []
+    for start, end, pitch, velocity in part.notes:
+        events.append((start, 1, synth.noteon, (int(pitch), int(velocity))))
+        if part.role != "drums":
+            events.append((end, 0, synth.noteoff, (int(pitch),)))
+    if bend is not None:
+        events += [(i / BEND_RATE_HZ, 0, synth.pitch_bend, (int(b * 4096),)) for i, b in enumerate(bend)]
+    total, done, blocks = 2 * sample_count, 0, []
+    for seconds, _, call, arguments in sorted(events, key=lambda event: event[:2]):
+        # The player takes events only between its blocks of 64 samples.
+        due = min(round(seconds * _PLAYER_RATE_HZ / 64) * 64, total)
+        if due > done:
+            blocks.append(synth.get_samples(due - done))
+            done = due
+        call(0, *arguments)
+    blocks.append(synth.get_samples(total - done + 64))
+    stereo = np.concatenate(blocks).astype(np.float32) / 65536
+    return np.asarray(soxr.resample(stereo[::2] + stereo[1::2], 2, 1, "LQ")[:sample_count])
+
+
+@functools.cache
+def _piano_key(pitch: int) -> Floats:
+    def pitch_of(path: Path) -> int:
+        name, octave = re.findall(r"([A-G][#s]?)(\d)", path.stem)[0]
+        return pitch_class_of(name.replace("s", "#")) + 12 * (int(octave) + 1)
+
+    path = min(grand_piano_samples(), key=lambda path: abs(pitch_of(path) - pitch))
+    samples, rate_hz = soundfile.read(path, frames=300_000, dtype="float32")
+    tone = soxr.resample(
+        samples[:, pitch % 2], rate_hz * 2 ** ((pitch - pitch_of(path)) / 12), SAMPLE_RATE_HZ
+    )
+    return np.asarray(tone[max(0, int(np.argmax(np.abs(tone) > 0.05 * np.abs(tone).max())) - 32) :])
+
+
+def play_grand_piano(part: Part, sample_count: int) -> Floats:
+    out = np.zeros(sample_count, np.float32)
+    for start, end, pitch, velocity in part.notes:
+        held = int((end - start) * SAMPLE_RATE_HZ)
+        tone = _piano_key(int(pitch))[: held + 4000].copy()
+        tone[held:] *= np.exp(-np.arange(len(tone[held:])) / 900)
+        # Softer blows are duller.
+        blur = np.hanning(3 + max(0, int((85 - velocity) / 9)))
+        _add(out, np.convolve(tone, blur / blur.sum(), "same") * (velocity / 127) ** 1.8, start)
+    return out
+
+
+def play_plain(rng: Generator, part: Part, sample_count: int, bend: Floats | None = None) -> Floats:
+    """Anything from a sine to a sawtooth, held or decaying; drums are bursts of noise and falling sines."""
+    out = np.zeros(sample_count, np.float32)
+    if part.role == "drums":
+        sounds = {key: _plain_drum(rng, key) for key in np.unique(part.notes[:, 2])}
+        for start, _, key, velocity in part.notes:
+            _add(out, sounds[key] * (velocity / 127) ** 2, start)
+        return out
+    numbers = np.arange(1, rng.choice([1, 3, 4, 6, 10, 24]) + 1)
+    levels = numbers ** -rng.uniform(0.7, 2.2) * np.exp(rng.normal(0, rng.uniform(0, 0.6), len(numbers)))
+    waves = np.cumsum(levels[:, None] * np.sin(numbers[:, None] * np.arange(2048) * np.pi / 1024), axis=0)
+    decay, attack, release = rng.choice([0, 0.7, 1.5, 3]), rng.uniform(0.002, 0.02), rng.uniform(0.005, 0.05)
+    for start, end, pitch, velocity in part.notes:
+        seconds = np.arange(int((end - start + release / 2) * SAMPLE_RATE_HZ)) / SAMPLE_RATE_HZ
+        bent = 0 if bend is None else np.interp((start + seconds) * BEND_RATE_HZ, np.arange(len(bend)), bend)
+        cycles = np.cumsum(np.broadcast_to(midi_to_hz(pitch + bent), seconds.shape)) / SAMPLE_RATE_HZ
+        wave = waves[min(len(numbers), int(7500 / midi_to_hz(pitch))) - 1]
+        envelope = np.exp(-decay * seconds) * np.minimum(
+            1, np.minimum(seconds / attack, seconds[::-1] / release)
+        )
+        _add(out, wave[(cycles * 2048).astype(int) % 2048] * envelope * 0.1 * (velocity / 127) ** 2, start)
+    return out
+
+
+def _plain_drum(rng: Generator, key: float) -> Floats:
+    seconds = np.arange(4000) / SAMPLE_RATE_HZ
+    noise = rng.standard_normal(len(seconds))
+    if key in (35, 36):
+        cycles = rng.uniform(40, 65) * seconds + rng.uniform(0, 3) * (1 - np.exp(-35 * seconds))
+        return np.asarray(np.sin(2 * np.pi * cycles) * np.exp(-rng.uniform(14, 40) * seconds))
+    if key > 75:
+        return np.asarray(
+            np.sin(2 * np.pi * rng.uniform(700, 2000) * seconds) * np.exp(-rng.uniform(60, 300) * seconds)
+        )
+    if key in (37, 38, 39, 40):
+        return np.asarray(0.4 * noise * np.exp(-rng.uniform(18, 50) * seconds))
+    return np.asarray(0.15 * np.gradient(noise) * np.exp(-rng.uniform(30, 120) * seconds))
+
+
+def _add(out: Floats, sound: Floats, start_seconds: float) -> None:
+    room = out[round(start_seconds * SAMPLE_RATE_HZ) :][: len(sound)]
+    room += sound[: len(room)]

@@ -1,0 +1,1 @@
+"""Symbolic music, from every source, in one form."""

@@ -1,0 +1,106 @@
+"""Builds a model's data, trains it and exports it: `python -m training.train beats|chords|melody|notes`.
+
+Every step is seeded by its number, and a stopped run carries on from its last checkpoint.
+"""
+
+import argparse
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from torch import nn
+from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
+
+from training import losses
+from training.data.beats import BeatExamples
+from training.data.chords import ChordExamples
+from training.data.melody import MelodyExamples
+from training.data.notes import NoteExamples
+from training.export import export_onnx
+from training.networks.beats import BeatNetwork
+from training.networks.chords import ChordNetwork
+from training.networks.pitch import MelodyNetwork, NoteNetwork
+from training.optimiser import Optimiser
+from training.workspace import cache_folder, whole_file
+
+Examples = Callable[[np.random.Generator], Mapping[str, Any]]
+CHECKPOINT_STEPS = 200
+PEAK_RATE = 5e-3
+
+
+@dataclass(frozen=True)
+class Recipe:
+    network: Callable[[], nn.Module]
+    examples: Callable[[], Examples]
+    losses: Callable[[losses.Tensors, losses.Tensors], losses.Tensors]
+    batch_size: int
+    steps: int
+    weight_decay: float
+
+
+RECIPES = {
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 7000, 0.1),
+    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 7000, 0.08),
+    "melody": Recipe(MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 11000, 0.04),
+    "notes": Recipe(NoteNetwork, NoteExamples, losses.note_losses, 5, 14000, 0.03),
+}
+
+
+def learning_rate(step: int, steps: int) -> float:
+    """A short rise, a plateau, and a straight fall over the second half."""
+    return PEAK_RATE * min((step + 1) / 60, 1, 2 * (steps - step) / steps)
+
+
+def train(name: str, steps: int, until_step: int, seed: int) -> Path:
+    recipe, checkpoint = RECIPES[name], cache_folder("runs") / f"{name}.pt"
+    torch.manual_seed(seed)
+    network = recipe.network().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.99), use_buffers=True)
+    optimiser = Optimiser(network, recipe.weight_decay)
+    stateful: dict[str, Any] = {"network": network, "average": average, "optimiser": optimiser}
+    saved = torch.load(checkpoint) if checkpoint.exists() else {"step": 0, "cpu_seconds": 0.0}
+    for key in stateful.keys() & saved.keys():
+        stateful[key].load_state_dict(saved[key])
+    examples, totals = recipe.examples(), Counter[str]()
+    started_seconds = time.process_time() - saved["cpu_seconds"]
+    for step in range(saved["step"], until_step):
+        rng = np.random.default_rng([seed, step])
+        torch.manual_seed(rng.integers(2**31))
+        batch = torch.utils.data.default_collate([examples(rng) for _ in range(recipe.batch_size)])
+        parts = recipe.losses(network(batch["features"].float()), batch)
+        network.zero_grad()
+        torch.stack(list(parts.values())).sum().backward()
+        optimiser.step(learning_rate(step, steps))
+        if step % 2:
+            average.update_parameters(network)
+        totals.update({part: loss.item() / CHECKPOINT_STEPS for part, loss in parts.items()})
+        if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == until_step:
+            progress = {"step": step + 1, "cpu_seconds": round(time.process_time() - started_seconds)}
+            with whole_file(checkpoint) as scratch:
+                torch.save(progress | {key: item.state_dict() for key, item in stateful.items()}, scratch)
+            export_onnx(average.module, batch["features"][:1].float(), checkpoint.with_suffix(".onnx"))
+            print(name, progress, {part: round(loss, 4) for part, loss in totals.items()}, flush=True)
+            totals.clear()
+    return checkpoint.with_suffix(".onnx")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("model", choices=RECIPES)
+    parser.add_argument("--steps", type=int, help="the length of the schedule, if not the recipe's")
+    parser.add_argument("--until", type=int, help="pause at this step")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    steps = arguments.steps or RECIPES[arguments.model].steps
+    print(train(arguments.model, steps, arguments.until or steps, arguments.seed))
+
+
+if __name__ == "__main__":
+    main()
