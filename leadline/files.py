@@ -27,11 +27,15 @@ _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\u
 
 def decode_text(data: bytes) -> str:
     """Decode UTF-8, UTF-16 (with or without a byte-order mark) or GBK. Line ends stay as they are."""
+    return data.decode(text_encoding(data)).lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")
+
+
+def text_encoding(data: bytes) -> str:
+    """The codec's name. `gb18030` is a guess: other legacy code pages often decode as it too."""
     for encoding in _likely_encodings(data):
-        try:
-            return data.decode(encoding).lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")
-        except UnicodeDecodeError:
-            continue
+        with suppress(UnicodeDecodeError):
+            data.decode(encoding)
+            return encoding
     raise SavedAnalysisError("the text is not UTF-8, UTF-16 or GBK; save it as UTF-8")
 
 
