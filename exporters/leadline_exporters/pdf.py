@@ -91,13 +91,11 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
     }
     with TemporaryDirectory() as folder:
         Path(folder, "FiraGO.ttf").write_bytes(pymupdf_fonts.myfont("figo"))
-        return typst.compile(
-            _TEMPLATE,
-            root=folder,
+        fonts = typst.Fonts(
+            include_system_fonts=not _has_bundled_fonts(sheet.title + sheet.composer),
             font_paths=[folder, str(Path(noto_cjk_sans_jp_regular.__file__).parent)],
-            ignore_system_fonts=_has_bundled_fonts(sheet.title + sheet.composer),
-            sys_inputs={"sheet": json.dumps(contents)},
         )
+        return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs={"sheet": json.dumps(contents)})
 
 
 def _has_bundled_fonts(text: str) -> bool:

@@ -2,9 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 
 from leadline.result import Analysis, Feel
-from leadline.theory import Key
+from leadline.theory import ChordQuality, Key
 from leadline.timeline import Timeline
 from leadline_exporters.notation.sheet import ChordMark, SheetBar, Signature
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
@@ -51,6 +52,8 @@ def chord_marks(analysis: Analysis, semitones: int) -> tuple[list[ChordMark], ra
         start, end = (
             round(beats * TICKS_PER_BEAT / eighth) * eighth for beats in (chord.start_beats, chord.end_beats)
         )
+        if chord.quality == ChordQuality.NO_CHORD:
+            chord = replace(chord, root="", bass="")
         if start < end:
             key = key_at(analysis, (chord.start_beats + chord.end_beats) / 2)
             by_tick[start] = move_chord(chord, semitones, key)

@@ -11,7 +11,9 @@ _BEAM_WIDTH = 6
 _REACH_SEMITONES = 12
 # Where each hand rests, and the pitches past which its staff needs more and more ledger lines.
 _LEFT_HOME, _RIGHT_HOME = 50.0, 69.0
-_LEFT_HIGHEST, _RIGHT_LOWEST = 60, 60
+_LEFT_HIGHEST, _RIGHT_LOWEST = 62, 61
+# Broken chords make leaps the left hand's daily work.
+_LEFT_LEAP_COST, _RIGHT_LEAP_COST = 0.012, 0.05
 
 
 class _Hand(NamedTuple):
@@ -44,8 +46,8 @@ def split_hands(strikes: Sequence[Strike], semitones: int) -> tuple[list[Strike]
             cost += sum(0.35 * max(0, pitch - _LEFT_HIGHEST) for pitch in low)
             cost += sum(0.45 * max(0, _RIGHT_LOWEST - pitch) for pitch in high)
             for path in beam:
-                left, left_cost = _move(path.left, low, strike.place.tick)
-                right, right_cost = _move(path.right, high, strike.place.tick)
+                left, left_cost = _move(path.left, low, strike.place.tick, _LEFT_LEAP_COST)
+                right, right_cost = _move(path.right, high, strike.place.tick, _RIGHT_LEAP_COST)
                 paths.append(_Path(path.cost + cost + left_cost + right_cost, left, right, count, path))
         beam = sorted(paths, key=lambda path: path.cost)[:_BEAM_WIDTH]
     right_hand, left_hand = [], []
@@ -67,11 +69,11 @@ def _stretch(pitches: list[int]) -> float:
     return 0.05 * span + 2.5 * max(0, span - _REACH_SEMITONES) + 3.0 * max(0, len(pitches) - 4)
 
 
-def _move(hand: _Hand, pitches: list[int], tick: int) -> tuple[_Hand, float]:
+def _move(hand: _Hand, pitches: list[int], tick: int, leap_cost: float) -> tuple[_Hand, float]:
     """A leap costs less the more time there is for it."""
     if not pitches:
         return hand, 0.0
     centre = fmean(pitches)
     free_beats = (tick - hand.last_tick) / TICKS_PER_BEAT
-    cost = 0.03 * (centre - hand.centre) ** 2 / (1.0 + 2.0 * free_beats)
+    cost = leap_cost * (centre - hand.centre) ** 2 / (1.0 + 2.0 * free_beats)
     return _Hand(0.7 * centre + 0.3 * hand.centre, tick), cost

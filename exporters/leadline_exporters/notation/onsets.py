@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean, median
+from statistics import median
 from typing import NamedTuple
 
 from leadline.result import Analysis, Feel
@@ -134,8 +134,8 @@ class _Search:
             if place.subdivision.is_swung and place.slot:
                 swung.append(onset - manner.lag_seconds / seconds - place.beat)
         lag_seconds = median(errors)
-        # Errors to the chosen places understate the true ones: the worst were given other places.
-        spread_seconds = 1.3 * fmean(abs(error - lag_seconds) for error in errors)
+        # A little over the normal 1.48, since the worst errors were given other places.
+        spread_seconds = 1.6 * median(abs(error - lag_seconds) for error in errors)
         return Manner(
             lag_seconds,
             min(max(spread_seconds, _TIGHTEST_SECONDS), _LOOSEST_SECONDS),

@@ -81,7 +81,7 @@ _SIXTEENTHS = _rhythms(
 )
 # Under a swing mark, a long-short pair is two eighths, so only real runs are sixteenths.
 _SWING_SIXTEENTHS = {slots: cost + 2.0 for slots, cost in _SIXTEENTHS.items() if len(slots) > 2}
-_QUARTER_TRIPLETS = Subdivision(3, _rhythms({"xxx": 6.5, ".xx": 9.5}), beats=2, is_tuplet=True)
+_QUARTER_TRIPLETS = Subdivision(3, _rhythms({"xxx": 6.0, ".xx": 9.0}), beats=2, is_tuplet=True)
 _RUNS = (Subdivision(6, _runs(6, 8.0), is_tuplet=True), Subdivision(8, _runs(8, 9.0)))
 
 STRAIGHT = (

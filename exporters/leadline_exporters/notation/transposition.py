@@ -14,6 +14,8 @@ _PART_NAMES = {
     Instrument.E_FLAT: "E\N{MUSIC FLAT SIGN} instruments",
     Instrument.F: "F instruments",
 }
+# Lead sheets are read in the treble clef, unless another saves this much overhang a note.
+_CLEF_COSTS = {Clef.TREBLE: 0.0, Clef.TREBLE_OCTAVE_DOWN: 0.5, Clef.TREBLE_OCTAVE_UP: 1.0, Clef.BASS: 2.0}
 
 
 def instrument_semitones(options: ExportOptions) -> int:
@@ -60,16 +62,16 @@ def fit_melody(pitches: Sequence[int], instrument: Instrument) -> tuple[Clef, in
     At concert pitch the clef gives way; a part for an instrument keeps its clef and moves the melody.
     """
     if instrument == Instrument.CONCERT:
-        choices = [(clef, 0) for clef in Clef]
-    else:
-        clef = Clef.BASS if instrument == Instrument.BASS else Clef.TREBLE
-        choices = [(clef, 12 * octaves) for octaves in (0, -1, 1, -2, 2, -3, 3, -4, 4)]
+        clef = min(_CLEF_COSTS, key=lambda clef: _mean_overhang(pitches, clef.value - 1) + _CLEF_COSTS[clef])
+        return clef, 0
+    clef = Clef.BASS if instrument == Instrument.BASS else Clef.TREBLE
+    # Wind and bass players are more at home above their staff than below it.
+    centre = clef.value + 2
+    return clef, min(
+        range(-48, 49, 12), key=lambda shift: _mean_overhang(pitches, centre - shift) + 0.05 * abs(shift)
+    )
 
-    def ledger_cost(choice: tuple[Clef, int]) -> float:
-        clef, semitones = choice
-        # Bass-clef players are at home above their staff, and singers below the treble's.
-        centre = clef.value + (2 if clef == Clef.BASS else -1)
-        beyond = sum(max(0, abs(pitch + semitones - centre) - 9) for pitch in pitches)
-        return beyond + (0.0 if choice == choices[0] else 0.3 * len(pitches))
 
-    return min(choices, key=ledger_cost)
+def _mean_overhang(pitches: Sequence[int], centre: int) -> float:
+    """Semitones by which the average note lies outside a staff around `centre`."""
+    return sum(max(0, abs(pitch - centre) - 9) for pitch in pitches) / max(1, len(pitches))

@@ -1,0 +1,162 @@
+"""Any analysis gives valid MusicXML whose bars add up, and MuseScore agrees."""
+
+import os
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate
+
+import pytest
+from hypothesis import HealthCheck, Phase, assume, given, settings
+from hypothesis import strategies as st
+from lxml import etree
+from pypdf import PdfReader
+
+from leadline import Feel
+from leadline.options import METERS
+from leadline_exporters import chordpro, musicxml
+from leadline_exporters.options import ExportOptions, Instrument, ScoreKind
+from leadline_exporters.quantize import quantize_notes
+from tests.notation.sheets import QUALITIES, VALUES, analysis_of, legato, score_of
+
+ROOTS = ("C", "F#", "Bb", "Cb", "E#", "Abb")
+# The analyses come from a seed, which leaves nothing to shrink.
+QUICK = settings(max_examples=100, phases=[Phase.generate], suppress_health_check=[HealthCheck.too_slow])
+
+
+@pytest.fixture(scope="module")
+def schema(shared):
+    folder = shared / "schemas" / "musicxml"
+
+    class Offline(etree.Resolver):
+        def resolve(self, url, _, context):
+            return self.resolve_filename(str(folder / url.rsplit("/", 1)[-1]), context)
+
+    parser = etree.XMLParser()
+    parser.resolvers.add(Offline())
+    return etree.XMLSchema(etree.parse(folder / "musicxml.xsd", parser))
+
+
+@st.composite
+def analyses(draw):
+    chance = draw(st.randoms(use_true_random=True))
+    meter = chance.choice(METERS)
+
+    def notes():
+        steps = chance.sample((0, 0.01, 1 / 8, 1 / 6, 1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 2.4, 9), 3)
+        starts = accumulate(chance.choices(steps, k=chance.choice((0, 1, 30))), initial=chance.uniform(-1, 5))
+        lengths = (0, 0.1, 0.3, 1, 7)
+        return [(start, chance.choice(lengths), chance.randrange(128)) for start in list(starts)[1:]]
+
+    names = ["N.C.", *(root + suffix + chance.choice(("", "/G#")) for root in ROOTS for suffix in QUALITIES)]
+    lengths = chance.choices((0.1, 0.5, 1, 3.3, 8), k=chance.choice((0, 8)))
+    starts = accumulate(lengths, initial=chance.uniform(0, 6))
+    chords = [
+        (*span, chance.choice(("N.C.", chance.choice(names)))) for span in zip(starts, lengths, strict=False)
+    ]
+    analysis = analysis_of(
+        notes(),
+        chords,
+        notes=notes(),
+        keys=[(7.3 * index, chance.choice(("C#", "Cb", "Ebm", "G"))) for index in range(chance.randrange(3))],
+        bpm=chance.uniform(30, 300),
+        meter=str(meter),
+        bars=chance.choices((*[meter.beats_per_bar] * 6, 1, 2, 3, 5, 11), k=chance.randint(1, 8)),
+        pickup=chance.randrange(meter.beats_per_bar),
+        feel=chance.choice(list(Feel)),
+        title=draw(st.text(max_size=8)),
+    )
+    return replace(analysis, beats=(), tempo_bpm=0.0) if chance.random() < 0.1 else analysis
+
+
+options = st.builds(
+    ExportOptions,
+    composer=st.none() | st.text(max_size=8),
+    transpose=st.integers(-24, 24),
+    instrument=st.sampled_from(Instrument),
+    capo=st.integers(0, 12),
+    score=st.sampled_from(ScoreKind),
+)
+
+
+def drawn_quarters(note):
+    dots = 2 - Fraction(1, 2 ** len(note.findall("dot")))
+    tuplet = Fraction(int(note.findtext(".//normal-notes", "1")), int(note.findtext(".//actual-notes", "1")))
+    return Fraction(4, int(VALUES[note.findtext("type")])) * dots * tuplet
+
+
+def check_staff(score, staff):
+    divisions, tied = int(score.findtext(".//divisions")), set()
+    for index, measure in enumerate(score.iter("measure")):
+        if (time := measure.find("attributes/time")) is not None:
+            bar_quarters = Fraction(4 * int(time.findtext("beats")), int(time.findtext("beat-type")))
+        total, beams, brackets = 0, [], []
+        for note in measure.xpath("note[staff=$staff or not(staff)]", staff=staff):
+            quarters = Fraction(int(note.findtext("duration")), divisions)
+            assert note.find("rest[@measure='yes']") is not None or drawn_quarters(note) == quarters
+            if note.find("chord") is None:
+                total += quarters
+                beams += note.xpath("beam[@number=1][.!='continue']/text()")
+                brackets += note.xpath("notations/tuplet/@type")
+            pitch = note.findtext(".//step"), note.findtext(".//alter", "0"), note.findtext(".//octave")
+            assert (pitch in tied) == (note.find("tie[@type='stop']") is not None)
+            (tied.add if note.find("tie[@type='start']") is not None else tied.discard)(pitch)
+        if measure.get("implicit") == "yes":
+            assert index == 0
+            assert 0 < total < bar_quarters
+        else:
+            assert total == bar_quarters
+        assert beams == ["begin", "end"] * (len(beams) // 2)
+        assert brackets == ["start", "stop"] * (len(brackets) // 2)
+    assert not tied
+
+
+@QUICK
+@given(analysis=analyses(), options=options)
+def test_any_analysis_gives_valid_musicxml_whose_bars_sum_exactly(schema, analysis, options):
+    score = etree.fromstring(musicxml.render(analysis, options))
+    schema.assertValid(score)
+    for staff in range(int(score.findtext(".//staves", "1"))):
+        check_staff(score, staff + 1)
+
+
+@QUICK
+@given(analysis=analyses(), options=options)
+def test_any_analysis_gives_a_grid_with_a_cell_for_every_beat(analysis, options):
+    for line in chordpro.render(analysis, options).decode().splitlines():
+        if line.startswith("{start_of_grid"):
+            beats = int(line.rstrip("}").rpartition("x")[2])
+        elif line.startswith("|"):
+            assert {len(bar.split()) for bar in line.strip("|").split("|")} == {beats}
+        else:
+            assert not line or (line[0], line[-1], line.count("}")) == ("{", "}", 1)
+
+
+@QUICK
+@given(analysis=analyses())
+def test_quantize_keeps_every_pitch_and_never_overlaps_one_with_itself(analysis):
+    assume(analysis.beats)
+    ends = {}
+    for note in quantize_notes(analysis.notes, analysis):
+        assert ends.get(note.pitch, note.start_beats) <= note.start_beats < note.end_beats
+        ends[note.pitch] = note.end_beats
+    assert set(ends) == {note.pitch for note in analysis.notes}
+
+
+@pytest.mark.parametrize("bpm", [72, 120, 200])
+def test_musescore_sets_three_minutes_on_two_or_three_pages_without_complaint(program, tmp_path, bpm):
+    bars = 3 * bpm // 4
+    starts = [4 * bar + beat for bar in range(bars) for beat in (0, 1, 1.66, 2, 2.33, 2.67, 3)]
+    chords = [(4 * bar, 4, ("Bbmaj7", "N.C.", "C7/E")[bar % 3]) for bar in range(bars)]
+    analysis = analysis_of(legato(starts), chords, bpm=bpm, bars=[4] * bars, feel=Feel.SWING)
+    etree.ElementTree(score_of(analysis, instrument="bb")).write(tmp_path / "song.musicxml")
+    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)}
+    command = [program("mscore3"), "-o", "song.pdf", "song.musicxml"]
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
+    assert "not a valid MusicXML" not in run.stderr
+    assert "Error at line" not in run.stderr
+    pages = PdfReader(tmp_path / "song.pdf").pages
+    assert len(pages) in (2, 3)
+    text = "".join(pages[0].extract_text().split())
+    assert "N.C." in text
+    assert "Swing" in text
