@@ -188,7 +188,10 @@ def test_the_page_opens_the_same_csvs_as_the_command(open_page):
 
 def test_a_csv_takes_the_place_of_the_chords_until_it_is_closed(open_page, html, song):
     page = open_page(html)
-    open_csv(page, b"D;D;?;E")
+    dropped = page.evaluate_handle(
+        "() => { const data = new DataTransfer(); data.items.add(new File(['D;D;?;E'], 'a')); return data }"
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": dropped})
     page.locator("#frame-ms").fill("2000")
     page.keyboard.press("Enter")
     page.locator(".chord").first.hover()
@@ -197,3 +200,14 @@ def test_a_csv_takes_the_place_of_the_chords_until_it_is_closed(open_page, html,
     )
     page.locator("#close-csv").click()
     assert [label for label, _ in blocks(page)] == list(song.chords)
+
+
+def test_the_sheet_scrolls_on_for_a_reader(open_page):
+    analysis = known_analysis(Song(chords=("C", "G") * 20, melody=()))
+    page = open_page(page_of(analysis), viewport={"width": 1000, "height": 400})
+    page.locator("#sheet").evaluate("sheet => sheet.scrollIntoView()")
+    later_bar = page.locator("#sheet .wide .measure").nth(24)
+    expect(later_bar).not_to_be_in_viewport()
+    for _ in range(25):
+        page.keyboard.press("ArrowRight")
+    expect(later_bar).to_be_in_viewport()

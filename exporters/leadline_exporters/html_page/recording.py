@@ -32,6 +32,7 @@ def embed_recording(audio: AudioInput, duration_seconds: float) -> dict[str, Any
     gain = 1 / max(float(peaks.max()), 1e-6)
     return {
         "mp3": _base64(_encode_mp3(samples, rate_hz, gain * _PEAK)),
+        "seconds": len(samples) / rate_hz,
         "sampleRateHz": rate_hz,
         "outlineRateHz": _OUTLINE_RATE_HZ,
         "peaks": _base64_levels(peaks * gain),

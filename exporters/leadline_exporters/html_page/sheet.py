@@ -1,15 +1,18 @@
 """The lead sheet as inline SVG, in one layout for a desk and one for a phone."""
 
 import html
+import re
 
 from leadline.result import Analysis
 from leadline.timeline import Timeline
 from leadline_exporters.options import ExportOptions
 
 _SHARED_OPTIONS = {
+    # The browser skips the pages that are out of view, so short ones keep a long song smooth.
+    "pageHeight": 1000,
     "adjustPageHeight": True,
-    "pageMarginTop": 20,
-    "pageMarginBottom": 20,
+    "pageMarginTop": 10,
+    "pageMarginBottom": 10,
     "svgViewBox": True,
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
@@ -18,6 +21,8 @@ _LAYOUTS = {
     "wide": {"pageWidth": 2300, "breaks": "line", "xmlIdSeed": 1},
     "narrow": {"pageWidth": 1000, "breaks": "auto", "xmlIdSeed": 2},
 }
+_MUSIC_FONT = re.compile(r'<style type="text/css">@font-face.*?</style>', re.DOTALL)
+_VIEW_BOX = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 
 
 def engrave_sheets(analysis: Analysis, options: ExportOptions) -> tuple[str, list[dict[str, float]]]:
@@ -38,7 +43,9 @@ def engrave_sheets(analysis: Analysis, options: ExportOptions) -> tuple[str, lis
     markup = f"<p>{html.escape(sheet.caption)}</p>" if sheet.caption else ""
     for name, layout in _LAYOUTS.items():
         pages = engrave(musicxml, **_SHARED_OPTIONS, **layout)
-        markup += f'<div class="{name}">{"".join(pages)}</div>'
+        markup += f'<div class="{name}">{"".join(map(_in_box, pages))}</div>'
+    # Verovio embeds its font in every page; once is enough.
+    markup = _MUSIC_FONT.sub("", markup) + "".join(_MUSIC_FONT.findall(markup)[:1])
     timeline = Timeline(analysis.beats, analysis.meter)
     return markup, [
         {
@@ -47,3 +54,9 @@ def engrave_sheets(analysis: Analysis, options: ExportOptions) -> tuple[str, lis
         }
         for bar in sheet.bars
     ]
+
+
+def _in_box(svg: str) -> str:
+    """The box keeps the page's place while the browser skips it."""
+    width, height = _VIEW_BOX.findall(svg)[0]
+    return f'<div style="aspect-ratio:{width}/{height}">{svg}</div>'

@@ -2,6 +2,8 @@
 
 const LABEL_PIXELS_PER_LETTER = 10;
 const SMALL_LABEL_PIXELS_PER_LETTER = 7.5;
+const UPRIGHT_LABEL_PIXELS = 14;
+const MOST_UPRIGHT_LETTERS = 6;
 
 function describeChord(chord) {
   const length = `${(chord.end - chord.start).toFixed(2)} s`;
@@ -29,7 +31,8 @@ function hideTooltip() {
 
 class ChordLane {
   #blocks = new Map();
-  #current;
+  /** For each class that one block has at a time, that block. */
+  #marked = {};
 
   /** `onPick` gets all the chords of the name that was picked in the legend. */
   constructor(onPick) {
@@ -44,21 +47,25 @@ class ChordLane {
     this.#showLegend(chords);
   }
 
-  /** A label that does not fit is hidden: cut short, Am7 would read as A. */
+  /** A label shrinks, then stands upright, then goes: cut short, Am7 would read as A. */
   fitLabels(pixelsPerSecond) {
     for (const [chord, block] of this.#blocks) {
       const width = (chord.end - chord.start) * pixelsPerSecond;
       const letters = block.textContent.length;
       block.classList.toggle("small", width < 12 + letters * LABEL_PIXELS_PER_LETTER);
-      block.classList.toggle("unlabelled", width < 5 + letters * SMALL_LABEL_PIXELS_PER_LETTER);
+      const isTooLong = width < 5 + letters * SMALL_LABEL_PIXELS_PER_LETTER;
+      const canStand = width >= UPRIGHT_LABEL_PIXELS && letters <= MOST_UPRIGHT_LETTERS;
+      block.classList.toggle("upright", isTooLong && canStand);
+      block.classList.toggle("unlabelled", isTooLong && !canStand);
     }
   }
 
-  mark(chord) {
-    if (chord === this.#current) return;
-    this.#blocks.get(this.#current)?.classList.remove("current");
-    this.#blocks.get(chord)?.classList.add("current");
-    this.#current = chord;
+  mark(className, chord) {
+    const block = this.#blocks.get(chord);
+    if (block === this.#marked[className]) return;
+    this.#marked[className]?.classList.remove(className);
+    block?.classList.add(className);
+    this.#marked[className] = block;
   }
 
   #block(chord) {

@@ -4,6 +4,8 @@ const element = (id) => document.getElementById(id);
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 const song = JSON.parse(element("data").textContent);
+// A chords CSV may end before the recording that it was exported with.
+song.duration = Math.max(song.duration, song.recording?.seconds ?? 0);
 for (const part of ["melody", "notes"]) {
   song[part] = song[part].map(([start, end, pitch, velocity]) => ({ start, end, pitch, velocity }));
 }

@@ -9,7 +9,11 @@ const analysed = { chords: song.chords, duration: song.duration };
 const player = new Player(showPosition);
 const sheet = new Sheet(seek);
 const chordLane = new ChordLane((chords) => seek((chords[indexAt(chords, player.seconds) + 1] ?? chords[0]).start));
-const timeline = new Timeline({ onSeek: seek, onZoom: (scale) => chordLane.fitLabels(scale) });
+const timeline = new Timeline({
+  onSeek: seek,
+  onZoom: (pixelsPerSecond) => chordLane.fitLabels(pixelsPerSecond),
+  onView: (view) => chordLane.mark("leading", eventAt(song.chords, view.start)),
+});
 let animationFrame;
 let csvFrames;
 
@@ -30,10 +34,10 @@ function showPosition() {
   const nextChord = song.chords[indexAt(song.chords, seconds) + 1];
   const beat = song.beats[indexAt(song.beats, seconds)];
   timeline.moveCursor(seconds);
-  chordLane.mark(chord);
+  chordLane.mark("current", chord);
   sheet.mark(eventAt(song.measures, seconds));
   setText(element("clock"), formatTime(seconds, 1));
-  setText(element("bar-and-beat"), beat ? `Bar ${beat.bar} · beat ${beat.place}` : `of ${formatTime(song.duration)}`);
+  setText(element("bar-and-beat"), beat ? `Bar ${beat.bar} · beat ${beat.place}` : `of ${formatTime(song.duration, 1)}`);
   setText(element("chord-now"), chord ? chordName(chord) : "");
   setText(element("chord-next"), nextChord ? `→ ${chordName(nextChord)}` : "");
   element("play").classList.toggle("playing", playing);
@@ -207,3 +211,5 @@ document.addEventListener("click", (event) => {
 
 setTheme(prefersDark.matches);
 showChords(analysed.chords);
+// A page of chords alone opens on all of them.
+if (!song.recording && !song.beats.length) timeline.zoom(0);

@@ -24,7 +24,18 @@ class Sheet {
     if (measure === this.#current) return;
     for (const group of this.#groups.get(this.#current) ?? []) group.classList.remove("current");
     for (const group of this.#groups.get(measure) ?? []) group.classList.add("current");
+    this.#turnPage(this.#current, measure);
     this.#current = measure;
+  }
+
+  /** For a reader who has scrolled down to the sheet, and has the last bar in view. */
+  #turnPage(last, next) {
+    if (element("scroller").getBoundingClientRect().bottom > 0) return;
+    const [lastBox, nextBox] = [last, next].map((measure) =>
+      this.#groups.get(measure)?.map((group) => group.getBoundingClientRect()).find((box) => box.height),
+    );
+    if (!lastBox || !nextBox || lastBox.top > innerHeight || nextBox.bottom < 0.8 * innerHeight) return;
+    scrollBy({ top: nextBox.top - 0.3 * innerHeight, behavior: "smooth" });
   }
 
   /** Read from the staff lines' paths, "Mx y Lx y": a hidden layout has no boxes to measure. */

@@ -11,17 +11,20 @@ class Timeline {
   #overview = element("overview");
   #width = 0;
   #overviewWidth = 0;
+  #paintedStart;
   #cursorSeconds = 0;
   #cursorWasInView = true;
   pixelsPerSecond = FIRST_PIXELS_PER_SECOND;
 
-  constructor({ onSeek, onZoom }) {
-    this.onZoom = onZoom;
+  constructor({ onSeek, onZoom, onView }) {
+    Object.assign(this, { onZoom, onView });
     element("waveform").hidden = !outline && !song.beats.length;
     element("waveform").classList.toggle("bars-only", !outline);
     element("roll").hidden = element("note-legend").hidden = !rollRange;
     new ResizeObserver(() => this.refresh()).observe(this.#scroller);
-    this.#scroller.addEventListener("scroll", () => this.#paintView());
+    this.#scroller.addEventListener("scroll", () => {
+      if (this.view.start !== this.#paintedStart) this.#paintView();
+    });
     this.#strip.addEventListener("click", (event) => onSeek(this.secondsAt(event)));
     this.#listenForZoom();
     this.#listenToOverview();
@@ -94,10 +97,12 @@ class Timeline {
 
   #paintView() {
     const { view } = this;
+    this.#paintedStart = view.start;
     this.#cursorWasInView = this.#isInView(this.#cursorSeconds);
     paint(element("ruler"), view, drawRuler);
     paint(element("waveform"), view, drawWaveform);
     paint(element("roll"), view, drawRoll);
+    this.onView(view);
     Object.assign(element("overview-view").style, {
       left: `${(100 * view.start) / this.#duration}%`,
       width: `${(100 * (view.end - view.start)) / this.#duration}%`,
