@@ -115,4 +115,6 @@ def _parse(text: str) -> _Label:
     semitones = pitch_class_of(letter.upper()) + {"": 0, "b": -1, "#": 1, "s": 1}[accidental]
     pitch = 12 * (int(rest) + 1) + semitones if re.fullmatch("[0-8]", rest) else None
     quality = _QUALITIES_BY_NAME.get(rest) or _QUALITIES_BY_NAME.get(rest.lower())
-    return _Label(pitch if pitch in _PIANO_PITCHES else None, quality and (semitones % 12, quality))
+    return _Label(
+        pitch if pitch in _PIANO_PITCHES else None, None if quality is None else (semitones % 12, quality)
+    )

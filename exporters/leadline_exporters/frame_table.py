@@ -1,4 +1,4 @@
-"""The frame table: a line per frame, of eight piano keys (1 is A0, 88 is C8), strongest first, padded with 0."""
+"""The frame table: a line per frame, of eight piano keys (1 is A0), strongest first, padded with 0."""
 
 from leadline.result import Analysis
 from leadline_exporters.frames import DEFAULT_FRAME_MS

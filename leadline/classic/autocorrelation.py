@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from leadline.classic.framing import frame_seconds, local_maxima, magnitude_blocks, smooth, unit_gain
+from leadline.classic.pulse import division, usualness
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
 from leadline.signal import Signal
@@ -22,12 +23,10 @@ SLOWEST_BEAT_BPM = 46.0
 _FLOOR_DB = -40.0
 _SLOWEST_BAR_BPM = 15.0
 _WALTZ_BPM = (60.0, 210.0)
-_USUAL_BPM = 120.0
-_USUAL_SPREAD_OCTAVES = 0.8
 _LEAST_PEAK = 0.05
-# Steady noise and held tones rise by less than this from block to block.
+# Steady noise rises by up to this much from block to block.
+_NOISE_RISE_DB = 0.2
 _STRONG_RISE_DB = 1.0
-_W = np.array([1.0, 1.0, 1.0])
 
 
 def beat_evidence(signal: Signal) -> BeatEvidence:
@@ -47,10 +46,9 @@ def beat_evidence(signal: Signal) -> BeatEvidence:
     is_waltz = any(abs(3 * bpm / tempo_bpm - 1) < 0.08 for bpm in waltz_bars)
     is_shuffle = repeats.has_peak(1.5 * tempo_bpm, over_bpm=2 * tempo_bpm)
     alternatives = [bpm for bpm in (tempo_bpm / 2, tempo_bpm * 2) if SLOWEST_BPM <= bpm <= FASTEST_BPM]
-    division = np.array([0.05, 0.9, 0.05] if is_shuffle else [0.9, 0.05, 0.05], np.float32)
     return BeatEvidence(
         _beat_strength(onsets),
-        division=np.tile(division, (signal.frame_count, 1)),
+        division=division(signal, is_shuffle),
         tempo_bpm=float(tempo_bpm),
         alternative_tempo_bpm=float(max(alternatives, key=repeats.near)),
         beats_per_bar=3 if is_waltz else 4,
@@ -66,7 +64,9 @@ def tempo_scores(signal: Signal) -> tuple[Floats, Floats]:
 def _onset_curves(signal: Signal) -> Floats:
     """(registers, frames at `CURVE_RATE_HZ`): block RMS, low-passed, in dB, differenced."""
     first_bins = np.round(BAND_STARTS_HZ.ravel() * BLOCK_SAMPLES / SAMPLE_RATE_HZ).astype(int)
-    blocks = magnitude_blocks(signal.samples, frame_seconds(signal, CURVE_RATE_HZ), BLOCK_SAMPLES)
+    # In dB a sound rises most as it enters the block, before it reaches the middle.
+    centres = frame_seconds(signal, CURVE_RATE_HZ) - 0.25 * BLOCK_SAMPLES / SAMPLE_RATE_HZ
+    blocks = magnitude_blocks(signal.samples, centres, BLOCK_SAMPLES)
     power = [np.add.reduceat((block * unit_gain(signal)) ** 2, first_bins, axis=1) for block in blocks]
     low_passed = np.array([smooth(rms, np.hanning(5)) for rms in np.sqrt(np.concatenate(power)).T])
     rises_db = np.diff(amplitude_to_db(low_passed + db_to_amplitude(_FLOOR_DB)), prepend=_FLOOR_DB)
@@ -131,19 +131,14 @@ def _is_waltz_bar(repeats: _Autocorrelation, bar_bpm: float) -> bool:
 
 
 def _likeliest_octave(repeats: _Autocorrelation, tempo_bpm: float) -> float:
-    """Half and double repeat about as well as the beat, so the tempi that people tap are preferred."""
-
-    def likelihood(bpm: float) -> float:
-        usualness = np.exp(-0.5 * (np.log2(bpm / _USUAL_BPM) / _USUAL_SPREAD_OCTAVES) ** 2)
-        return float(repeats.near(bpm) * usualness)
-
     octaves = [tempo_bpm * factor for factor in (0.5, 1, 2, 4)]
-    return max((bpm for bpm in octaves if SLOWEST_BEAT_BPM <= bpm <= FASTEST_BPM), key=likelihood)
+    allowed = [bpm for bpm in octaves if SLOWEST_BEAT_BPM <= bpm <= FASTEST_BPM]
+    return max(allowed, key=lambda bpm: repeats.near(bpm) * float(usualness(bpm)))
 
 
 def _beat_strength(onsets: Floats) -> Floats:
     """At `FRAME_RATE_HZ`: how far each onset stands out from those around it."""
-    curve = _W @ onsets / _W.sum()
-    above = (smooth(curve, np.hanning(5)) - smooth(curve, np.hanning(51))).clip(min=0)[::2]
+    curve = onsets.mean(axis=0)
+    above = (smooth(curve, np.hanning(5)) - smooth(curve, np.hanning(51)) - _NOISE_RISE_DB).clip(min=0)[::2]
     strong = max(float(np.percentile(above, 98)), _STRONG_RISE_DB)
     return np.asarray(0.02 + 0.93 * np.tanh(above / strong), np.float32)

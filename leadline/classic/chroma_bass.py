@@ -31,7 +31,8 @@ _CHORDS_ON_BASS = {
 def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
     starts = beat_starts(signal, beat_seconds)
     semitones = _semitones(signal, starts)
-    chroma = np.sqrt(semitones) @ folding(PITCHES)
+    # Compressed, and fading above middle C, so that a loud melody note does not name the chord.
+    chroma = (semitones**0.75 * 0.5 ** ((PITCHES - 60).clip(min=0) / 24)) @ folding(PITCHES)
     bass = _bass_chances(semitones)
     triads = match_templates(chroma, TRIADS)
     chords = np.einsum("frt,fb,rtbcq->fcq", triads, bass, _corrections(), optimize=True)
@@ -54,13 +55,13 @@ def _semitones(signal: Signal, start_seconds: Floats) -> Floats:
 
 
 def _bass_chances(semitones: Floats) -> Floats:
-    """(beats, 12) from the bass chroma; all 0 in a beat with nothing in the bass."""
+    """(beats, 12) from the bass chroma; all alike in a beat with nothing in the bass."""
     low = PITCHES <= HIGHEST_BASS_PITCH
     heights = semitones[:, low] / np.maximum(semitones.max(axis=1, keepdims=True), 1e-9)
     # The lower of two equally strong notes is the bass.
-    weights = 0.5 ** ((PITCHES[low] - HIGHEST_BASS_PITCH) / 6)
-    odds = ((heights * weights) @ folding(PITCHES[low])) ** 4
-    return np.asarray((odds + 1e-4) / (odds + 1e-4).sum(axis=1, keepdims=True), np.float32)
+    weights = 0.5 ** ((PITCHES[low] - HIGHEST_BASS_PITCH) / 8)
+    odds = ((heights * weights) @ folding(PITCHES[low])) ** 3 + 0.02
+    return np.asarray(odds / odds.sum(axis=1, keepdims=True), np.float32)
 
 
 def _corrections() -> Floats:

@@ -1,5 +1,6 @@
 """Chords by `cqt-knn`: each beat's constant-Q values, named by the nearest labelled examples."""
 
+from collections.abc import Iterator
 from functools import cache
 from itertools import product
 
@@ -55,22 +56,25 @@ def _recorded_examples(signal: Signal) -> tuple[Floats, Ints] | None:
 
 @cache
 def _synthesised_examples() -> tuple[Floats, Ints]:
-    """Every chord in close position and its inversions, in four octaves, alone and over its root."""
-    tones = np.concatenate([synthesised_tone(pitch, SAMPLE_RATE_HZ) for pitch in constant_q.PITCHES])
+    """The notes of a chord add in power, so only the single notes are synthesised and transformed."""
+    tones = np.concatenate(
+        [synthesised_tone(float(pitch), SAMPLE_RATE_HZ, damped=False) for pitch in constant_q.PITCHES]
+    )
     tone_power = constant_q.transform(tones, np.arange(len(constant_q.PITCHES)) + 0.5, 0.0) ** 2
     voicings, labels = [], []
     for root, quality in product(range(12), TRIADS_AND_SEVENTHS):
-        classes = root + np.array(CHORD_SHAPES[quality].semitones)
-        for lowest in (classes % 12 + np.array([[24], [36], [48], [60], [72]])).flat:
-            upper = lowest + (classes - lowest) % 12
-            roots = [pitch for pitch in (24 + root, 36 + root, 48 + root) if pitch < lowest]
-            for bass in (
-                [],
-                *([pitch] for pitch in roots),
-                *([pitch, pitch + 7, pitch + 12] for pitch in roots),
-            ):
-                if len(bass) == 3 and 7 not in CHORD_SHAPES[quality].semitones:
-                    continue
-                voicings.append(np.isin(constant_q.PITCHES, [*bass, *upper]))
-                labels.append(_label(root, quality))
+        for pitches in _voicings(root, CHORD_SHAPES[quality].semitones):
+            voicings.append(np.isin(constant_q.PITCHES, pitches))
+            labels.append(_label(root, quality))
     return _features(np.sqrt(np.array(voicings, np.float32) @ tone_power)), np.array(labels)
+
+
+def _voicings(root: int, semitones: tuple[int, ...]) -> Iterator[list[int]]:
+    """Each inversion in five octaves: alone, over the root, and over a left hand's root, fifth and octave."""
+    for octave, inversion in product(range(2, 7), semitones):
+        lowest = 12 * octave + (root + inversion) % 12
+        upper = [lowest + (semitone - inversion) % 12 for semitone in semitones]
+        yield upper
+        for bass in range(24 + root, min(lowest, 60), 12):
+            yield [bass, *upper]
+            yield [bass, bass + semitones[2], bass + 12, *upper]

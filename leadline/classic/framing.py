@@ -17,7 +17,7 @@ _BLOCK_SAMPLES = 1 << 19
 def hann(length: int) -> Floats:
     """The periodic window, scaled so that a sinusoid's spectral peak is its amplitude."""
     window = np.hanning(length + 1)[:-1]
-    return (2 * window / window.sum()).astype(np.float32)
+    return np.asarray(2 * window / window.sum(), np.float32)
 
 
 def frame_blocks(samples: Floats, starts: Ints, length: int) -> Iterator[Floats]:

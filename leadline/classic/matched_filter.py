@@ -17,14 +17,14 @@ from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH, PITCH_COUNT, MelodyEv
 from leadline.references import note_references
 from leadline.signal import Signal
 from leadline.spectra import SAMPLE_RATE_HZ, frame_rms
-from leadline.units import Floats, Ints
+from leadline.units import Floats, Ints, midi_to_hz
 
 FRAME_SECONDS = 16384 / 44100
 LEAST_SHARE_OF_BEST = 0.2
 PITCHES = LOWEST_PITCH + np.arange(PITCH_COUNT)
 
-# Noise scores under this against any tone.
-_LEAST_SCORE = 0.03
+# Under this a frame is like none of the tones.
+_LEAST_SCORE = 0.005
 _FURTHEST_TRANSPOSITION = 12
 
 
@@ -38,7 +38,7 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
     scores = np.concatenate(
         [(_power_spectra(block * unit_gain(signal)) @ references.T) ** 2 for block in blocks]
     )
-    shares = _take_notes(scores)
+    shares = _take_notes(scores, frame_length_seconds)
 
     seconds = frame_seconds(signal)
     frames = span_at(starts, seconds + 0.5 / FRAME_RATE_HZ)
@@ -71,7 +71,8 @@ def _reference_tones(signal: Signal, length: int) -> Floats:
         pitch: recorded_tone(reference)[: 2 * length] for pitch, reference in note_references(signal.options)
     }
     if not recorded:
-        return np.array([synthesised_tone(pitch + signal.tuning_cents / 100, length) for pitch in PITCHES])
+        tuned = PITCHES + signal.tuning_cents / 100
+        return np.array([synthesised_tone(pitch, length, damped=True) for pitch in tuned])
     tones = np.zeros((PITCH_COUNT, length), np.float32)
     for tone, pitch in zip(tones, PITCHES, strict=True):
         distance, nearest = min((abs(other - pitch), other) for other in recorded)
@@ -87,10 +88,14 @@ def _power_spectra(frames: Floats) -> Floats:
     return unit_rows(np.abs(np.fft.rfft(frames, fft_samples, norm="ortho")) ** 2)
 
 
-def _take_notes(scores: Floats) -> Floats:
+def _take_notes(scores: Floats, frame_length_seconds: float) -> Floats:
     """Each taken note's share of its frame's best score, else 0. A note rules out its octaves."""
     best = scores.max(axis=1, keepdims=True)
     shares = scores / np.maximum(best, _LEAST_SCORE) * (best >= _LEAST_SCORE)
+    # Keys too low for the frame to tell apart answer to the same note.
+    is_blurred = (midi_to_hz(PITCHES + 1) - midi_to_hz(PITCHES)) * frame_length_seconds < 1
+    beside = np.pad(shares, ((0, 0), (1, 1)))
+    shares[is_blurred & (shares < np.maximum(beside[:, :-2], beside[:, 2:]))] = 0
     taken = np.zeros_like(shares)
     rows = np.arange(len(shares))
     for pitch_class in range(12):

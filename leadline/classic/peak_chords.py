@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from leadline.classic.spectral_peaks import confident_peaks
+from leadline.classic.framing import frame_seconds, span_at
+from leadline.classic.spectral_peaks import FRAME_RATE_HZ, confident_peaks
 from leadline.classic.templates import TRIADS_AND_SEVENTHS, as_evidence, binary_templates, chord_seconds
 from leadline.evidence import ChordEvidence
 from leadline.signal import Signal
@@ -11,13 +12,15 @@ from leadline.units import Floats
 ROOTS_TRIED = 3
 LEFT_OVER_FACTOR = 0.9
 LEAST_SCORE = 0.5
+_HOLD_SECONDS = 2.0
 
 
 def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
-    peaks = confident_peaks(signal, chord_seconds(signal))
+    seconds = frame_seconds(signal, FRAME_RATE_HZ)
+    peaks = confident_peaks(signal, seconds)
     frames = np.arange(len(peaks.pitch))
     notes = np.zeros((len(frames), 12), np.float32)
-    np.maximum.at(notes, (frames[:, None], np.round(peaks.pitch).astype(int) % 12), peaks.confidence)
+    np.maximum.at(notes, (frames[:, None], peaks.semitone % 12), peaks.confidence)
 
     scores = _scores(notes).reshape(len(frames), -1)
     best, score = scores.argmax(axis=1), scores.max(axis=1)
@@ -25,11 +28,13 @@ def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
     repeats = best[1:] == best[:-1]
     is_known = (best >= 0) & (np.append(repeats, False) | np.append(False, repeats))
 
-    # An unknown frame is no evidence of a change, so the last known chord holds through it.
-    source = np.maximum.accumulate(np.where(is_known, frames, is_known.argmax()))
+    # An unknown frame is no evidence of a change, so the last known chord holds for a while.
+    source = np.maximum.accumulate(np.where(is_known, frames, 0))
+    is_held = is_known[source] & (seconds - seconds[source] < _HOLD_SECONDS)
     chances = np.zeros_like(scores)
-    chances[frames, best[source]] = (0.5 + 0.5 * score[source] * np.where(is_known, 1, 0.5)) * is_known.any()
-    return as_evidence(signal, chances.reshape(len(frames), 12, -1), TRIADS_AND_SEVENTHS)
+    chances[frames, best[source]] = np.where(is_known, 0.5 + 0.5 * score, 0.6 * is_held)
+    chances = chances[span_at(seconds, chord_seconds(signal))]
+    return as_evidence(signal, chances.reshape(len(chances), 12, -1), TRIADS_AND_SEVENTHS)
 
 
 def _scores(notes: Floats) -> Floats:

@@ -35,7 +35,7 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
 
 
 def _keys(peaks: Peaks) -> Ints:
-    return (np.round(peaks.pitch).astype(int) - LOWEST_PITCH).clip(0, PITCH_COUNT - 1)
+    return (peaks.semitone - LOWEST_PITCH).clip(0, PITCH_COUNT - 1)
 
 
 def _on_keys(peaks: Peaks, least_confidence: float) -> Floats:

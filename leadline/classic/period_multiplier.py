@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from leadline.classic.framing import frame_seconds, local_maxima, magnitude_blocks, smooth, unit_gain
+from leadline.classic.pulse import division, usualness
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
 from leadline.signal import Signal
@@ -15,30 +17,37 @@ RATE_HZ = 44_100
 WINDOW_SAMPLES = 512
 CURVE_RATE_HZ = 200
 FAVOURED_BAND_HZ = (5_000.0, 20_000.0)
-TEMPO_RANGE_BPM = (60.0, 180.0)
+# Faster than this, the hi-hat's eighths in a slow song would win.
+TEMPO_RANGE_BPM = (60.0, 160.0)
 
 # The rest of the spectrum counts a little, for recordings that lack drums or treble.
 _OTHER_WEIGHT = 0.1
 _TEMPO_STEP_BPM = 0.01
 _SURROUNDINGS_BPM = 30.0
+# From what the best tempo reaches in noise to what it reaches with a clear pulse.
+_PROMINENCE_RANGE = (3.0, 5.0)
 _GAUSSIAN_SECONDS = 0.01
+_WAKE_SECONDS = 0.08
 
 
 def beat_evidence(signal: Signal) -> BeatEvidence:
     loudness = _loudness_curve(signal)
     tempi_bpm, products = _cosine_products(loudness)
-    origins = local_maxima(smooth(loudness, _gaussian())) / CURVE_RATE_HZ
+    smoothed = smooth(loudness, _gaussian())
+    origins = _hit_seconds(smoothed)
     if not len(origins):
         return BeatEvidence(np.full(signal.frame_count, 0.02, np.float32))
 
     best, prominence = _outstanding_tempo(tempi_bpm, np.abs(products), signal.options.bpm)
     beat_hz = tempi_bpm[best] / 60
     origin = origins[np.argmax((products[best] * np.exp(2j * np.pi * beat_hz * origins)).real)]
-    seconds = frame_seconds(signal)
-    frames_off_beat = (((seconds - origin) * beat_hz + 0.5) % 1 - 0.5) / beat_hz * FRAME_RATE_HZ
-    strength = np.interp(prominence, (3, 5), (0.1, 0.9))
-    beat = 0.02 + strength * np.exp(-0.5 * frames_off_beat**2)
-    return BeatEvidence(beat.astype(np.float32), tempo_bpm=float(tempi_bpm[best]))
+    frames_off_beat = (((frame_seconds(signal) - origin) * beat_hz + 0.5) % 1 - 0.5) / beat_hz * FRAME_RATE_HZ
+    beat = 0.02 + np.interp(prominence, _PROMINENCE_RANGE, (0.1, 0.9)) * np.exp(-0.5 * frames_off_beat**2)
+    places = (origins - origin) * beat_hz % 1
+    is_shuffle = np.sum(np.abs(places - 2 / 3) < 0.05) > len(places) / 10 + np.sum(np.abs(places - 0.5) < 0.1)
+    return BeatEvidence(
+        beat.astype(np.float32), division=division(signal, is_shuffle), tempo_bpm=float(tempi_bpm[best])
+    )
 
 
 def tempo_scores(signal: Signal) -> tuple[Floats, Floats]:
@@ -71,8 +80,16 @@ def _outstanding_tempo(tempi_bpm: Floats, scores: Floats, hint_bpm: float | None
     reach = round(_SURROUNDINGS_BPM / 2 / tempi_bpm[1])
     sums = np.cumsum(scores, dtype=np.float64)
     surroundings = (sums[tried + reach] - sums[tried - reach]) / (2 * reach) + 1e-12
-    best = np.argmax(scores[tried] - surroundings)
+    best = np.argmax((scores[tried] - surroundings) * usualness(tempi_bpm[tried]))
     return int(tried[best]), float(scores[tried[best]] / surroundings[best])
+
+
+def _hit_seconds(smoothed: Floats) -> Floats:
+    """The maxima, less the ripples in the wake of a louder one."""
+    maxima = local_maxima(smoothed)
+    reach = round(_WAKE_SECONDS * CURVE_RATE_HZ)
+    around = sliding_window_view(np.pad(smoothed, reach), 2 * reach + 1)[maxima]
+    return np.asarray(maxima[smoothed[maxima] >= around.max(axis=1)] / CURVE_RATE_HZ)
 
 
 def _gaussian() -> Floats:

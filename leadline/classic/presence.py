@@ -24,7 +24,7 @@ def has_tones(signal: Signal, seconds: Floats) -> Floats:
     is_loud = levels[np.minimum((seconds * FRAME_RATE_HZ).astype(int), len(levels) - 1)] > _SILENT_LEVEL
     centres = frame_seconds(signal, _RATE_HZ)
     is_tonal = smooth(np.log1p(_prominence(signal, centres)), np.ones(9)) > np.log1p(_LEAST_PROMINENCE)
-    return (is_loud & is_tonal[span_at(centres, seconds)]).astype(np.float32)
+    return np.asarray(is_loud & is_tonal[span_at(centres, seconds)], np.float32)
 
 
 def _prominence(signal: Signal, seconds: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from leadline.classic.framing import frame_seconds, magnitude_blocks, span_at, unit_gain
 from leadline.signal import Signal
 from leadline.spectra import SAMPLE_RATE_HZ
-from leadline.units import Floats, hz_to_midi
+from leadline.units import Floats, Ints, hz_to_midi
 
 PASS_BAND_HZ = (20.0, 2000.0)
 WINDOW_SAMPLES = 2048
@@ -18,6 +18,7 @@ LEAST_CONFIDENCE = 0.3
 
 # Against the recording's loud passages.
 _LEAST_HEIGHT = 0.03
+_FAR_OFF_CENTS = 30.0
 _FILTER_BLOCK_SAMPLES = 60 * SAMPLE_RATE_HZ
 
 
@@ -27,12 +28,18 @@ class Peaks:
 
     pitch: Floats
     """Fractional MIDI numbers, on the recording's tuning."""
+    semitone: Ints
     height: Floats
     """The amplitude, against the recording's loud passages; 0 where there is no peak."""
 
     @property
     def confidence(self) -> Floats:
         return np.asarray(self.height / np.maximum(self.height[:, :1], 1e-9))
+
+
+def nearest_semitones(pitch: Floats, tuning_cents: float) -> Ints:
+    """Notes are named as at A = 440 Hz, unless the recording is so far off that its notes would split."""
+    return np.round(pitch + (tuning_cents / 100 if abs(tuning_cents) < _FAR_OFF_CENTS else 0)).astype(int)
 
 
 def band_pass(samples: Floats) -> Floats:
@@ -57,7 +64,8 @@ def confident_peaks(signal: Signal, seconds: Floats) -> Peaks:
         signal, band_pass(signal.samples), centres, WINDOW_SAMPLES, PASS_BAND_HZ, PEAK_COUNT
     )
     nearest = span_at(centres - 0.5 / FRAME_RATE_HZ, seconds)
-    return Peaks(peaks.pitch[nearest], (peaks.height * (peaks.confidence >= LEAST_CONFIDENCE))[nearest])
+    height = peaks.height * (peaks.confidence >= LEAST_CONFIDENCE)
+    return Peaks(peaks.pitch[nearest], peaks.semitone[nearest], height[nearest])
 
 
 def highest_peaks(
@@ -81,4 +89,5 @@ def highest_peaks(
     pitch = hz_to_midi(np.concatenate(peak_bins) * bin_hz) - signal.tuning_cents / 100
     height = np.concatenate(heights)
     order = np.argsort(-height, axis=1, kind="stable")
-    return Peaks(np.take_along_axis(pitch, order, 1), np.take_along_axis(height, order, 1))
+    pitch = np.take_along_axis(pitch, order, 1)
+    return Peaks(pitch, nearest_semitones(pitch, signal.tuning_cents), np.take_along_axis(height, order, 1))

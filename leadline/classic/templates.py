@@ -22,7 +22,7 @@ TRIADS_AND_SEVENTHS = (
 )
 # How sharply a better match wins, and the match that a chord must beat to be likelier than no chord.
 _MATCH_SHARPNESS = 12.0
-_NO_CHORD_MATCH = 0.3
+_NO_CHORD_MATCH = 0.1
 
 
 def binary_templates(qualities: Sequence[ChordQuality]) -> Floats:

@@ -11,22 +11,24 @@ from leadline.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, frame_rms
 from leadline.units import Floats, midi_to_hz
 
 _PARTIALS = 12
-_WEAK_BELOW_HZ = 45.0
+# A soundboard hardly radiates the lowest fundamentals.
+_WEAK_BELOW_HZ = 25.0
 _RECORDING_SECONDS = 10.0
 
 
-def synthesised_tone(pitch: float, length: int) -> Floats:
-    """A struck string: its partials weaken upwards, the faster the higher the note."""
-    seconds = np.arange(length, dtype=np.float32) / SAMPLE_RATE_HZ
+def synthesised_tone(pitch: float, length: int, *, damped: bool) -> Floats:
+    """A piano-like string. Damped, its high partials die fast, so they match strings a few cents off."""
     numbers = np.arange(1, _PARTIALS + 1)
     partials_hz = numbers * midi_to_hz(pitch)
-    roll_off = numbers ** -np.interp(pitch, (48, 84), (0.5, 1.5))
-    # A soundboard hardly radiates the lowest fundamentals.
-    amplitudes = (
-        roll_off / np.hypot(1, (_WEAK_BELOW_HZ / partials_hz) ** 2) * (partials_hz < SAMPLE_RATE_HZ / 2)
-    )
-    waves = np.sin((2 * np.pi * partials_hz).astype(np.float32)[:, None] * seconds)
-    return np.asarray(amplitudes.astype(np.float32) @ waves * np.exp(-2 * seconds))
+    amplitudes = np.where(numbers == 1, 0.6, numbers ** -np.interp(pitch, (60, 84), (1.0, 1.5)))
+    amplitudes *= (partials_hz < SAMPLE_RATE_HZ / 2) / np.hypot(1, (_WEAK_BELOW_HZ / partials_hz) ** 2)
+    decays_per_second = np.maximum(2, damped * 0.02 * (partials_hz - 500))
+    # A partial that dies sooner starts louder, and so keeps its weight in the match.
+    amplitudes *= np.hypot(1, decays_per_second / 8) ** 0.75
+    seconds = np.arange(length, dtype=np.float32) / SAMPLE_RATE_HZ
+    waves = np.sin(np.outer(2 * np.pi * partials_hz.astype(np.float32), seconds))
+    waves *= np.exp(-np.outer(decays_per_second.astype(np.float32), seconds).clip(max=30))
+    return np.asarray(amplitudes.astype(np.float32) @ waves)
 
 
 def recorded_tone(reference: Reference) -> Floats:
