@@ -16,7 +16,7 @@ function factory()
   local LOOK_SECONDS = 0.05
   local TICKS_PER_QUARTER = 1920
   local WIDE_BAR_QUARTERS = 32
-  local SNAPSHOT = "before Leadline"
+  local FAR_QUARTERS = 100000 -- beyond any marker
   local LEDGER = "leadline-output.txt"
 
   local remembered = { server = SERVER, sheet = false }
@@ -52,13 +52,29 @@ function factory()
 
   -- Reading the session ------------------------------------------------------------------------------
 
+  -- Any change of tempo or meter moves a far place.
+  local function map_fingerprint(region)
+    local map, far = Temporal.TempoMap.read(), at_quarters(FAR_QUARTERS)
+    return table.concat({ Session:path(), id_of(region), map:sample_at(far), map:bbt_at(far).bars }, " ")
+  end
+
+  -- A script cannot remove tempo markers. So the map from before the last run stays in memory, and a
+  -- second run on that region starts from it, unless the tempo was edited in between.
+  local function map_before_last_run(region)
+    local last = leadline_last_run
+    return last and last.fingerprint == map_fingerprint(region) and last.map or nil
+  end
+
   -- The last barline up to the region's start that falls on a quarter note, as a tempo change must.
-  local function map_start_quarters(region)
-    local map = Temporal.TempoMap.read()
-    local place = map:bbt_at(Temporal.timepos_t(region:position():samples() + 1))
-    place.beats, place.ticks = 1, 0
-    while map:quarters_at_bbt(place):get_ticks() ~= 0 do place.bars = place.bars - 1 end
-    return map:quarters_at_bbt(place):get_beats()
+  local function map_start(region)
+    local map = map_before_last_run(region) or Temporal.TempoMap.read()
+    local barline, quarters = 0, 1
+    while map:sample_at(at_quarters(quarters)) <= region:position():samples() + 1 do
+      local place = map:bbt_at(at_quarters(quarters))
+      if place.beats == 1 and place.ticks == 0 then barline = quarters end
+      quarters = quarters + 1
+    end
+    return barline, map:sample_at(at_quarters(barline)) / Session:nominal_sample_rate()
   end
 
   -- What the command must know of the region, as the fields of its request.
@@ -71,12 +87,12 @@ function factory()
       { "offset_seconds", offset },
       { "start_seconds", offset },
       { "end_seconds", offset + seconds_of(region:length()) },
-      { "map_start_seconds", seconds_of(at_quarters(map_start_quarters(region))) },
+      { "map_start_seconds", select(2, map_start(region)) },
     }
     -- Ardour keeps each channel in a file of its own.
     for channel = 0, region:to_audioregion():n_channels() - 1 do
       local source = region:source(channel):to_filesource()
-      if source:isnil() then refuse("This region has no audio file of its own. Bounce it, then run Leadline on the result.") end
+      if source:isnil() then refuse("This region has no audio file. Bounce it, then run Leadline on the result.") end
       fields[#fields + 1] = { "audio", source:path() }
     end
     return fields
@@ -103,13 +119,15 @@ function factory()
 
   -- Changing the session -----------------------------------------------------------------------------
 
-  -- A script cannot remove tempo or meter markers, and each keeps its bar and beat when the meter changes.
-  -- So every old marker gets the value that the new map has where it will land. Very wide bars first
-  -- put them all on quarter notes of their own, which is where they can be reached.
+  -- Old markers keep their bar and beat when the meter changes, so each gets the value that the new map
+  -- has where it will land. Very wide bars first put them all on quarter notes of their own, where they
+  -- can be reached. Returns false if one would land beyond its bar, or the map comes out wrong.
   local function overwrite_tempo_map(map, origin, tempi, bars)
+    -- A marker is found only from a place beyond it.
+    local function just_after(quarters) return at_quarters(quarters + 1 / TICKS_PER_QUARTER) end
     local function set_tempo(quarters, bpm) map:set_tempo(Temporal.Tempo(bpm, bpm, 4), at_quarters(quarters)) end
     local function set_meter(quarters, numerator, denominator)
-      local meter = map:meter_at(at_quarters(quarters))
+      local meter = map:meter_at(just_after(quarters))
       if meter:divisions_per_bar() ~= numerator or meter:note_value() ~= denominator then
         map:set_meter(Temporal.Meter(numerator, denominator), at_quarters(quarters))
       end
@@ -124,15 +142,17 @@ function factory()
       end
     end
 
-    local far = at_quarters(1e6)
+    local far, first_bar = at_quarters(FAR_QUARTERS), map:bbt_at(just_after(origin)).bars
     local old_bars = math.max(map:tempo_at(far):to_point():bbt().bars, map:meter_at(far):to_point():bbt().bars)
-      - map:bbt_at(at_quarters(origin)).bars
+      - first_bar
     for index = 0, old_bars do set_meter(origin + index * WIDE_BAR_QUARTERS, WIDE_BAR_QUARTERS, 4) end
     for index = 0, old_bars do
-      local bar_quarters, _, denominator = new_bar(index)
+      local bar_quarters, numerator, denominator = new_bar(index)
       for beat = 0, WIDE_BAR_QUARTERS - 1 do
         local quarters = origin + index * WIDE_BAR_QUARTERS + beat
-        if map:tempo_at(at_quarters(quarters)):time():ticks() == quarters * TICKS_PER_QUARTER then
+        local marker = map:tempo_at(just_after(quarters)):to_point():bbt()
+        if marker.bars == first_bar + index and marker.beats == beat + 1 then
+          if beat > numerator then return false end
           set_tempo(quarters, new_bpm(bar_quarters + beat * 4 / denominator))
         end
       end
@@ -145,36 +165,48 @@ function factory()
 
     for _, rows in ipairs({ tempi, bars }) do
       for _, row in ipairs(rows) do
-        if math.abs(seconds_of(at_quarters(origin + row[1])) - row[2]) > 0.002 then
-          refuse("Old tempo markers are in the way, and Ardour lets no script remove them. "
-            .. "Remove those from the region's first bar on, then run Leadline again.")
-        end
+        local miss = map:sample_at(at_quarters(origin + row[1])) - samples_of(row[2])
+        if math.abs(miss) > samples_of(0.002) then return false end
       end
     end
+    return true
   end
 
+  local function copy_of_map()
+    local map = Temporal.TempoMap.write_copy()
+    Temporal.TempoMap.abort_update()
+    return map
+  end
+
+  local function install_map(map)
+    Temporal.TempoMap.write_copy()
+    Temporal.TempoMap.update(map)
+  end
+
+  -- Returns whether the map could be written; if not, the session's own is back in place.
   local function write_tempo_map(region, result)
-    local origin, audio = map_start_quarters(region), {}
+    local audio = {}
     for route in Session:get_tracks():iter() do
-      for other in route:to_track():playlist():region_list():iter() do
+      for _, other in ipairs(route:to_track():playlist():region_list():table()) do
         if not other:to_audioregion():isnil() then
           audio[#audio + 1] = { other, other:position():samples(), other:length():samples() }
         end
       end
     end
-    local map = Temporal.TempoMap.write_copy()
-    local succeeded, problem = pcall(overwrite_tempo_map, map, origin, result.tempo, result.bar)
-    if not succeeded then
-      Temporal.TempoMap.abort_update()
-      refuse(problem)
-    end
-    Temporal.TempoMap.update(map)
+    local origin, present = map_start(region), copy_of_map()
+    install_map(map_before_last_run(region) or copy_of_map())
+    local before, map = copy_of_map(), copy_of_map()
+    local succeeded, fits = pcall(overwrite_tempo_map, map, origin, result.tempo, result.bar)
+    install_map(succeeded and fits and map or present)
     -- Audio that is glued to bars and beats has followed them: put it back.
     for _, held in ipairs(audio) do
       local other, position, length = table.unpack(held)
       if other:position():samples() ~= position then other:set_position(Temporal.timepos_t(position)) end
       if other:length():samples() ~= length then other:set_length(Temporal.timecnt_t(length)) end
     end
+    if not succeeded then refuse(fits) end
+    if fits then leadline_last_run = { map = before, fingerprint = map_fingerprint(region) } end
+    return fits
   end
 
   local function find_track(name)
@@ -182,28 +214,34 @@ function factory()
     return not route:isnil() and route:to_track() or nil
   end
 
-  -- Ranges and regions can carry no tag, so a file in the session's folder lists ours, by id and name.
+  -- Ranges and regions can carry no tag, so a file in the session's folder lists ours.
   local function ledger_path() return ARDOUR.LuaAPI.build_filename(Session:path(), LEDGER) end
+  local function region_key(region) return id_of(region) .. " " .. region:name() end
+  local function range_key(range)
+    return range:start():samples() .. " " .. range:_end():samples() .. " " .. range:name()
+  end
 
-  -- Removes what Leadline wrote for this region, wherever it lay then, and for any other in its place.
-  local function remove_earlier_output(region)
-    local owners, from, to = {}, span_of(region)
+  -- A function to remove each thing that Leadline wrote for this region, or for another in its place.
+  local function earlier_output(region)
+    local owners, removals, from, to = {}, {}, span_of(region)
     for owner, key in (read_file(ledger_path()) or ""):gmatch("(%d+)\t([^\n]*)") do owners[key] = owner end
-    local function is_replaced(id, name, start, finish)
-      local owner = owners[id .. "\t" .. name]
-      return owner == id_of(region) or (owner and start < to - 0.01 and finish > from + 0.01)
+    local function consider(remove, key, start, finish)
+      local owner = owners[key]
+      if owner == id_of(region) or (owner and start < to - 0.01 and finish > from + 0.01) then
+        removals[#removals + 1] = remove
+      end
     end
     for _, range in ipairs(Session:locations():list():table()) do
-      if is_replaced(range:id():to_s(), range:name(), seconds_of(range:start()), seconds_of(range:_end())) then
-        Session:locations():remove(range)
-      end
+      local function remove() Session:locations():remove(range) end
+      consider(remove, range_key(range), seconds_of(range:start()), seconds_of(range:_end()))
     end
     for route in Session:get_tracks():iter() do
       local playlist = route:to_track():playlist()
       for _, other in ipairs(playlist:region_list():table()) do
-        if is_replaced(id_of(other), other:name(), span_of(other)) then playlist:remove_region(other) end
+        consider(function() playlist:remove_region(other) end, region_key(other), span_of(other))
       end
     end
+    return removals
   end
 
   -- Returns the new MIDI region. An earlier run's track is used again, and keeps its instrument.
@@ -234,21 +272,25 @@ function factory()
 
   local function apply(region, result)
     if result.error then refuse(result.error[1][1]) end
-    -- Ardour's undo does not cover a script's tempo and range changes.
-    if Session:save_state(SNAPSHOT, false, false, false, false, false) ~= 0 then
+    -- Ardour's undo does not cover a script's tempo and range changes, so a first run saves a snapshot.
+    local removals, snapshot = earlier_output(region), "before Leadline " .. id_of(region)
+    if #removals == 0 and Session:save_state(snapshot, false, false, false, false, false) ~= 0 then
       refuse("The session's folder cannot be written to, so nothing was changed.")
     end
-    if result.tempo then write_tempo_map(region, result) end
-    remove_earlier_output(region)
+    if result.tempo and not write_tempo_map(region, result) then
+      refuse("Old tempo markers are in the way, and Ardour lets no script remove them. Remove those from the "
+        .. "region's first bar on, or go back to a snapshot from before them, then run Leadline again.")
+    end
+    for _, remove in ipairs(removals) do remove() end
     local ledger = assert(io.open(ledger_path(), "ab"))
     for _, chord in ipairs(result.chord or {}) do
       local range = Session:locations():add_range(at_seconds(chord[1]), at_seconds(chord[2]))
       range:set_name(chord[3])
-      ledger:write(id_of(region), "\t", range:id():to_s(), "\t", range:name(), "\n")
+      ledger:write(id_of(region), "\t", range_key(range), "\n")
     end
     for _, track in ipairs(result.track or {}) do
       local placed = write_notes(region, track[2], result[track[1]])
-      ledger:write(id_of(region), "\t", id_of(placed), "\t", placed:name(), "\n")
+      ledger:write(id_of(region), "\t", region_key(placed), "\n")
     end
     ledger:close()
     if result.warning then tell(result.warning[1][1], "Warning") end
@@ -309,10 +351,12 @@ function factory()
 
   local function run()
     local regions = Editor:get_selection().regions:regionlist():table()
-    if #regions ~= 1 or regions[1]:to_audioregion():isnil() then refuse("Select one audio region, then run Leadline.") end
+    if #regions ~= 1 or regions[1]:to_audioregion():isnil() then
+      refuse("Select one audio region, then run Leadline.")
+    end
     local fields = describe(regions[1])
     if not ARDOUR.LuaAPI.file_test(PROGRAM, ARDOUR.LuaAPI.FileTest.IsRegular) then
-      refuse('The leadline command was not found at "' .. PROGRAM .. '". In a terminal, run: leadline daw install ardour')
+      refuse('The leadline command was not found at "' .. PROGRAM .. '". Run: leadline daw install ardour')
     end
     if not ask(fields) then return end
 

@@ -355,7 +355,7 @@ guarded(function()
   local item = reaper.GetSelectedMediaItem(project, 0)
   local facts = describe(item)
   if not reaper.file_exists(PROGRAM) then
-    refuse('The leadline command was not found at "' .. PROGRAM .. '". In a terminal, run: leadline daw install reaper')
+    refuse('The leadline command was not found at "' .. PROGRAM .. '". Run: leadline daw install reaper')
   end
   local hints = ask()
   if not hints then return end

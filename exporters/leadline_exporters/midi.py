@@ -66,6 +66,11 @@ def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event
         yield ticks, MetaMessage("key_signature", key=key.tonic + ("m" if key.mode == Mode.MINOR else ""))
     for marker in chord_markers(analysis, tempo_map):
         yield marker.start_ticks, MetaMessage("marker", text=marker.chord.symbol)
+    if analysis.beats:
+        yield (
+            ticks_of(tempo_map.quarters_at(analysis.beats[-1].time_seconds) + 1),
+            MetaMessage("end_of_track"),
+        )
 
 
 def _tempo_guide(tracks: Sequence[Track], tempo_map: TempoMap) -> list[Track]:

@@ -14,9 +14,9 @@ from leadline.result import Analysis, Beat, Meter
 from leadline.timeline import Timeline
 
 # A grid that misses 0 s by no more than this needs no lead-in tempo.
-ON_GRID_SECONDS = 0.006
+ON_GRID_SECONDS = 0.008
 # How far a beat may lie from the map before the tempo changes. A wide margin keeps a steady tempo one event.
-STEADY_TOLERANCE_SECONDS = 0.008
+STEADY_TOLERANCE_SECONDS = 0.0095
 MOVING_TOLERANCE_SECONDS = 0.0005
 # A lead-in keeps the song's meter while its tempo stays within this ratio of the song's.
 LEAD_IN_TEMPO_RATIO = 1.25

@@ -52,8 +52,8 @@ class Midi:
 def test_barlines_are_the_downbeats_and_notes_keep_their_time(analysis):
     midi = Midi(analysis)
     wanted = downbeat_seconds(analysis)
-    found = [time for time in midi.barlines(wanted[-1] + 0.02) if time > wanted[0] - 0.0081]
-    assert found == pytest.approx(wanted, abs=0.0081)
+    found = [time for time in midi.barlines(wanted[-1] + 0.02) if time > wanted[0] - 0.0096]
+    assert found == pytest.approx(wanted, abs=0.0096)
     starts = sorted(note.start for note in midi.tracks["Melody"])
     assert starts == pytest.approx([note.start_seconds for note in analysis.melody], abs=0.0015)
     assert all(20 <= bpm <= 999 for bpm in midi.tempi)
@@ -107,7 +107,7 @@ def test_two_hours_do_not_drift(sway):
     seconds = np.cumsum([0, *(np.diff(at) * microseconds[:-1] / 960e6)])
     first_ticks = at[1]
     beats = np.interp(first_ticks + 960 * np.arange(len(analysis.beats)), at, seconds)
-    assert np.abs(beats - [beat.time_seconds for beat in analysis.beats]).max() < 0.0081
+    assert np.abs(beats - [beat.time_seconds for beat in analysis.beats]).max() < 0.0096
 
 
 def test_a_long_pause_gets_bars_instead_of_an_impossible_tempo():
