@@ -1,5 +1,6 @@
 """`leadline export`."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -115,7 +116,7 @@ def export(
 def _without_existing(job: Job, folder: Path) -> Job:
     def is_written(format_name: str) -> bool:
         suffixes = expected_suffixes(format_name, job.analysis_options.parts)
-        return all(job.input.output_file(folder, suffix).is_file() for suffix in suffixes)
+        return all(os.path.isfile(job.input.output_file(folder, suffix)) for suffix in suffixes)
 
     return replace(job, formats=tuple(name for name in job.formats if not is_written(name)))
 
@@ -131,7 +132,7 @@ def _make_folder(folder: Path) -> None:
 def _run_all(
     work: Sequence[Job], folder: Path, tally: Tally, *, width: int | None, scheduler: str | None
 ) -> None:
-    input_paths = {job.input.path.resolve() for job in work}
+    input_paths = {os.path.realpath(job.input.path) for job in work}
     with ExitStack() as cleanup:
         bar = ProgressBar()
         outcomes = _start(work, cleanup, bar, width=width, scheduler=scheduler)
@@ -167,12 +168,12 @@ def _start(
     return run_at_once(WorkerProcesses(), [replace(job, threads=threads) for job in work], width)
 
 
-def _write(job: Job, outcome: Outcome, folder: Path, input_paths: set[Path]) -> str | None:
+def _write(job: Job, outcome: Outcome, folder: Path, input_paths: set[str]) -> str | None:
     """Write all of one input's files or none. Returns the failure, if there is one."""
     for warning in outcome.warnings:
         print_warning(f"{job.input.label}: {warning}")
     files = {job.input.output_file(folder, suffix): data for suffix, data in outcome.files.items()}
-    for path in [path for path in files if path.resolve() in input_paths]:
+    for path in [path for path in files if os.path.realpath(path) in input_paths]:
         print_warning(f"{path} is an input, so it was not overwritten; use -o to write elsewhere")
         del files[path]
     try:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
-from leadline.errors import AudioError
+from leadline.errors import AudioError, OptionError
 
 STANDARD_INPUT = "-"
 _AUDIO_EXTENSIONS = (
@@ -52,7 +52,9 @@ def file_input(argument: str, cleanup: ExitStack) -> Input:
         if sys.stdin is None or sys.stdin.isatty():
             raise AudioError("stdin: nothing is piped to standard input")
         return Input(_spool(sys.stdin.buffer, cleanup), "stdin", Path("stdin"))
-    if os.path.exists(path) and path.is_fifo():  # noqa: PTH110 (Path's own raises on an unreadable folder)
+    if not argument:
+        raise OptionError("an input's name is empty")
+    if os.path.exists(path) and path.is_fifo():
         with path.open("rb") as pipe:
             path = _spool(pipe, cleanup)
     return Input(path, argument, Path(stem_of(Path(argument).name)))
@@ -63,9 +65,9 @@ def find_inputs(
 ) -> list[Input]:
     found: dict[Path, Input] = {}
     for argument in dict.fromkeys(arguments):
-        is_folder = argument != STANDARD_INPUT and os.path.isdir(argument)  # noqa: PTH112 (as above)
+        is_folder = argument != STANDARD_INPUT and os.path.isdir(argument)
         for each in _in_folder(Path(argument), on_failure) if is_folder else [file_input(argument, cleanup)]:
-            found.setdefault(each.path.parent.resolve() / each.path.name, each)
+            found.setdefault(_real_folder(each) / each.path.name, each)
     return _with_distinct_outputs(list(found.values()))
 
 
@@ -100,7 +102,7 @@ def _with_distinct_outputs(inputs: list[Input]) -> list[Input]:
     """Clashing names all take on what tells them apart, so that none depends on the order of the inputs."""
     qualifiers: list[Callable[[Input], str]] = [
         lambda each: each.path.suffix[1:],
-        lambda each: each.path.parent.resolve().name,
+        lambda each: _real_folder(each).name,
     ]
     for qualifier in qualifiers:
         kinds = Counter(key for key, _ in {(_key(each), qualifier(each)) for each in inputs})
@@ -113,6 +115,10 @@ def _with_distinct_outputs(inputs: list[Input]) -> list[Input]:
             inputs[index] = _qualified(original, str(number))
         taken.add(_key(inputs[index]))
     return inputs
+
+
+def _real_folder(each: Input) -> Path:
+    return Path(os.path.realpath(each.path.parent))
 
 
 def _qualified(each: Input, text: str) -> Input:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from leadline.result import Analysis, Chord, Note
+from leadline.result import Analysis, Chord, Feel, Note
 from leadline_exporters.formats import LABEL_PARTS
 from leadline_exporters.options import ExportOptions
 
@@ -13,7 +13,8 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
     lines: dict[str, Iterable[str]] = {
         ".beats": (f"{beat.time_seconds:.3f}\t{beat.beat_in_bar}" for beat in analysis.beats),
         ".bpm": [f"{analysis.tempo_bpm:.2f}"],
-        ".feel": [analysis.feel],
+        # In these corpora, swing covers all music that divides its beat in three.
+        ".feel": [Feel.SWING if analysis.meter.is_compound else analysis.feel],
         ".key": [str(analysis.key)] if analysis.key else [],
         ".chords.lab": (f"{_span(chord)}\t{chord.harte}" for chord in analysis.chords),
         ".f0": (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import chain, groupby, repeat
-from typing import Any, NoReturn, cast
+from typing import Any, NoReturn
 
 import av
 import numpy as np
@@ -134,10 +134,10 @@ class CompressedStream(Stream):
 def _open_container(file: NamelessFile) -> InputContainer:
     file.seek(0)
     try:
-        container = av.open(
+        container: InputContainer = av.open(
             file, "r", options=_OPEN_OPTIONS, metadata_errors="replace", io_open=_refuse_to_open
         )
-        return cast(InputContainer, container)
+        return container
     except av.FFmpegError:
         if file.head.startswith(b"MThd"):
             raise UnreadableError("this is a MIDI file, not a recording") from None

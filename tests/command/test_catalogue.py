@@ -1,8 +1,8 @@
 """Many inputs: folders, names that clash, workers, resuming, a service and a Dask cluster."""
 
+import json
 import multiprocessing
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -22,7 +22,7 @@ from leadline_cli.runners import WorkerProcesses
 from tests.command.conftest import CLASSIC, files_under
 from tests.synth import Song
 
-EXPORT = ["export", "music", "--midi", "--json", *CLASSIC]
+EXPORT = ["export", "music", "--midi", "--json", "--only", "chords", *CLASSIC]
 
 
 @pytest.fixture(autouse=True)
@@ -107,6 +107,13 @@ def test_a_folder_without_audio_gives_its_saved_analyses_or_an_error(leadline, s
     assert (result.status, result.err) == (1, "leadline: error: .: the folder holds no audio files\n")
 
 
+def test_impossible_paths_fail_alone(leadline, saved, tmp_path):
+    (tmp_path / "loop.wav").symlink_to("loop.wav")
+    result = leadline("export", "loop.wav", "n" * 300, saved, "--labels", "--skip-existing", "--jobs", 1)
+    assert "1 exported, 0 skipped, 2 failed" in result.err
+    assert "internal" not in result.err
+
+
 def test_a_killed_worker_fails_one_job_and_is_replaced(saved):
     (source,) = find_inputs([str(saved)], ExitStack(), pytest.fail)
     job, workers = Job(source, AnalysisOptions(), ServerOptions(), ("labels",)), WorkerProcesses()
@@ -145,7 +152,7 @@ def test_a_service_writes_the_same_files(leadline, music, tmp_path, monkeypatch)
     serve = [sys.executable, "-m", "leadline_cli", "serve", "--listen", "127.0.0.1:0", "--workers", "1"]
     with subprocess.Popen([*serve, "--token", "sesame"], stderr=subprocess.PIPE, text=True) as server:
         try:
-            address = re.search(r"127\.0\.0\.1:\d+", server.stderr.readline())[0]
+            address = next(json.loads(line)["address"] for line in server.stderr if '"serving"' in line)
             refused = leadline(*EXPORT, "--server", address, "--token", "wrong", "-o", "there")
             monkeypatch.setenv("LEADLINE_SERVER", address)
             monkeypatch.setenv("LEADLINE_TOKEN", "sesame")

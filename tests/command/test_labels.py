@@ -3,7 +3,7 @@ from dataclasses import replace
 import mir_eval
 import pytest
 
-from leadline import Analysis, OptionError, Part
+from leadline import Analysis, Meter, OptionError, Part
 from leadline.saved import loads
 from leadline_exporters import ExportOptions, export
 
@@ -23,6 +23,10 @@ def test_labels_are_read_back_by_mir_eval(analysis, tmp_path):
     assert [list(row) for row in mir_eval.io.load_time_series(paths[".f0"])] == [[1.0, 1.02], [433.7, 0.0]]
     assert list(mir_eval.io.load_valued_intervals(paths[".melody.lab"])[1]) == [68.75, 72.0]
     assert files[".notes.lab"] == b"1.000\t1.500\t69\n1.500\t2.500\t72\n"
+
+
+def test_a_compound_meter_is_labelled_swing(analysis):
+    assert export(replace(analysis, meter=Meter(12, 8)), "labels")[".feel"] == b"swing\n"
 
 
 def test_a_part_that_was_not_analysed_has_no_file(analysis):
