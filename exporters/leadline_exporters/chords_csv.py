@@ -84,15 +84,16 @@ def _read_names(text: str) -> tuple[list[_Name | None], tuple[str, ...]]:
     if not rows:
         raise SavedAnalysisError("the chords CSV holds no labels")
     labels = {label for _, row in rows for label in row}
-    # CM7 is a major seventh, unless the whole file was put into capitals, which turns Cm7 into CM7 too.
-    has_small_letters = any(re.search("[a-z]", label) for label in labels)
-    if not has_small_letters and any(re.search(CAPITAL_M_PATTERN, label) for label in labels):
-        warnings.append("the labels are all in capitals, so M was read as minor; write MAJ for major")
+    # CM7 is a major seventh, unless the file's letter case was changed, which turns Cm7 into CM7 too.
+    has_small_roots = any(re.match("[a-g]", label) for label in labels)
+    has_usual_case = not has_small_roots and any(re.search("[a-z]", label) for label in labels)
+    if not has_usual_case and any(re.search(CAPITAL_M_PATTERN, label) for label in labels):
+        warnings.append("the labels' letter case is unusual, so M was read as minor; write maj for major")
     names: list[_Name | None] = []
     for line_number, row in rows:
         for cell_number, label in enumerate(row, 1):
             try:
-                names.append(_parse(re.sub(CAPITAL_M_PATTERN, "maj", label) if has_small_letters else label))
+                names.append(_parse(re.sub(CAPITAL_M_PATTERN, "maj", label) if has_usual_case else label))
             except ValueError:
                 raise SavedAnalysisError(
                     f"line {line_number}, cell {cell_number}: {label[:20]!r} is not a chord such as C, "

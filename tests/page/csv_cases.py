@@ -31,6 +31,7 @@ SAME_CHORDS = {
     "a sep line": f"sep=,\n{ROW}".encode(),
     "a heading": "\n".join(["Chord", *LABELS]).encode(),
     "capitals": ROW.upper().encode(),
+    "swapped case": ROW.swapcase().encode(),
     "small letters": ROW.lower().encode(),
     "other spellings": ROW.replace("Gmaj7", "GM7").replace("Am7", "A:min7").replace("Bb", "B♭").encode(),
 }

@@ -21,7 +21,7 @@ def test_every_way_of_saving_gives_the_same_chords(form):
     check_analysis(analysis)
     found = [(c.symbol, round((c.end_seconds - c.start_seconds) * 10), c.confidence) for c in analysis.chords]
     assert found == [(symbol, frames, pytest.approx(share, abs=0.001)) for symbol, frames, share in CHORDS]
-    assert bool(analysis.warnings) == (form in ("a heading", "capitals"))
+    assert bool(analysis.warnings) == (form in ("a heading", "capitals", "swapped case"))
 
 
 @pytest.mark.parametrize("data", REFUSED)

@@ -20,7 +20,8 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
         about = "" if analysis.steady_tempo else "≈ "
         shown.append(("Tempo", f"{about}{round(analysis.tempo_bpm, 2):g} BPM"))
         shown.append(("Meter", str(analysis.meter)))
-        shown.append(("Feel", analysis.feel.capitalize()))
+        if not analysis.meter.is_compound:
+            shown.append(("Feel", analysis.feel.capitalize()))
         shown.append(("Tuning", f"A = {440 * 2 ** (analysis.tuning_cents / 1200):.0f} Hz"))
     minutes, seconds = divmod(int(analysis.duration_seconds), 60)
     return [*shown, ("Length", f"{minutes}:{seconds:02}")]

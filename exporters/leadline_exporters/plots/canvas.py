@@ -7,6 +7,7 @@ import noto_cjk_sans_jp_regular
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from leadline.signal import Signal
 from leadline.units import Floats
@@ -40,6 +41,7 @@ def time_figure(span_seconds: tuple[float, float], *, rows: int = 1, height_inch
     figure = Figure(figsize=(width_inches, height_inches), layout="constrained")
     figure.subplots(rows, sharex=True, sharey=True)
     figure.axes[-1].set(xlim=(start, max(end, start + 0.1)), xlabel="Time (s)")
+    figure.axes[-1].xaxis.set_major_locator(MaxNLocator(round(width_inches), steps=[1, 2, 5, 10]))
     return figure
 
 

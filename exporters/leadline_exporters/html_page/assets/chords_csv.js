@@ -54,13 +54,14 @@ function readCsvFrames(bytes) {
   }
   if (!rows.length) throw new Error("the chords CSV holds no labels");
   const allLabels = rows.flatMap((row) => row.labels);
-  const hasSmallLetters = allLabels.some((label) => /[a-z]/.test(label));
-  if (!hasSmallLetters && allLabels.some((label) => CAPITAL_M.test(label))) {
-    warnings.push("the labels are all in capitals, so M was read as minor; write MAJ for major");
+  const hasSmallRoots = allLabels.some((label) => /^[a-g]/.test(label));
+  const hasUsualCase = !hasSmallRoots && allLabels.some((label) => /[a-z]/.test(label));
+  if (!hasUsualCase && allLabels.some((label) => CAPITAL_M.test(label))) {
+    warnings.push("the labels' letter case is unusual, so M was read as minor; write maj for major");
   }
   const frames = rows.flatMap(({ line, labels }) =>
     labels.map((label, index) => {
-      const chord = parseLabel(hasSmallLetters ? label.replace(CAPITAL_M, "maj") : label);
+      const chord = parseLabel(hasUsualCase ? label.replace(CAPITAL_M, "maj") : label);
       if (chord) return chord;
       const place = `line ${line}, cell ${index + 1}`;
       throw new Error(`${place}: '${label.slice(0, 20)}' is not a chord such as C, F#m7, Bb/D or N.C.`);
