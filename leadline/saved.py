@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from leadline.errors import SavedAnalysisError
-from leadline.files import decode_text
+from leadline.files import decode_text, text_encoding
 from leadline.placement import Edited, edited_since, fingerprint, settle
 from leadline.records import folded, from_plain, shown, to_plain
 from leadline.result import Analysis
@@ -35,11 +35,15 @@ def loads(data: bytes) -> Analysis:
     if not isinstance(plain, dict) or (version := _take(plain, "format_version")) is None:
         raise SavedAnalysisError("not a saved analysis: format_version is missing")
     check_format_version(version)
-    return analysis_from_plain(plain, saved_fingerprint=str(_take(plain, "fingerprint")))
+    analysis = analysis_from_plain(plain, saved_fingerprint=str(_take(plain, "fingerprint")))
+    if text_encoding(data) == "gb18030":  # a guess: other legacy encodings decode as it too
+        warning = "The saved analysis was read as GBK; if its title looks wrong, save it as UTF-8."
+        return replace(analysis, warnings=(*analysis.warnings, warning))
+    return analysis
 
 
 def check_format_version(version: object) -> None:
-    if type(version) is not int or version < 1:
+    if not isinstance(version, int | float) or version < 1 or version % 1:
         raise SavedAnalysisError(f"format_version must be a whole number from 1, not {shown(version)}")
     if version > FORMAT_VERSION:
         raise SavedAnalysisError(

@@ -69,6 +69,16 @@ def test_an_editors_encoding_and_line_ends_do_not_matter(encoding):
     assert saved.loads(VERSION_1.replace("\n", "\r\n").encode(encoding)) == SAMPLE
 
 
+def test_a_guessed_encoding_is_warned_of():
+    analysis = saved.loads(VERSION_1.encode("gbk"))
+    assert analysis.title == SAMPLE.title
+    assert "GBK" in analysis.warnings[-1]
+
+
+def test_a_tool_may_rewrite_whole_numbers():
+    assert edited(("format_version", 1.0), ("melody.0.pitch", 65.0), ("chords.0.end_beats", 4)) == SAMPLE
+
+
 @pytest.mark.parametrize("change_case", [str.upper, str.lower])
 def test_letter_case_does_not_matter(change_case):
     analysis = saved.loads(change_case(VERSION_1).encode())
