@@ -30,7 +30,7 @@ def chord_evidence(signal: Signal, beat_seconds: Floats) -> ChordEvidence:
     for first in range(0, len(amplitudes), _BEATS_PER_BLOCK):
         rows = np.arange(first, min(first + _BEATS_PER_BLOCK, len(amplitudes)))
         # Between vectors of length 1, the least Euclidean distance is the greatest product.
-        nearest = np.argsort(-_features(amplitudes[rows]) @ examples.T, kind="stable")[:, :neighbours]
+        nearest = np.argpartition(-_features(amplitudes[rows]) @ examples.T, neighbours - 1)[:, :neighbours]
         np.add.at(votes, (rows[:, None], labels[nearest]), 1 / neighbours)
     return as_evidence(signal, votes.reshape(-1, 12, len(QUALITIES))[beats], QUALITIES)
 

@@ -3,14 +3,7 @@
 import numpy as np
 import soxr
 
-from leadline.classic.framing import (
-    beat_starts,
-    frame_blocks,
-    frame_seconds,
-    span_at,
-    unit_gain,
-    unit_rows,
-)
+from leadline.classic.framing import beat_starts, frame_blocks, frame_seconds, span_at, unit_gain, unit_rows
 from leadline.classic.presence import has_tones
 from leadline.classic.tones import recorded_tone, synthesised_tone
 from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
@@ -26,6 +19,7 @@ PITCHES = LOWEST_PITCH + np.arange(PITCH_COUNT)
 # Under this a frame is like none of the tones.
 _LEAST_SCORE = 0.005
 _FURTHEST_TRANSPOSITION = 12
+_RESTRIKE_RISE = 1.4
 
 
 def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence, NoteEvidence]:
@@ -108,8 +102,7 @@ def _onsets(signal: Signal, salience: Floats, frames: Ints) -> Floats:
     """A note starts where it is first taken, and again in a frame that opens with a rise in level."""
     levels = np.pad(frame_rms(signal.samples), 3)
     around = np.lib.stride_tricks.sliding_window_view(levels, 6)[: len(frames)]
-    is_struck = (np.diff(frames, prepend=-1) > 0) & (
-        around[:, 3:].mean(axis=1) > 1.4 * around[:, :3].mean(axis=1)
-    )
+    rises = around[:, 3:].mean(axis=1) > _RESTRIKE_RISE * around[:, :3].mean(axis=1)
+    is_struck = rises & (np.diff(frames, prepend=-1) > 0)
     is_new = np.diff(salience > 0, axis=0, prepend=False)
     return np.asarray((salience > 0) & (is_new | is_struck[:, None]), np.float32)

@@ -11,7 +11,7 @@ from leadline.classic.pulse import division, usualness
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
 from leadline.signal import Signal
-from leadline.units import Floats
+from leadline.units import Floats, Ints
 
 RATE_HZ = 44_100
 WINDOW_SAMPLES = 512
@@ -25,7 +25,7 @@ _OTHER_WEIGHT = 0.1
 _TEMPO_STEP_BPM = 0.01
 _SURROUNDINGS_BPM = 30.0
 # From what the best tempo reaches in noise to what it reaches with a clear pulse.
-_PROMINENCE_RANGE = (3.0, 5.0)
+_PROMINENCE_RANGE = (3.2, 5.0)
 _GAUSSIAN_SECONDS = 0.01
 _WAKE_SECONDS = 0.08
 
@@ -34,7 +34,10 @@ def beat_evidence(signal: Signal) -> BeatEvidence:
     loudness = _loudness_curve(signal)
     tempi_bpm, products = _cosine_products(loudness)
     smoothed = smooth(loudness, _gaussian())
-    origins = _hit_seconds(smoothed)
+    hits = _hits(smoothed)
+    # Smoothing delays a sharp hit by its own width.
+    hit_seconds = hits / CURVE_RATE_HZ - _GAUSSIAN_SECONDS
+    origins = hit_seconds[smoothed[hits] > smoothed.mean()]
     if not len(origins):
         return BeatEvidence(np.full(signal.frame_count, 0.02, np.float32))
 
@@ -43,8 +46,7 @@ def beat_evidence(signal: Signal) -> BeatEvidence:
     origin = origins[np.argmax((products[best] * np.exp(2j * np.pi * beat_hz * origins)).real)]
     frames_off_beat = (((frame_seconds(signal) - origin) * beat_hz + 0.5) % 1 - 0.5) / beat_hz * FRAME_RATE_HZ
     beat = 0.02 + np.interp(prominence, _PROMINENCE_RANGE, (0.1, 0.9)) * np.exp(-0.5 * frames_off_beat**2)
-    places = (origins - origin) * beat_hz % 1
-    is_shuffle = np.sum(np.abs(places - 2 / 3) < 0.05) > len(places) / 10 + np.sum(np.abs(places - 0.5) < 0.1)
+    is_shuffle = _is_shuffle((hit_seconds - origin) * beat_hz % 1)
     return BeatEvidence(
         beat.astype(np.float32), division=division(signal, is_shuffle), tempo_bpm=float(tempi_bpm[best])
     )
@@ -79,17 +81,24 @@ def _outstanding_tempo(tempi_bpm: Floats, scores: Floats, hint_bpm: float | None
     tried = np.arange(*np.searchsorted(tempi_bpm, (slowest, fastest)))
     reach = round(_SURROUNDINGS_BPM / 2 / tempi_bpm[1])
     sums = np.cumsum(scores, dtype=np.float64)
-    surroundings = (sums[tried + reach] - sums[tried - reach]) / (2 * reach) + 1e-12
-    best = np.argmax((scores[tried] - surroundings) * usualness(tempi_bpm[tried]))
-    return int(tried[best]), float(scores[tried[best]] / surroundings[best])
+    surroundings = (sums[tried + reach] - sums[tried - reach]) / (2 * reach)
+    best = int(tried[np.argmax((scores[tried] - surroundings) * usualness(tempi_bpm[tried]))])
+    # A short clip's peak is wide enough to raise the mean around it, but not the median.
+    return best, float(scores[best] / (np.median(scores[best // 2 : best * 3 // 2]) + 1e-12))
 
 
-def _hit_seconds(smoothed: Floats) -> Floats:
+def _hits(smoothed: Floats) -> Ints:
     """The maxima, less the ripples in the wake of a louder one."""
     maxima = local_maxima(smoothed)
     reach = round(_WAKE_SECONDS * CURVE_RATE_HZ)
     around = sliding_window_view(np.pad(smoothed, reach), 2 * reach + 1)[maxima]
-    return np.asarray(maxima[smoothed[maxima] >= around.max(axis=1)] / CURVE_RATE_HZ)
+    return np.asarray(maxima[smoothed[maxima] >= around.max(axis=1)])
+
+
+def _is_shuffle(places_in_beat: Floats) -> bool:
+    """Whether clearly more hits fall two thirds through the beat than halfway."""
+    swung, straight = np.abs(places_in_beat - 2 / 3) < 0.05, np.abs(places_in_beat - 0.5) < 0.1
+    return bool(swung.mean() > straight.mean() + 0.1)
 
 
 def _gaussian() -> Floats:

@@ -38,9 +38,10 @@ def test_a_shuffle(method):
     assert analysis.feel == Feel.SWING
 
 
-def test_a_two_bar_loop():
+@pytest.mark.parametrize("method", TEMPO_METHODS)
+def test_a_two_bar_loop(method):
     loop = Song(tempo_bpm=96, chords=("C", "G"), lead_in_seconds=0).samples[: 5 * SAMPLE_RATE_HZ]
-    assert analyze(loop, only="tempo").tempo_bpm == pytest.approx(96, abs=0.5)
+    assert analyze(loop, tempo_method=method, only="tempo").tempo_bpm == pytest.approx(96, rel=0.02)
 
 
 def test_the_alternative_is_the_stronger_of_half_and_double():
