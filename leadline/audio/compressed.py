@@ -1,7 +1,8 @@
 """Reads every other container and codec with FFmpeg's libraries, through PyAV."""
 
 from collections.abc import Iterator
-from itertools import chain, groupby, repeat
+from contextlib import suppress
+from itertools import accumulate, chain, groupby, repeat
 from typing import Any, NoReturn
 
 import av
@@ -27,6 +28,8 @@ _OPEN_OPTIONS = {
 }
 # The samples that each codec puts before the music, dropped where the file does not state them itself.
 _USUAL_DELAY_FRAMES = {"mp3": 1105, "mp2": 481, "aac": 1024, "aac_latm": 1024, "ac3": 256, "eac3": 256}
+# IndexError is PyAV's answer to a track that first appears in mid-file.
+_DEMUX_ERRORS = (av.FFmpegError, IndexError)
 _CUT_OFF_SECONDS = 0.25
 _LONGEST_OGG_PAGE_BYTES = 65_307
 
@@ -59,6 +62,17 @@ class CompressedStream(Stream):
         missing_seconds = ((self.stated_frames or 0) - position) / self.sample_rate_hz
         self.is_cut_off |= missing_seconds > _CUT_OFF_SECONDS or _lacks_last_ogg_page(self._file)
 
+    def is_longer_than(self, seconds: float) -> bool:
+        position = self._file.tell()
+        with _open_container(self._file) as container, suppress(*_DEMUX_ERRORS):
+            track = _choose_track(container)
+            most_ticks = seconds / float(track.time_base or 1)
+            ticks = accumulate(packet.duration or 0 for packet in container.demux(track))
+            if any(total > most_ticks for total in ticks):
+                return True
+        self._file.seek(position)
+        return False
+
     def close(self) -> None:
         self._container.close()
 
@@ -86,7 +100,7 @@ class CompressedStream(Stream):
     def _packets(self) -> Iterator[Any]:
         try:
             yield from self._container.demux(self._track)
-        except (av.FFmpegError, IndexError):  # PyAV's error for a track that first appears in mid-file
+        except _DEMUX_ERRORS:
             self.is_cut_off = True
 
     def _convert(self) -> Iterator[Floats]:

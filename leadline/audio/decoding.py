@@ -14,6 +14,9 @@ from leadline.files import one_line
 from leadline.units import Floats
 
 _LONGEST_TITLE = 200
+# A small file can hold days of silence and state any length. Once one has outlasted a song, its packets are
+# counted, which is far cheaper than decoding up to the limit.
+_LOOK_AHEAD_SECONDS = 400
 
 
 @dataclass(frozen=True)
@@ -80,18 +83,19 @@ def _frame_at(seconds: float, rate_hz: int) -> int:
 
 def _read_span(stream: Stream, mixdown: Mixdown, span: tuple[int, int], max_seconds: float | None) -> int:
     """Feed the frames from `span[0]` up to `span[1]` to the mixdown. Returns the whole stream's length."""
-
-    def check_length(frame_count: int) -> None:
-        if max_seconds is not None and frame_count > max_seconds * stream.sample_rate_hz:
-            raise LimitError(f"the audio is longer than the limit of {max_seconds:g} s")
-
     first, end = span
-    check_length(stream.stated_frames or 0)
+    stated_frames = stream.stated_frames or 0
+    most_frames = math.inf if max_seconds is None else max_seconds * stream.sample_rate_hz
+    look_ahead_frame = _LOOK_AHEAD_SECONDS * stream.sample_rate_hz
     position = stream.skip(first)
     for block in stream.blocks():
-        check_length(position + len(block))
-        if end <= position < (stream.stated_frames or 0) - stream.sample_rate_hz:
-            return stream.stated_frames or 0
+        is_too_long = max(stated_frames, position + len(block)) > most_frames
+        if max_seconds is not None and position <= look_ahead_frame < position + len(block):
+            is_too_long |= stream.is_longer_than(max_seconds + 1)  # packets also count the encoder's padding
+        if is_too_long:
+            raise LimitError(f"the audio is longer than the limit of {max_seconds:g} s")
+        if end <= position < stated_frames - stream.sample_rate_hz:
+            return stated_frames
         mixdown.add(block[max(0, first - position) : max(0, end - position)])
         position += len(block)
     return position

@@ -47,6 +47,10 @@ class Stream(ABC):
         """Before reading, pass over up to that many frames if that is cheap. Returns how many."""
         return 0
 
+    def is_longer_than(self, seconds: float) -> bool:
+        """Whether that shows without decoding the rest. If not, `blocks` can go on."""
+        return False
+
     def close(self) -> None:  # noqa: B027 (not every reader holds something)
         """Release the decoder."""
 

@@ -1,10 +1,8 @@
 """Many inputs: folders, names that clash, workers, resuming, a service and a Dask cluster."""
 
-import json
 import multiprocessing
 import os
 import shutil
-import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -20,6 +18,7 @@ from leadline_cli.inputs import find_inputs
 from leadline_cli.jobs import Job
 from leadline_cli.runners import WorkerProcesses
 from tests.command.conftest import CLASSIC, files_under
+from tests.service.harness import Server
 from tests.synth import Song
 
 EXPORT = ["export", "music", "--midi", "--json", "--only", "chords", *CLASSIC]
@@ -149,16 +148,11 @@ def test_without_dask_the_message_names_the_extra(leadline, saved, monkeypatch):
 def test_a_service_writes_the_same_files(leadline, music, tmp_path, monkeypatch):
     formats = ["--musicxml", "--frames", "--labels", "--transpose", 2]
     here = leadline(*EXPORT, *formats, "--jobs", 1, "-o", "here")
-    serve = [sys.executable, "-m", "leadline_cli", "serve", "--listen", "127.0.0.1:0", "--workers", "1"]
-    with subprocess.Popen([*serve, "--token", "sesame"], stderr=subprocess.PIPE, text=True) as server:
-        try:
-            address = next(json.loads(line)["address"] for line in server.stderr if '"serving"' in line)
-            refused = leadline(*EXPORT, "--server", address, "--token", "wrong", "-o", "there")
-            monkeypatch.setenv("LEADLINE_SERVER", address)
-            monkeypatch.setenv("LEADLINE_TOKEN", "sesame")
-            there = leadline(*EXPORT, *formats, "-o", "there")
-        finally:
-            server.terminate()
+    with Server("--token", "sesame") as server:
+        refused = leadline(*EXPORT, "--server", server.address, "--token", "wrong", "-o", "there")
+        monkeypatch.setenv("LEADLINE_SERVER", server.address)
+        monkeypatch.setenv("LEADLINE_TOKEN", "sesame")
+        there = leadline(*EXPORT, *formats, "-o", "there")
     assert (refused.status, refused.err.count("\n"), "token" in refused.err) == (1, 1, True)
     assert files_under(tmp_path / "there") == files_under(tmp_path / "here") != {}
     assert sorted(there.err.splitlines()) == sorted(here.err.splitlines())

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from scipy.signal import correlate
 
 from leadline import AudioError, LeadlineError, LimitError, OptionError
-from leadline.audio import AudioInput, decode
+from leadline.audio import AudioInput, decode, decoding
 from tests.synth import Song, tone, write_audio
 
 RATE_HZ = 16_000
@@ -201,6 +201,16 @@ def test_the_limit_holds_whether_or_not_the_header_states_a_length(name, convert
     with pytest.raises(LimitError, match=f"{name}: .* limit of 2 s"):
         read(convert(name), max_seconds=2, end_seconds=1)
     assert read(convert(name), max_seconds=6).duration_seconds > 4
+
+
+@pytest.mark.parametrize("name", ["opus.opus", "adts.aac", "no-header.mp3"])
+def test_a_long_file_is_refused_before_it_is_decoded_to_the_limit(name, convert, monkeypatch):
+    unlimited = read(convert(name))
+    monkeypatch.setattr(decoding, "_LOOK_AHEAD_SECONDS", 0)
+    assert np.array_equal(read(convert(name), max_seconds=6).samples, unlimited.samples)
+    monkeypatch.setattr(decoding.Mixdown, "add", lambda *_: pytest.fail("it was decoded"))
+    with pytest.raises(LimitError):
+        read(convert(name), max_seconds=3)
 
 
 def test_only_the_result_is_held_in_memory(tmp_path):
