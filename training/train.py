@@ -26,10 +26,12 @@ from training.networks.beats import BeatNetwork
 from training.networks.chords import ChordNetwork
 from training.networks.pitch import MelodyNetwork, NoteNetwork
 from training.optimiser import Optimiser
+from training.self_labels import label_karaoke_onsets, label_steady_beats
 from training.workspace import cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 200
+SELF_LABEL_STEP = 3000
 PEAK_RATE = 5e-3
 
 
@@ -41,12 +43,16 @@ class Recipe:
     batch_size: int
     steps: int
     weight_decay: float
+    self_label: Callable[[Path], None] | None = None
+    """Called with the folder of the half-trained model, at `SELF_LABEL_STEP`."""
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 7000, 0.1),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 7000, 0.1, label_steady_beats),
     "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 7000, 0.08),
-    "melody": Recipe(MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 11000, 0.04),
+    "melody": Recipe(
+        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 11000, 0.04, label_karaoke_onsets
+    ),
     "notes": Recipe(NoteNetwork, NoteExamples, losses.note_losses, 5, 14000, 0.03),
 }
 
@@ -69,6 +75,9 @@ def train(name: str, steps: int, until_step: int, seed: int) -> Path:
     examples, totals = recipe.examples(), Counter[str]()
     started_seconds = time.process_time() - saved["cpu_seconds"]
     for step in range(saved["step"], until_step):
+        if recipe.self_label and step == SELF_LABEL_STEP:
+            recipe.self_label(checkpoint.parent)
+            examples = recipe.examples()
         rng = np.random.default_rng([seed, step])
         torch.manual_seed(rng.integers(2**31))
         batch = torch.utils.data.default_collate([examples(rng) for _ in range(recipe.batch_size)])

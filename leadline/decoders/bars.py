@@ -43,7 +43,7 @@ def find_bars(
     costs = {2: 0.0, 3: 0.1, 4: 0.0} if compound else COST_PER_BEAT
     if stated := hints.meter.beats_per_bar if hints.meter else beats.beats_per_bar:
         costs = {stated: 0.0}
-    places = _places(scores, costs, may_shorten=not hints.meter or stated in COST_PER_BEAT)
+    places = _places(scores, costs)
     if downbeat is not None:
         places = _anchored(places, scores, costs, beat_seconds, downbeat)
     lengths = Counter(np.diff(np.flatnonzero(places == 0)).tolist())
@@ -78,13 +78,13 @@ def _downbeat_scores(beat_seconds: Floats, beats: BeatEvidence, chords: ChordEvi
     return np.asarray(scores + logit(beats.downbeat.take(frames, mode="clip"), floor=0.01))
 
 
-def _places(scores: Floats, costs: dict[int, float], *, may_shorten: bool = True) -> Ints:
+def _places(scores: Floats, costs: dict[int, float]) -> Ints:
     length, place = np.array([(beats, place) for beats in costs for place in range(beats)]).T
     same_meter, ends_bar = length[:, None] == length, (place == length - 1)[:, None]
     transitions = np.select(
         [
             same_meter & ((place[:, None] + 1) % length == place),
-            same_meter & (place == 0) & may_shorten,
+            same_meter & (place == 0),
             ends_bar & (place == 0),
         ],
         [0.0, -SHORT_BAR_COST, -METER_CHANGE_COST],

@@ -10,11 +10,27 @@ from leadline.evidence import LOWEST_PITCH
 from leadline.spectra import BIN_COUNT, BINS_PER_SEMITONE
 
 
+class _Convolution(nn.Conv2d):
+    def forward(self, x: Tensor) -> Tensor:
+        if x.shape[3] > 1:
+            return super().forward(x)
+        # CPU kernels run along the last axis, so a stream with no pitch axis goes faster with time there.
+        turned = nn.functional.conv2d(
+            x.transpose(2, 3),
+            self.weight.transpose(2, 3),
+            self.bias,
+            1,
+            self.padding[::-1],
+            self.dilation[::-1],
+        )
+        return turned.transpose(2, 3)
+
+
 def conv(
     inputs: int, outputs: int, kernel: tuple[int, int] = (1, 1), dilation: tuple[int, int] = (1, 1)
 ) -> nn.Conv2d:
     padding = (dilation[0] * (kernel[0] // 2), dilation[1] * (kernel[1] // 2))
-    return nn.Conv2d(inputs, outputs, kernel, padding=padding, dilation=dilation)
+    return _Convolution(inputs, outputs, kernel, padding=padding, dilation=dilation)
 
 
 def normed(layer: nn.Conv2d) -> nn.Sequential:
@@ -35,7 +51,9 @@ class Residual(nn.Sequential):
 
 def time_block(channels: int, dilation: int, dropout: float = 0.0) -> Residual:
     return Residual(
-        normed(conv(channels, channels, (3, 1), (dilation, 1))), nn.Dropout(dropout), conv(channels, channels)
+        normed(conv(channels, channels, (3, 1), (dilation, 1))),
+        nn.Dropout2d(dropout),
+        conv(channels, channels),
     )
 
 

@@ -1,0 +1,77 @@
+"""Chords and key, on audio with known answers."""
+
+import numpy as np
+import pytest
+
+from leadline import ChordQuality
+from tests.analysis.hearing import analyse, symbols
+from tests.synth import INTERVALS, Song, chord, chord_pitches
+
+JAZZ = ("Dm7", "G7", "Cmaj7", "Am7", "Dm7", "G7", "Cmaj7", "Cmaj7")
+
+
+def test_chords_change_on_the_grid(song):
+    analysis = analyse(song, only="chords")
+    found = [chord for chord in analysis.chords if chord.root]
+    assert [chord.symbol for chord in found] == list(song.chords)
+    assert [chord.start_beats for chord in found] == list(range(0, 32, 4))
+    assert all(chord.confidence > 0.5 for chord in found)
+    assert analysis.chords[0].quality == ChordQuality.NO_CHORD
+    assert str(analysis.key) == "C major"
+
+
+@pytest.mark.parametrize("suffix", INTERVALS)
+def test_a_clip_of_one_chord_gets_that_chord(suffix):
+    pitches = chord_pitches(f"D{suffix}", 57)
+    assert symbols(analyse(chord([pitches[0] - 24, *pitches], 2), only="chords")) == [f"D{suffix}"]
+
+
+def test_inversions_come_from_the_bass():
+    chords = ("C", "G/B", "Am", "C/G", "F", "C/E", "G", "C")
+    assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
+
+
+@pytest.mark.parametrize("cents", [-45, 45])
+def test_a_recording_off_pitch_keeps_its_chords(cents):
+    song = Song(tuning_cents=cents)
+    analysis = analyse(song, only="chords")
+    assert analysis.tuning_cents == pytest.approx(cents, abs=4)
+    assert symbols(analysis) == list(song.chords)
+
+
+def test_the_vocabulary_limits_the_qualities():
+    song = Song(chords=JAZZ)
+    assert symbols(analyse(song, only="chords", vocabulary="sevenths")) == list(JAZZ[:-1])
+    assert symbols(analyse(song, only="chords", vocabulary="triads")) == [
+        "Dm",
+        "G",
+        "C",
+        "Am",
+        "Dm",
+        "G",
+        "C",
+    ]
+
+
+def test_a_change_of_key_is_followed_and_chords_are_spelled_for_each():
+    in_f, in_e = ("F", "Bb", "C", "F") * 3, ("E", "A", "C#m", "B") * 2 + ("E", "A", "B", "E")
+    analysis = analyse(Song(chords=in_f + in_e), only="chords")
+    assert [str(span.key) for span in analysis.keys] == ["F major", "E major"]
+    assert analysis.keys[1].start_beats == pytest.approx(48, abs=4)
+    assert {"Bb", "C#m"} <= set(symbols(analysis))
+
+
+def test_broken_chords_are_heard_whole():
+    chords = ("C", "Am", "F", "G")
+    eighths = tuple(
+        (bar * 4 + step / 2, 0.5, [*chord_pitches(symbol), chord_pitches(symbol)[0] + 12][step % 4])
+        for bar, symbol in enumerate(chords * 2)
+        for step in range(8)
+    )
+    song = Song(tempo_bpm=90, chords=chords * 2, melody=eighths, chord_level=0, bass_level=0, drum_level=0)
+    assert symbols(analyse(song, only="chords")) == list(chords * 2)
+
+
+def test_noise_has_no_chord_and_no_key():
+    analysis = analyse(np.random.default_rng(1).normal(0, 0.1, 100_000), only="chords")
+    assert (symbols(analysis), analysis.key) == ([], None)
