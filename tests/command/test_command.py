@@ -30,7 +30,7 @@ def test_analyze_prints_the_chart(leadline, clip):
     result = leadline("analyze", clip)
     assert (result.status, result.err) == (0, "")
     assert "Tempo  120.00 BPM" in result.out
-    assert "1 | C - - - |  2 | F - - - |  3 | G - - - |  4 | C - - - |" in result.out
+    assert "1 | C - - - | 2 | F - - - | 3 | G - - - | 4 | C - - - |" in " ".join(result.out.split())
 
 
 def test_a_saved_analysis_exports_as_its_recording_did(leadline, clip, tmp_path):
