@@ -237,7 +237,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--calls", type=int, default=500)
     parser.add_argument("--clients", type=int, default=32)
-    parser.add_argument("--throughput-seconds", type=float, default=20)
+    parser.add_argument("--throughput-seconds", type=float, default=15)
     parser.add_argument("--recording", type=Path, default=EXAMPLE, help="Cut or looped to length.")
     arguments = parser.parse_args()
     if len(os.sched_getaffinity(0)) < 2:
@@ -248,6 +248,7 @@ def main() -> None:
         on_one = throughput(server, long_clip, arguments.throughput_seconds)
     with serve(cores=2) as server:
         on_two = throughput(server, long_clip, arguments.throughput_seconds)
+    with serve(cores=2) as server:
         rows = soak(server, clips, arguments.calls, arguments.clients)
     rows += [
         Row("Seconds of audio a second, one core", f"{on_one:.0f}"),

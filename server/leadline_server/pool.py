@@ -141,6 +141,7 @@ class Pool:
         ours.setblocking(False)
         limits = (self._settings.max_audio_seconds, self._settings.max_worker_mb * MEGABYTE)
         environment = {name: value for name, value in os.environ.items() if name != "LEADLINE_TOKEN"}
+        environment.setdefault("MALLOC_ARENA_MAX", "1")  # glibc cannot hand back all of other threads' heaps
         with theirs:
             process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-P", "-m", "leadline_server.worker"),
