@@ -33,7 +33,7 @@ _ENGRAVING = {
     "unit": 8.5,
     "breaks": "line",
     "spacingSystem": 5,
-    "spacingStaff": 10,
+    "spacingStaff": 12,
     "lyricSize": 5.0,
     "minLastJustification": 0.4,
     "smuflTextFont": "none",

@@ -60,6 +60,23 @@ def test_chords_stand_at_their_beat_over_held_notes_rests_and_slashes():
     assert rhythm(score) == "1~ | 4 r4 r2 | / / / / | R | / / / /"
 
 
+def test_a_line_never_shows_slashes_without_their_chord():
+    assert symbols(score_of(analysis_of(chords=[(0, 24, "C"), (24, 8, "G")]))) == [
+        (1, 0, "C"),
+        (5, 0, "C"),
+        (7, 0, "G"),
+    ]
+
+
+def test_a_short_visit_to_another_key_keeps_the_signature():
+    keys = [(0, "C"), (16, "Ab"), (32, "C"), (48, "D")]
+    assert score_of(analysis_of(chords=[(0, 64, "C")], keys=keys)).xpath("//fifths/text()") == ["0", "2"]
+
+
+def test_the_last_chords_ring_gets_no_bar_of_its_own():
+    assert rhythm(score_of(analysis_of([(0, 3.8, 60)], [(0, 5.5, "C")]))) == "1"
+
+
 def test_every_quality_reads_back_as_its_own_tones():
     shapes = list(CHORD_SHAPES.values())
     analysis = analysis_of(chords=[(2 * index, 2, f"D{shape.suffix}") for index, shape in enumerate(shapes)])

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from leadline.result import Analysis, Feel
 from leadline.theory import ChordQuality, Key
@@ -11,6 +12,8 @@ from leadline_exporters.notation.sheet import ChordMark, SheetBar, Signature
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 from leadline_exporters.notation.transposition import move_chord, move_key
 from leadline_exporters.options import ExportOptions
+
+_SHORTEST_EXCURSION_BARS = 8
 
 
 def eighth_ticks(analysis: Analysis) -> int:
@@ -62,7 +65,17 @@ def chord_marks(analysis: Analysis, semitones: int) -> tuple[list[ChordMark], ra
     for tick, chord in sorted(by_tick.items()):
         if not marks or marks[-1].chord.symbol != chord.symbol:
             marks.append(ChordMark(tick, chord))
-    return marks, range(min(sounding), max(sounding)) if sounding else None
+    if not sounding:
+        return marks, None
+    return marks, range(sounding[0], _ending(analysis, *sounding[-2:]))
+
+
+def _ending(analysis: Analysis, start: int, end: int) -> int:
+    """A last chord that rings on a little past a barline needs no bar for that."""
+    bar = Timeline(analysis.beats, analysis.meter).bars((end - 1) / TICKS_PER_BEAT, end / TICKS_PER_BEAT)[0]
+    barline = bar.start_beats * TICKS_PER_BEAT
+    rings_on = start < barline and 2 * (end - barline) <= bar.meter.beats_per_bar * TICKS_PER_BEAT
+    return barline if rings_on else end
 
 
 def frame_bars(analysis: Analysis, span: range, semitones: int, no_key: Signature) -> list[SheetBar]:
@@ -74,10 +87,11 @@ def frame_bars(analysis: Analysis, span: range, semitones: int, no_key: Signatur
     late_ticks = span.start - first.start_beats * TICKS_PER_BEAT
     is_upbeat = first.number < 1 or 2 * late_ticks >= first.meter.beats_per_bar * TICKS_PER_BEAT
     has_pickup = len(bars) > 1 and late_ticks >= TICKS_PER_BEAT and is_upbeat
+    keys = [key_at(analysis, (bar.start_beats + bar.end_beats) / 2) for bar in bars]
+    if has_pickup:
+        keys[0] = keys[1]
     framed = []
-    for number, bar in enumerate(bars, 0 if has_pickup else 1):
-        keyed = bar if number else bars[1]
-        key = key_at(analysis, (keyed.start_beats + keyed.end_beats) / 2)
+    for number, (bar, key) in enumerate(zip(bars, _without_excursions(keys), strict=True), 1 - has_pickup):
         key = key and move_key(key, semitones)
         downbeat, end = bar.start_beats * TICKS_PER_BEAT, bar.end_beats * TICKS_PER_BEAT
         signature = Signature(key.sharps, key.mode) if key else no_key
@@ -85,6 +99,15 @@ def frame_bars(analysis: Analysis, span: range, semitones: int, no_key: Signatur
             SheetBar(number, bar.meter, downbeat, downbeat if number else span.start, end, signature)
         )
     return framed
+
+
+def _without_excursions(keys: list[Key | None]) -> list[Key | None]:
+    """Each bar's key, where a few bars away and back again are left to accidentals."""
+    runs = [list(run) for _, run in groupby(keys)]
+    for before, run, after in zip(runs, runs[1:], runs[2:], strict=False):
+        if len(run) < _SHORTEST_EXCURSION_BARS and before[0] == after[0]:
+            run[:] = before[:1] * len(run)
+    return [key for run in runs for key in run]
 
 
 def add_chords(bars: Sequence[SheetBar], marks: Sequence[ChordMark], span: range) -> None:

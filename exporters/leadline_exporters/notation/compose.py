@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 from leadline.result import Analysis
 from leadline.theory import fifths_of
@@ -48,6 +49,7 @@ def compose_sheet(analysis: Analysis, options: ExportOptions) -> Sheet:
     if options.score == ScoreKind.LEAD and harmony_span:
         _add_slashes(bars, marks, harmony_span, clefs[0])
     break_lines(bars, analysis.tempo_bpm)
+    _restate_chords(bars)
 
     sounding_semitones = -transposition.instrument_semitones(options)
     if options.instrument != Instrument.BASS:
@@ -123,18 +125,33 @@ def _fill_staff(
 
 
 def _add_slashes(bars: list[SheetBar], marks: list[ChordMark], harmony: range, clef: Clef) -> None:
-    """A slash on every beat of a bar that has chords and no melody."""
+    """In a bar with no melody, a slash on every beat from its first chord on."""
     letter = "D" if clef == Clef.BASS else "B"
     for bar in bars:
         earlier = bisect_right(marks, bar.start, key=lambda mark: mark.tick)
         held = marks[earlier - 1 : earlier] if bar.start < harmony.stop else []
-        has_chord = any(mark.chord.root for mark in [*held, *bar.chords])
-        if has_chord and not any(symbol.heads for symbol in bar.staves[0]):
+        sounding = [max(mark.tick, bar.start) for mark in [*held, *bar.chords] if mark.chord.root]
+        if sounding and not any(symbol.heads for symbol in bar.staves[0]):
             alter = key_alter(letter, bar.signature.sharps)
             head = Head(fifths_of(letter) + 7 * alter, clef.value + alter)
-            first_beat = bar.start + -bar.start % TICKS_PER_BEAT
+            first_beat = max(
+                bar.start + -bar.start % TICKS_PER_BEAT, sounding[0] - sounding[0] % TICKS_PER_BEAT
+            )
             quarters = Fraction(bar.meter.quarters_per_beat)
             bar.staves[0] = values.cut(bar.start, first_beat, bar, {}, is_rest=True) + [
                 Symbol(tick, tick + TICKS_PER_BEAT, quarters, (head,), is_slash=True)
                 for tick in range(first_beat, bar.end, TICKS_PER_BEAT)
             ]
+
+
+def _restate_chords(bars: list[SheetBar]) -> None:
+    """Name a held chord again where a line would show no chord at all, or open with bare slashes."""
+    held = None
+    starts = [index for index, bar in enumerate(bars) if index == 0 or bar.starts_line]
+    for start, stop in pairwise([*starts, len(bars)]):
+        first = bars[start]
+        marks = [mark for bar in bars[start:stop] for mark in bar.chords]
+        has_bare_slashes = not first.chords and any(symbol.is_slash for symbol in first.staves[0])
+        if held and held.root and (has_bare_slashes or not marks):
+            first.chords.append(ChordMark(first.start, held))
+        held = marks[-1].chord if marks else held

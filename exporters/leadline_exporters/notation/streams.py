@@ -1,5 +1,6 @@
 """Hands a finished Sheet to music21, measure by measure, so that it has nothing to work out."""
 
+from collections.abc import Callable
 from fractions import Fraction
 
 from music21 import (
@@ -23,7 +24,7 @@ from music21 import (
 from leadline_exporters.notation.sheet import Clef, Head, Sheet, SheetBar, Symbol
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
-_CLEFS = {
+_CLEFS: dict[Clef, Callable[[], clef.Clef]] = {
     Clef.TREBLE: clef.TrebleClef,
     Clef.TREBLE_OCTAVE_DOWN: clef.Treble8vbClef,
     Clef.TREBLE_OCTAVE_UP: clef.Treble8vaClef,

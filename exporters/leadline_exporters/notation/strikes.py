@@ -9,7 +9,7 @@ from leadline.result import Analysis, Note
 from leadline_exporters.notation.onsets import Manner, Place, place_onsets
 
 _CHORD_SPREAD_SECONDS = 0.06
-_SCOOP_SECONDS = 0.16
+_SCOOP_SECONDS = 0.2
 _BLIP_SECONDS = 0.1
 
 
@@ -28,7 +28,11 @@ def melody_strikes(melody: Sequence[Note], analysis: Analysis) -> tuple[list[Str
         return is_close and weights[first] < weights[second]
 
     def merge_cost(placed: int, index: int) -> float:
-        return weights[placed if is_scoop(placed, index) else index]
+        if not is_scoop(placed, index):
+            return weights[index]
+        scoop, note = notes[placed], notes[index]
+        slides_up = note.pitch - scoop.pitch == 1 and _seconds(note) > 2 * _seconds(scoop)
+        return weights[placed] * (0.25 if slides_up else 1.0)
 
     places, manner = place_onsets([note.start_beats for note in notes], analysis, merge_cost)
     strikes = []

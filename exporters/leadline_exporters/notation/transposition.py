@@ -15,7 +15,7 @@ _PART_NAMES = {
     Instrument.F: "F instruments",
 }
 # Lead sheets are read in the treble clef, unless another saves this much overhang a note.
-_CLEF_COSTS = {Clef.TREBLE: 0.0, Clef.TREBLE_OCTAVE_DOWN: 0.5, Clef.TREBLE_OCTAVE_UP: 1.0, Clef.BASS: 2.0}
+_CLEF_COSTS = {Clef.TREBLE: 0.0, Clef.TREBLE_OCTAVE_DOWN: 0.7, Clef.TREBLE_OCTAVE_UP: 2.0, Clef.BASS: 2.5}
 
 
 def instrument_semitones(options: ExportOptions) -> int:
@@ -62,7 +62,7 @@ def fit_melody(pitches: Sequence[int], instrument: Instrument) -> tuple[Clef, in
     At concert pitch the clef gives way; a part for an instrument keeps its clef and moves the melody.
     """
     if instrument == Instrument.CONCERT:
-        clef = min(_CLEF_COSTS, key=lambda clef: _mean_overhang(pitches, clef.value - 1) + _CLEF_COSTS[clef])
+        clef = min(_CLEF_COSTS, key=lambda clef: _mean_overhang(pitches, clef.value - 2) + _CLEF_COSTS[clef])
         return clef, 0
     clef = Clef.BASS if instrument == Instrument.BASS else Clef.TREBLE
     # Wind and bass players are more at home above their staff than below it.
