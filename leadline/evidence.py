@@ -52,6 +52,8 @@ class MelodyEvidence:
     """(frames,) the chance that the melody sounds."""
     onset: Floats | None = None
     """(frames,) peaks where a note starts; without it only rests and changes of pitch part notes."""
+    rounding_offset: float | None = None
+    """If given, a note is its pitch plus this, rounded, with no allowance for drift or for the key."""
 
 
 @dataclass(frozen=True)

@@ -83,8 +83,9 @@ class Hearing:
         self.loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if self._melody or self._notes:
             pitch_features = features.pitch_features(spectra)
-            for listener in filter(None, (self._melody, self._notes)):
-                listener.hear(block, pitch_features)
+            for listener in (self._melody, self._notes):
+                if listener:
+                    listener.hear(block, pitch_features)
 
 
 def _key_loudness(spectra: Spectra) -> Floats:

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from leadline.api import ProgressCallback
 from leadline.audio import AudioInput
 from leadline.cores import usable_cores
@@ -126,9 +124,7 @@ def _with_melody(analysis: Analysis, evidence: MelodyEvidence, placer: Placer, l
     curve = trace_pitch(evidence)
     heard = part_notes(curve, evidence)
     keys = [key_at(analysis.keys, placer.seconds_of_frame(note.start_frame)) for note in heard]
-    heard = as_intended(
-        heard, np.array([[not key or key.holds(step) for step in range(12)] for key in keys], float)
-    )
+    heard = as_intended(heard, keys, evidence)
     return replace(
         analysis, melody=placer.notes(heard, velocities(heard, loudness)), melody_f0=placer.f0(curve)
     )

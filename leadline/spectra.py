@@ -71,7 +71,7 @@ class Analyser:
     def __init__(self, tuning_cents: float = 0.0) -> None:
         pitches = LOWEST_PITCH + (np.arange(-1, BIN_COUNT + 1) - 1) / BINS_PER_SEMITONE
         edges_hz = midi_to_hz(pitches + tuning_cents / 100)
-        mel_edges_hz = 700 * np.expm1(np.linspace(*np.log1p(np.array([20, 7800]) / 700), MEL_COUNT + 2))
+        mel_edges_hz = 700 * np.expm1(np.linspace(np.log1p(20 / 700), np.log1p(7800 / 700), MEL_COUNT + 2))
         self._short = _FilterBank(edges_hz, SHORT_WINDOW)
         self._long = _FilterBank(edges_hz, LONG_WINDOW)
         self._mel = _FilterBank(mel_edges_hz, SHORT_WINDOW)

@@ -65,14 +65,15 @@ def learning_rate(step: int, steps: int) -> float:
 def train(name: str, steps: int, until_step: int, seed: int) -> Path:
     recipe, checkpoint = RECIPES[name], cache_folder("runs") / f"{name}.pt"
     torch.manual_seed(seed)
-    network = recipe.network().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+    network = recipe.network().to(memory_format=torch.channels_last)
     average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.99), use_buffers=True)
     optimiser = Optimiser(network, recipe.weight_decay)
     stateful: dict[str, Any] = {"network": network, "average": average, "optimiser": optimiser}
-    saved = torch.load(checkpoint) if checkpoint.exists() else {"step": 0, "cpu_seconds": 0.0}
+    saved: dict[str, Any] = torch.load(checkpoint) if checkpoint.exists() else {"step": 0, "cpu_seconds": 0.0}
     for key in stateful.keys() & saved.keys():
         stateful[key].load_state_dict(saved[key])
     examples, totals = recipe.examples(), Counter[str]()
+    example = torch.as_tensor(examples(np.random.default_rng(seed))["features"]).float()[None]
     started_seconds = time.process_time() - saved["cpu_seconds"]
     for step in range(saved["step"], until_step):
         if recipe.self_label and step == SELF_LABEL_STEP:
@@ -92,9 +93,10 @@ def train(name: str, steps: int, until_step: int, seed: int) -> Path:
             progress = {"step": step + 1, "cpu_seconds": round(time.process_time() - started_seconds)}
             with whole_file(checkpoint) as scratch:
                 torch.save(progress | {key: item.state_dict() for key, item in stateful.items()}, scratch)
-            export_onnx(average.module, batch["features"][:1].float(), checkpoint.with_suffix(".onnx"))
+            export_onnx(average.module, example, checkpoint.with_suffix(".onnx"))
             print(name, progress, {part: round(loss, 4) for part, loss in totals.items()}, flush=True)
             totals.clear()
+    export_onnx(average.module, example, checkpoint.with_suffix(".onnx"))
     return checkpoint.with_suffix(".onnx")
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from leadline.classic.framing import frame_seconds
 from leadline.classic.presence import has_tones
-from leadline.classic.spectral_peaks import Peaks, confident_peaks, highest_peaks
+from leadline.classic.spectral_peaks import Peaks, confident_peaks, highest_peaks, rounding_offset
 from leadline.evidence import LOWEST_PITCH, PITCH_COUNT, MelodyEvidence, NoteEvidence
 from leadline.signal import Signal
 from leadline.spectra import SAMPLE_RATE_HZ
@@ -29,7 +29,10 @@ def pitch_evidence(signal: Signal, beat_seconds: Floats) -> tuple[MelodyEvidence
     power = voices.confidence**4 + 1e-6
     is_voiced = np.take_along_axis(heights, _keys(voices)[:, :1], 1)[:, 0] > 0
     melody = MelodyEvidence(
-        voices.pitch, power / power.sum(axis=1, keepdims=True), np.where(is_voiced, 0.98, 0.02)
+        voices.pitch,
+        power / power.sum(axis=1, keepdims=True),
+        np.where(is_voiced, 0.98, 0.02),
+        rounding_offset=rounding_offset(signal.tuning_cents),
     )
     return melody, NoteEvidence(salience)
 

@@ -37,9 +37,9 @@ class Peaks:
         return np.asarray(self.height / np.maximum(self.height[:, :1], 1e-9))
 
 
-def nearest_semitones(pitch: Floats, tuning_cents: float) -> Ints:
+def rounding_offset(tuning_cents: float) -> float:
     """Notes are named as at A = 440 Hz, unless the recording is so far off that its notes would split."""
-    return np.round(pitch + (tuning_cents / 100 if abs(tuning_cents) < _FAR_OFF_CENTS else 0)).astype(int)
+    return tuning_cents / 100 if abs(tuning_cents) < _FAR_OFF_CENTS else 0.0
 
 
 def band_pass(samples: Floats) -> Floats:
@@ -90,4 +90,5 @@ def highest_peaks(
     height = np.concatenate(heights)
     order = np.argsort(-height, axis=1, kind="stable")
     pitch = np.take_along_axis(pitch, order, 1)
-    return Peaks(pitch, nearest_semitones(pitch, signal.tuning_cents), np.take_along_axis(height, order, 1))
+    semitone = np.round(pitch + rounding_offset(signal.tuning_cents)).astype(int)
+    return Peaks(pitch, semitone, np.take_along_axis(height, order, 1))

@@ -20,7 +20,7 @@ def peak_frames(curve: Floats, threshold: float, *, reach: int = 2) -> Ints:
     """The frames over `threshold` that top all within `reach`; the first of a plateau."""
     frames = np.flatnonzero(curve > threshold)
     around = np.pad(curve, reach)[frames[:, None] + np.arange(2 * reach + 1)]
-    return frames[around.argmax(axis=1) == reach]
+    return np.asarray(frames[around.argmax(axis=1) == reach])
 
 
 def peak_positions(curve: Floats, frames: Ints) -> Floats:
@@ -31,10 +31,11 @@ def peak_positions(curve: Floats, frames: Ints) -> Floats:
 
 
 def span_means(values: Floats, edges: Floats) -> Floats:
-    """Means of (frames, n) `values` between fractional frames, each frame reaching half a frame either way."""
+    """Means of (frames, n) `values` between fractional frames; a frame reaches half a frame either way."""
     totals = np.concatenate([np.zeros_like(values[:1]), np.cumsum(values, axis=0, dtype=np.float64)])
     at = np.clip(edges + 0.5, 0, len(values) - 1e-6)
     whole = at.astype(int)
     running = totals[whole] + (at - whole)[:, None] * values[whole]
     widths = np.diff(at)[:, None]
-    return np.where(widths > 1e-6, np.diff(running, axis=0) / np.maximum(widths, 1e-6), values[whole[:-1]])
+    means = np.diff(running, axis=0) / np.maximum(widths, 1e-6)
+    return np.asarray(np.where(widths > 1e-6, means, values[whole[:-1]]))

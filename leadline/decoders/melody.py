@@ -8,6 +8,7 @@ from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.notes import HeardNote
 from leadline.decoders.viterbi import best_path, best_sticky_path, runs
 from leadline.evidence import MelodyEvidence
+from leadline.theory import Key
 from leadline.units import Floats
 
 VOICED = 0.5
@@ -19,6 +20,7 @@ SHORTEST_FRAMES = 3
 # With no onset to show for it, a new pitch must hold this long to be a note rather than a slide.
 SHORTEST_SLURRED_FRAMES = 8
 SLUR_COST = 5.0
+VIBRATO_FRAMES = 17
 DRIFTS_SEMITONES = np.linspace(-1, 1, 21)
 OUT_OF_KEY_COST = 1.3
 INTONATION_SEMITONES = 0.28
@@ -66,10 +68,13 @@ def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
     return notes
 
 
-def as_intended(notes: list[HeardNote], scales: Floats) -> list[HeardNote]:
-    """Name each note after taking out the singer's slow drift. `scales` is (notes, 12): 1 where in key."""
+def as_intended(notes: list[HeardNote], keys: list[Key | None], evidence: MelodyEvidence) -> list[HeardNote]:
+    """Name each note after taking out the singer's slow drift, leaning to the key that it lies in."""
+    if evidence.rounding_offset is not None:
+        return [note._replace(pitch=round(note.sounded_pitch + evidence.rounding_offset)) for note in notes]
     if not notes:
         return notes
+    scales = np.array([[not key or key.holds(step) for step in range(12)] for key in keys], float)
     corrected = np.array([note.sounded_pitch for note in notes])[:, None] - DRIFTS_SEMITONES
     options = np.floor(corrected)[..., None].astype(int) + np.arange(2)
     in_key = scales[np.arange(len(notes))[:, None, None], options % 12]
@@ -84,8 +89,9 @@ def as_intended(notes: list[HeardNote], scales: Floats) -> list[HeardNote]:
 
 
 def _centre(pitches: Floats) -> float:
-    """The median, past the scoop that starts a sung note."""
-    return float(np.median(pitches[len(pitches) // 5 :]))
+    """Singers scoop up to a note and sag from it, so it lies high in the curve, once vibrato is smoothed."""
+    held = np.sort(smooth(pitches[len(pitches) // 5 :], min(VIBRATO_FRAMES, len(pitches) // 3 | 1)))
+    return float(held[int(0.75 * len(held))])
 
 
 def _held_pitches(curve: Floats, first: int, end: int, shortest: int) -> list[tuple[int, int]]:

@@ -21,7 +21,7 @@ _TREBLE_SEMITONES = slice(27, 75)
 
 def compress(magnitudes: Floats) -> Floats:
     """Logarithmic over 50 dB or so, and about 1 at a loud partial."""
-    return np.log(1 + magnitudes * np.float32(_KNEE_GAIN)) * np.float32(0.25)
+    return np.asarray(np.log(1 + magnitudes * _KNEE_GAIN) * 0.25)
 
 
 def beat_features(spectra: Spectra) -> Floats:

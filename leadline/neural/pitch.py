@@ -30,14 +30,13 @@ class MelodyListener:
         self._voicing[block.rows] = runtime.sigmoid(out["voicing"][block.inner])
         self._onset[block.rows] = runtime.sigmoid(out["onset"][block.inner])
 
-    def evidence(self, line: int | None = None) -> MelodyEvidence:
-        """By default the voice if the recording is sung, else the lead instrument."""
-        if line is None:
-            is_sure = self._voicing > SURE_VOICING
-            enough = min(SUNG_SHARE * is_sure.any(axis=1).sum(), SUNG_SECONDS * FRAME_RATE_HZ)
-            line = VOICE if is_sure[:, VOICE].sum() > enough else LEAD
+    def evidence(self) -> MelodyEvidence:
+        """The voice if the recording is sung, else the lead instrument."""
+        is_sure = self._voicing > SURE_VOICING
+        enough = min(SUNG_SHARE * is_sure.any(axis=1).sum(), SUNG_SECONDS * FRAME_RATE_HZ)
+        line = VOICE if is_sure[:, VOICE].sum() > enough else LEAD
         return MelodyEvidence(
-            *(x[:, line] for x in (self._pitch, self._strength, self._voicing, self._onset))
+            self._pitch[:, line], self._strength[:, line], self._voicing[:, line], self._onset[:, line]
         )
 
 

@@ -19,11 +19,12 @@ from training.workspace import CACHE
 
 FRAMES = 720
 SHARES = {
-    "songs": 0.36,
+    "songs": 0.33,
     "classical": 0.06,
     "self-labelled": 0.1,
-    "band": 0.23,
-    "pop_piano": 0.11,
+    "band": 0.19,
+    "heavy_band": 0.05,
+    "pop_piano": 0.13,
     "chamber": 0.07,
     "arrangement": 0.04,
     "soloist": 0.01,
@@ -52,7 +53,7 @@ class BeatExamples:
                     1 if path.name.startswith(("blues", "jazz")) else 2
                 )
         for clip in rendered_clips():
-            if not clip.held_out:
+            if not clip.held_out and clip.ensemble in SHARES:
                 allowed = [int(clip.division in (None, index)) for index in range(3)]
                 piece = Piece(
                     features_of_clip(clip).beat,

@@ -26,8 +26,10 @@ SHARES = {
     "game-music": 0.11,
     "karaoke": 0.06,
     "single-chords": 0.03,
-    "band": 0.27,
-    "pop_piano": 0.25,
+    "band": 0.22,
+    "heavy_band": 0.01,
+    "lone_chords": 0.07,
+    "pop_piano": 0.22,
     "drummer": 0.02,
 }
 HARTE_QUALITIES = {shape.harte: index for index, shape in enumerate(CHORD_SHAPES.values())}
@@ -47,8 +49,8 @@ class ChordExamples:
             self._add_recording(path, chord_labels(path))
         for path in for_training(corpus_files("single-chords")):
             self._add_recording(path, path.with_suffix(".chords.lab"))
-        for clip in rendered_clips("band", "pop_piano", "drummer"):
-            if not clip.held_out:
+        for clip in rendered_clips():
+            if not clip.held_out and clip.ensemble in SHARES:
                 self._pieces[clip.ensemble].append(
                     _piece(features_of_clip(clip).chord_magnitudes, clip.chords, clip.keys)
                 )
@@ -72,7 +74,7 @@ class ChordExamples:
             part = self._crop(rng, self._pieces[kind][rng.integers(len(self._pieces[kind]))])
             if kind != "single-chords" and rng.random() < 0.06:
                 part = _first_chord_alone(part)
-            gap = rng.integers(3, 25)
+            gap = int(rng.integers(3, 25))
             parts += [
                 part,
                 Piece(np.zeros((gap, BIN_COUNT), np.float32), np.tile([0, NO_CHORD, 0, -1], (gap, 1))),
@@ -102,7 +104,7 @@ class ChordExamples:
         rows, below = piece.magnitudes[frames].astype(np.float32), np.floor(bins).astype(int)
         lower, upper = (rows.take(below + step, axis=1, mode="clip") for step in (0, 1))
         labels = piece.labels[frames]
-        moved = (labels + [semitones, 0, semitones, 2 * semitones]) % [12, 99, 12, 24]
+        moved = (labels + semitones * np.array([1, 0, 1, 2])) % [12, 99, 12, 24]
         return Piece(
             lower + (upper - lower) * (bins % 1).astype(np.float32), np.where(labels < 0, labels, moved)
         )

@@ -38,9 +38,8 @@ class NoteExamples:
             mix = in_room(rng, crop.take(samples_of(path)), 0.6)
             _draw(labels, crop, table_of(path, "notes.lab"), bass=-1)
         elif kind == "voices":
-            mix = in_room(
-                rng, sum(self._voice(rng, labels) for _ in range(rng.integers(1, 4))) * np.float32(0.75)
-            )
+            voices = [self._voice(rng, labels) for _ in range(rng.integers(1, 4))]
+            mix = in_room(rng, 0.75 * np.sum(voices, axis=0))
         else:
             clips = [clip for clip in self._clips if clip.ensemble == kind]
             clip = clips[rng.integers(len(clips))]

@@ -44,7 +44,7 @@ def mix_down(clip: Clip) -> Floats:
     """In a room; some bands get a real singer, in no particular key, and a limiter."""
     rng = np.random.default_rng(zlib.crc32(clip.path.stem.encode()))
     lead, backing = clip.stems.astype(np.float32)
-    if clip.ensemble in ("band", "arrangement") and rng.random() < 0.5:
+    if clip.ensemble in ("band", "heavy_band", "arrangement") and rng.random() < 0.5:
         voices = for_training(corpus_files("karaoke", "*_voice"))
         voice = np.concatenate([samples_of(voices[i]) for i in rng.integers(len(voices), size=4)])
         level = loud_rms(backing) * db_to_amplitude(rng.uniform(-8, 2))

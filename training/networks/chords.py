@@ -39,7 +39,7 @@ class ChordNetwork(nn.Module):
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
         """`chord` is root-major and `bass` from C, each ending with "none"; `key` is tonic-major."""
-        notes = self.notes(self.stack(features)).permute(0, 2, 3, 1)
+        notes = self.notes(self.stack(features[:, :, None])).permute(0, 2, 3, 1)
         folded = split(notes, 2, OCTAVES, 12).transpose(2, 3).flatten(3).permute(0, 3, 1, 2)
         out = self.head(self.blocks(self.fold(folded))).permute(0, 2, 3, 1)
         nothing = out[..., :2].mean(2)

@@ -1,13 +1,16 @@
 """Pieces that the networks share. Tensors are (batch, channels, frames, pitch), channels last in memory."""
 
+import math
 from collections.abc import Sequence
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 
 from leadline.evidence import LOWEST_PITCH
-from leadline.spectra import BIN_COUNT, BINS_PER_SEMITONE
+from leadline.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT
+
+# Harmonics beyond the spectrum read zeros.
+_PADDING_SEMITONES = 28
 
 
 class _Convolution(nn.Conv2d):
@@ -62,21 +65,23 @@ class HarmonicStack(nn.Module):
 
     def __init__(self, lowest_pitch: int, pitch_count: int, harmonics: Sequence[float], spectra: int) -> None:
         super().__init__()
-        centres = (np.arange(pitch_count) + lowest_pitch - LOWEST_PITCH) * BINS_PER_SEMITONE + 1
-        offsets = np.round(np.log2(harmonics) * 12 * BINS_PER_SEMITONE).astype(int)
-        bins = (centres[:, None, None] + offsets[:, None] + [-1, 0, 1]).reshape(pitch_count, 1, -1)
-        # Bins off the axis read the zero that `forward` appends.
-        index = np.where(
-            (bins >= 0) & (bins < BIN_COUNT),
-            bins + BIN_COUNT * np.arange(spectra)[:, None],
-            spectra * BIN_COUNT,
-        )
-        self.pitch_count, self.channels = pitch_count, index[0].size
-        self.index: Tensor
-        self.register_buffer("index", torch.from_numpy(index.reshape(-1)), persistent=False)
+        centre = (lowest_pitch - LOWEST_PITCH + _PADDING_SEMITONES) * BINS_PER_SEMITONE + 1
+        self._first_bins = [
+            (spectrum, centre + round(math.log2(harmonic) * 12 * BINS_PER_SEMITONE) + side)
+            for spectrum in range(spectra)
+            for harmonic in harmonics
+            for side in (-1, 0, 1)
+        ]
+        self.pitch_count, self.channels = pitch_count, len(self._first_bins)
 
     def forward(self, features: Tensor) -> Tensor:
-        flat = nn.functional.pad(features.flatten(2), (0, 1))
-        batch, frames = flat.shape[:2]
-        stacked = flat.reshape(batch * frames, -1).index_select(1, self.index)
-        return stacked.reshape(batch, frames, self.pitch_count, self.channels).permute(0, 3, 1, 2)
+        """From (batch, frames, spectra, bins). Slices of semitone planes run far faster than a gather."""
+        semitones = split(features, 3, SEMITONE_COUNT, BINS_PER_SEMITONE).permute(0, 2, 4, 1, 3).flatten(1, 2)
+        planes = nn.functional.pad(semitones, (_PADDING_SEMITONES, _PADDING_SEMITONES)).split(1, dim=1)
+        channels = []
+        for spectrum, first_bin in self._first_bins:
+            first, third = divmod(first_bin, BINS_PER_SEMITONE)
+            channels.append(
+                planes[spectrum * BINS_PER_SEMITONE + third][..., first : first + self.pitch_count]
+            )
+        return torch.cat(channels, dim=1).contiguous(memory_format=torch.channels_last)

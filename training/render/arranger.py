@@ -47,7 +47,7 @@ class Arranger:
 
     def bass(self, program: int) -> Part:
         rng, figure = self._rng, self._style.bass_figure
-        lowest, hold = rng.integers(28, 36), rng.uniform(0.65, 1)
+        lowest, hold = int(rng.integers(28, 36)), rng.uniform(0.65, 1)
         rows: list[Row] = []
         previous, count = None, 0
         for start, end, chord in self._strokes(self._style.bass, on_changes=True):

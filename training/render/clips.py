@@ -23,6 +23,8 @@ CLIP_COUNTS = {
     "arrangement": 120,
     "soloist": 70,
     "drummer": 40,
+    "heavy_band": 130,
+    "lone_chords": 170,
 }
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ
@@ -49,7 +51,7 @@ class Clip:
     @property
     def stems(self) -> Floats:
         """(2, samples) float16: the lead and the backing."""
-        return np.load(self.path, mmap_mode="r")  # type: ignore[no-any-return]
+        return np.load(self.path, mmap_mode="r")
 
     def notes(self, *roles: str) -> Floats:
         return note_table(
@@ -70,7 +72,7 @@ def clip(ensemble: str, index: int) -> Clip:
         made = _perform(rng, ENSEMBLES[ensemble](rng, held_out), path, ensemble, held_out)
         with whole_file(labels) as scratch:
             scratch.write_bytes(pickle.dumps(made))
-    return replace(pickle.loads(labels.read_bytes()), path=path)  # type: ignore[no-any-return]
+    return replace(pickle.loads(labels.read_bytes()), path=path)
 
 
 class _Clock:

@@ -1,15 +1,27 @@
 """Casts a score: who plays it, how fast and how freely."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
+from leadline.theory import QUALITIES
 from training.render import styles
 from training.render.arranger import Arranger, with_pedal
 from training.scores.invented import invent_score
 from training.scores.library import collection
-from training.scores.score import PITCH, START, VELOCITY, Part, Score, quality_index, top_line
+from training.scores.score import (
+    PITCH,
+    START,
+    VELOCITY,
+    Harmony,
+    Part,
+    Score,
+    note_table,
+    quality_index,
+    top_line,
+)
 from training.workspace import is_held_out
 
 CLIP_SECONDS = 24
@@ -29,13 +41,11 @@ class Casting:
     lead_is_sure: bool = True
 
 
-def band(rng: Generator, held_out: bool) -> Casting:
+def band(rng: Generator, held_out: bool, in_four: dict[str, styles.Style] = styles.IN_FOUR) -> Casting:
     source = rng.choice(["pop909", "lead-sheets", "invented"], p=[0.27, 0.3, 0.43])
     score = invent_score(rng) if source == "invented" else _pick(rng, source, held_out, sure=True)
     in_three = np.median(np.diff(score.barlines)) == 3
-    book = list(
-        (styles.COMPOUND if score.compound else styles.IN_THREE if in_three else styles.IN_FOUR).values()
-    )
+    book = list((styles.COMPOUND if score.compound else styles.IN_THREE if in_three else in_four).values())
     weights = np.array([style.weight * _suits(style, score) for style in book])
     style = book[rng.choice(len(book), p=weights / weights.sum())]
     tempo_bpm = rng.triangular(
@@ -144,13 +154,40 @@ def drummer(rng: Generator, held_out: bool) -> Casting:
     return replace(casting, score=replace(casting.score, parts=drums, chords=silent, keys=[]))
 
 
-ENSEMBLES = {
+def heavy_band(rng: Generator, held_out: bool) -> Casting:
+    return band(rng, held_out, styles.HEAVY)
+
+
+def lone_chords(rng: Generator, held_out: bool) -> Casting:
+    """Unrelated chords with silence between, struck or rolled, in any register and voicing."""
+    program = int(
+        rng.choice([*styles.PIANOS, *styles.GUITARS, *styles.ORGANS, *styles.PADS, *[40, 41, 21] * 3])
+    )
+    chords, rows = [], []
+    for start in range(0, 40, 5):
+        root, quality = int(rng.integers(12)), int(rng.integers(2 if rng.random() < 0.5 else len(QUALITIES)))
+        chord = Harmony(start, start + rng.uniform(1.5, 4), root, quality, root)
+        lowest, roll = int(rng.integers(43, 70)), rng.choice([0, 0, 0.03, 0.15])
+        pitches = {
+            lowest + (tone - lowest) % 12 + 12 * int(rng.random() < 0.2) for tone in chord.pitch_classes
+        }
+        if quality > 2 or rng.random() < 0.6:
+            pitches.add(min(pitches) - (min(pitches) - root) % 12 - 12 * int(rng.random() < 0.3))
+        rows += [(start + n * roll, chord.end, pitch, 85) for n, pitch in enumerate(sorted(pitches))]
+        chords.append(chord._replace(bass=min(pitches) % 12))
+    score = Score("invented", np.array([0.0, 40.0]), [Part("comp", program, note_table(rows))], chords)
+    return Casting(score, 110, lead_is_sure=False)
+
+
+ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "band": band,
     "pop_piano": pop_piano,
     "chamber": chamber,
     "arrangement": arrangement,
     "soloist": soloist,
     "drummer": drummer,
+    "heavy_band": heavy_band,
+    "lone_chords": lone_chords,
 }
 
 

@@ -69,6 +69,13 @@ IN_FOUR = {
     "jazz": Style((80, 235), "3.......2.....1.", "..1...2...1...2.", "9...9.9.", "9...", "walking", (CHARLESTON, FOUR_TO_THE_BAR), 0.95, 1.0),
     "bossa": Style((110, 160), "9.....9.", "8.....8.....8...", "9.9.", "9.....7.", "fifths", (CHARLESTON, BROKEN, PAD), 0.0, 0.5),
 }
+HEAVY = {
+    "thrash": Style((125, 205), "92.2", "..9.", "9.4.", "9696", "root", (CHUG, GALLOP, RING), 0.0, 2.0),
+    "double-kick": Style((125, 215), "9898", BACKBEAT, "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 1.5),
+    "punk": Style((150, 215), "9.3...3.9.7...3.", BACKBEAT, "9.5.", "9.9.", "root", (CHUG, STRUM, RING), 0.0, 1.5),
+    "stomp": Style((110, 190), "4.83", "9...", "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 0.7),
+    "riff": Style((80, 180), "9.45.4636.45.353", "....9..2....9.22", "9.5.", "9.66", "root", (GALLOP, RING)),
+}
 IN_THREE = {
     "waltz": Style((80, 200), "9.........1.", "....7...8...", "9.3.", "9.......1...", "fifths", (Comping("block", PIANOS + GUITARS + ORGANS, "2...9.2.9.1.", 0.7), BROKEN, PAD), 0.2),
 }

@@ -51,7 +51,7 @@ def _progression(
     """A loop of four or eight bars that starts at home."""
     change_chance, split_chance = rng.choice([1, 0.9, 0.5]), rng.choice([0, 0, 0.2, 0.7])
     inversion_chance = rng.choice([0, 0.1, 0.35])
-    loop = []
+    loop: list[list[tuple[int, int, int]]] = []
     for bar in range(rng.choice([4, 4, 8])):
         cells = []
         for half in range(1 + (rng.random() < split_chance)):
