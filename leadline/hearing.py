@@ -16,9 +16,9 @@ from leadline.signal import Signal
 from leadline.spectra import BIN_COUNT, BINS_PER_SEMITONE, MEL_COUNT, Analyser, Spectra
 from leadline.units import Floats
 
-# Multiples of 20, so that the chord frames and the models' pooling line up from block to block.
-BLOCK_FRAMES = 1000
-MARGIN_FRAMES = 60
+# Longer blocks waste less on their margins, but their activations outgrow the processor's cache.
+BLOCK_FRAMES = 660
+MARGIN_FRAMES = 40
 
 
 class Hearing:
@@ -29,10 +29,13 @@ class Hearing:
         options, frames = signal.options, signal.frame_count
         neural = options.pitch_method == PitchMethod.NEURAL
         self._analyser = Analyser(signal.tuning_cents)
-        self._beat_features = np.zeros((frames, MEL_COUNT + 24), np.float32)
-        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), BIN_COUNT), np.float32)
+        # Half precision, as in training: these last through the whole file.
+        self._beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
+        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), BIN_COUNT), np.float16)
         self._melody = MelodyListener(frames) if neural and Part.MELODY in parts else None
         self._notes = NoteListener(frames) if neural and Part.NOTES in parts else None
+        self._beats: BeatEvidence | None = None
+        self._chords: ChordEvidence | None = None
         self.loudness = np.zeros((frames, PITCH_COUNT), np.float16)
         """The magnitude of each key's first two partials, for velocities."""
 
@@ -42,19 +45,23 @@ class Hearing:
         try:
             for done, _ in enumerate(pool.map(self._hear, blocks), 1):
                 on_fraction(done / len(blocks))
+            if self._signal.options.tempo_method == TempoMethod.NEURAL:
+                self._beats = beat_evidence(self._beat_features, pool.map)
+            if self._signal.options.chord_method == ChordMethod.NEURAL:
+                self._chords = chord_evidence(self._chord_features, pool.map)
         finally:
             pool.shutdown(cancel_futures=True)
 
     def beats(self) -> BeatEvidence:
-        if self._signal.options.tempo_method == TempoMethod.NEURAL:
-            return beat_evidence(self._beat_features)
+        if self._beats:
+            return self._beats
         from leadline import classic
 
         return classic.beat_evidence(self._signal)
 
     def chords(self, beat_seconds: Floats) -> ChordEvidence:
-        if self._signal.options.chord_method == ChordMethod.NEURAL:
-            return chord_evidence(self._chord_features)
+        if self._chords:
+            return self._chords
         from leadline import classic
 
         return classic.chord_evidence(self._signal, beat_seconds)
@@ -78,7 +85,9 @@ class Hearing:
         spectra = self._analyser(self._signal.samples, self._signal.level_rms, block.heard)
         self._beat_features[block.rows] = features.beat_features(spectra)[block.inner]
         step = features.CHORD_FRAME_STEP
-        chord_rows = features.chord_features(spectra)[block.inner.start // step :][: BLOCK_FRAMES // step]
+        chord_rows = features.chord_features(spectra)[block.inner.start // step :][
+            : -(-len(block.kept) // step)
+        ]
         self._chord_features[block.kept.start // step :][: len(chord_rows)] = chord_rows
         self.loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if self._melody or self._notes:

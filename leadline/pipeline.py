@@ -7,8 +7,8 @@ from leadline.audio import AudioInput
 from leadline.cores import usable_cores
 from leadline.decoders.bars import find_bars
 from leadline.decoders.beats import alternative_tempo_bpm, track_beats
-from leadline.decoders.chords import decode_chords
-from leadline.decoders.key import follow_key
+from leadline.decoders.chords import ChordSpan, decode_chords
+from leadline.decoders.key import follow_key, key_of_tune
 from leadline.decoders.melody import as_intended, part_notes, trace_pitch
 from leadline.decoders.notes import bass_line, track_notes
 from leadline.errors import OptionError
@@ -25,6 +25,8 @@ from leadline.units import Floats
 
 SHORTEST_SECONDS = 0.2
 SILENT_RMS = 1e-6
+# The share of the time; with less, the melody tells the key better.
+FEWEST_CHORDS_FOR_A_KEY = 0.15
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
 
@@ -57,9 +59,8 @@ def run_analysis(
         return _warned(analysis, "The audio is silent, so nothing was found.")
     report("listening", 0.1)
     hearing = Hearing(signal, options.parts)
-    hearing.listen(
-        threads or min(usable_cores(), MOST_THREADS), lambda done: report("listening", 0.1 + 0.7 * done)
-    )
+    threads = threads or min(usable_cores(), MOST_THREADS)
+    hearing.listen(threads, lambda done: report("listening", 0.1 + 0.7 * done))
     report("finding the grid", 0.8)
     beat_evidence = hearing.beats()
     pulse = track_beats(beat_evidence, signal.sound_seconds, options, downbeat)
@@ -89,7 +90,7 @@ def run_analysis(
     return _as_asked(harmony)
 
 
-def warm_up(threads: int | None = None) -> None:
+def warm_up() -> None:
     """Load the models, so that the first analysis is as fast as the rest."""
     for name in runtime.MODEL_NAMES:
         runtime.load(name)
@@ -114,15 +115,23 @@ def _with_harmony(
 ) -> Analysis:
     spans = decode_chords(evidence, placer.cells(), options.vocabulary, options.key)
     found = [(0, options.key)] if options.key else []
-    if not found and any(span.quality != ChordQuality.NO_CHORD for span in spans):
+    if not found and _share_with_chords(spans) > FEWEST_CHORDS_FOR_A_KEY:
         found = follow_key(evidence, placer.evidence_seconds(placer.bar_edges_beats))
     keys = placer.keys(found)
     return replace(analysis, keys=keys, chords=placer.chords(spans, keys))
 
 
+def _share_with_chords(spans: list[ChordSpan]) -> float:
+    cells = sum(span.end_cell - span.first_cell for span in spans if span.quality != ChordQuality.NO_CHORD)
+    return cells / spans[-1].end_cell
+
+
 def _with_melody(analysis: Analysis, evidence: MelodyEvidence, placer: Placer, loudness: Floats) -> Analysis:
     curve = trace_pitch(evidence)
     heard = part_notes(curve, evidence)
+    if heard and not analysis.keys:
+        key = key_of_tune(as_intended(heard, [None] * len(heard), evidence))
+        analysis = replace(analysis, keys=placer.keys([(0, key)]))
     keys = [key_at(analysis.keys, placer.seconds_of_frame(note.start_frame)) for note in heard]
     heard = as_intended(heard, keys, evidence)
     return replace(

@@ -20,8 +20,8 @@ def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
             (batch["downbeat"] / batch["beat"].clamp(1e-6)).clamp(-1, 1),
             weights=batch["beat"] * 6,
         ),
-        "tempo": -0.1 * (batch["tempo"] * out["tempo"].log_softmax(2)).sum(2).mean(),
-        "division": -0.2 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
+        "tempo": -0.15 * (batch["tempo"] * out["tempo"].log_softmax(2)).sum(2).mean(),
+        "division": -0.3 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
     }
 
 

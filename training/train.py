@@ -48,12 +48,12 @@ class Recipe:
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 7000, 0.1, label_steady_beats),
-    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 7000, 0.08),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 10000, 0.1, label_steady_beats),
+    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
     "melody": Recipe(
-        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 11000, 0.04, label_karaoke_onsets
+        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),
-    "notes": Recipe(NoteNetwork, NoteExamples, losses.note_losses, 5, 14000, 0.03),
+    "notes": Recipe(NoteNetwork, NoteExamples, losses.note_losses, 5, 7000, 0.03),
 }
 
 

@@ -14,7 +14,7 @@ from leadline.options import FASTEST_BPM, SLOWEST_BPM, AnalysisOptions
 from leadline.units import Floats, Ints
 
 # Nats: the reward for any beat, and the cost of a tempo change per unit of log tempo.
-BEAT_REWARD = 2.5
+BEAT_REWARD = 3.0
 TEMPO_CHANGE_COST = 60.0
 # The tempo may stray from the song's level by this ratio, which shuts out half and double time.
 LEVEL_REACH = 1.55

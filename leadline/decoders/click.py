@@ -10,6 +10,8 @@ from leadline.units import Floats
 ON_CLICK_SECONDS = 0.04
 # Players scatter about a click but do not wander from it: the local median stays this near.
 WANDER_SECONDS = 0.016
+# Nobody stays on one grid for this long without a click, so from here on more wander is allowed.
+SURELY_CLICKED_SECONDS = 60
 WANDER_BEATS = 9
 # A round tempo is taken if it moves the first and the last beat by less than this.
 ROUNDING_SECONDS = 0.006
@@ -44,9 +46,11 @@ def fit_click(seconds: Floats, weights: Floats) -> Click | None:
         period, origin = np.polyfit(places[on_click], seconds[on_click], 1, w=weights[on_click])
     errors = seconds - origin - places * period
     windows = sliding_window_view(errors[on_click], min(WANDER_BEATS, int(on_click.sum())))
-    if np.quantile(np.abs(np.median(windows, axis=1)), 0.92) > WANDER_SECONDS:
+    span_seconds = float(np.ptp(seconds[on_click]))
+    allowed_seconds = WANDER_SECONDS * np.clip(span_seconds / SURELY_CLICKED_SECONDS, 1, 1.8)
+    if np.quantile(np.abs(np.median(windows, axis=1)), 0.92) > allowed_seconds:
         return None
-    tempo_bpm = _roundest(60 / period, float(np.ptp(seconds[on_click])))
+    tempo_bpm = _roundest(60 / period, span_seconds)
     origin = np.average((seconds - places * 60 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
     # A stretch tracked on the off-beat is still on the click; a run of clear beats elsewhere is not.
     off_beat = np.abs(np.abs(errors) - period / 2) < ON_CLICK_SECONDS
@@ -59,7 +63,7 @@ def _coarse_grid(seconds: Floats, weights: Floats) -> tuple[float, float]:
     """The period, near the usual gap, at which the beats' phases agree best; and that phase in seconds."""
     step = min(4, len(seconds) - 1)
     usual_hz = step / np.median(seconds[step:] - seconds[:-step])
-    rate_hz = 100
+    rate_hz = 25
     size = 1 << int(np.log2(16 * rate_hz * (seconds[-1] + 1)) + 1)
     spectrum = np.fft.rfft(np.bincount(np.round(seconds.clip(0) * rate_hz).astype(int), weights), size)
     low, high = (int(usual_hz * ratio * size / rate_hz) for ratio in (0.98, 1.02))

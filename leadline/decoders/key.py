@@ -1,8 +1,11 @@
 """Follows the key from bar to bar."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from leadline.decoders.curves import span_means
+from leadline.decoders.notes import HeardNote
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence import ChordEvidence
 from leadline.theory import CHORD_SHAPES, Key, Mode, pitch_class_of
@@ -10,12 +13,17 @@ from leadline.units import Floats
 
 KEYS = tuple(Key.from_pitch_class(tonic, mode) for tonic in range(12) for mode in Mode)
 # In nats, of which a second of music gives about one.
-KEY_CHANGE_COST = 14.0
+KEY_CHANGE_COST = 30.0
 CHORD_FIT_WEIGHT = 0.5
 # How much at home a major and a minor triad are on each semitone above the tonic.
 _AT_HOME = {
     Mode.MAJOR: ({0: 3.0, 5: 2.3, 7: 2.3, 2: 0.8, 10: 1.0, 4: 0.6, 9: 0.4}, {9: 2.0, 2: 1.8, 4: 1.6, 5: 0.5}),
     Mode.MINOR: ({8: 2.0, 10: 2.0, 3: 1.9, 7: 1.8, 5: 0.9, 0: 0.5, 1: 0.4}, {0: 3.2, 5: 2.1, 7: 1.7, 2: 0.7}),
+}
+# The share of a tune's time on each semitone above the tonic.
+_SHARES = {
+    Mode.MAJOR: (0.21, 0.003, 0.14, 0.006, 0.18, 0.09, 0.01, 0.2, 0.004, 0.09, 0.007, 0.06),
+    Mode.MINOR: (0.21, 0.004, 0.13, 0.16, 0.005, 0.12, 0.004, 0.21, 0.05, 0.017, 0.07, 0.02),
 }
 
 
@@ -27,6 +35,14 @@ def chord_fit(key: Key) -> Floats:
         for shape in CHORD_SHAPES.values()
     ]
     return np.roll(np.stack(columns, axis=1), pitch_class_of(key.tonic), axis=0)
+
+
+def key_of_tune(notes: Sequence[HeardNote]) -> Key:
+    """For a tune with no chords under it: the key whose profile best matches how long each note sounds."""
+    frames = np.bincount(
+        [note.pitch % 12 for note in notes], [n.end_frame - n.start_frame for n in notes], 12
+    )
+    return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
 
 
 def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:

@@ -9,24 +9,50 @@ from leadline.units import Floats
 
 # The model hears windows as long as those it was trained on; overlapping ones are blended.
 WINDOW_FRAMES = 720
-HOP_FRAMES = 240
-PERIODICITY_WEIGHT = 1.0
+HOP_FRAMES = 540
+# It hears the music as it is, slower and faster, in steps of the tempo axis: its mistakes differ in each.
+SPEED_STEPS = (0, -4, 4)
+PERIODICITY_WEIGHT = 1.5
 _CLASSES_PER_OCTAVE = 24
 
 
-def beat_evidence(features: Floats) -> BeatEvidence:
+def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidence:
+    windows, speed_steps = [], []
+    for steps in SPEED_STEPS:
+        length, hop = (round(frames * _speed(steps)) for frames in (WINDOW_FRAMES, HOP_FRAMES))
+        last_start = max(len(features) - length, 0)
+        for start in np.linspace(0, last_start, -(-last_start // hop) + 1).astype(int):
+            windows.append(slice(start, start + length))
+            speed_steps.append(steps)
     sums = np.zeros((len(features), 6), np.float32)
     tempo_chances = np.zeros(len(TEMPO_CLASSES_BPM))
-    for start in range(0, max(len(features) - WINDOW_FRAMES, 0) + HOP_FRAMES, HOP_FRAMES):
-        out = runtime.run("beats", features[start : start + WINDOW_FRAMES])
-        beat = runtime.sigmoid(out["beat"])
-        division = np.broadcast_to(runtime.softmax(out["division"].mean(axis=0)), (len(beat), 3))
-        columns = np.column_stack([beat, runtime.sigmoid(out["downbeat"]), division, np.ones(len(beat))])
-        sums[start : start + len(beat)] += columns * (np.hanning(len(beat))[:, None] + 0.02)
-        tempo_chances += runtime.softmax(out["tempo"]).mean(axis=0) * beat.max() ** 2 * len(beat)
+    heard = mapper(_hear, [features[window] for window in windows], speed_steps)
+    for window, (chances, tempo) in zip(windows, heard, strict=True):
+        sums[window] += chances * (np.hanning(len(chances))[:, None] + 0.05)
+        tempo_chances += tempo * chances[:, 0].max() ** 2
     means = sums[:, :5] / sums[:, 5:]
     tempo_bpm, alternative_bpm = _tempi(tempo_chances, means[:, 0])
     return BeatEvidence(means[:, 0], means[:, 1], means[:, 2:], tempo_bpm, alternative_bpm)
+
+
+def _speed(steps: int) -> float:
+    return float(2 ** (steps / _CLASSES_PER_OCTAVE))
+
+
+def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Per frame the chances of a beat, a downbeat and each division, then a 1; and those of each tempo."""
+    out = runtime.run("beats", _resampled(features, np.arange(0, len(features), _speed(steps))))
+    chances = np.ones((len(out["beat"]), 6), np.float32)
+    chances[:, 0], chances[:, 1] = runtime.sigmoid(out["beat"]), runtime.sigmoid(out["downbeat"])
+    chances[:, 2:5] = runtime.softmax(out["division"].mean(axis=0))
+    tempo = runtime.softmax(out["tempo"]).mean(axis=0)
+    return _resampled(chances, np.arange(len(features)) / _speed(steps)), np.roll(tempo, -steps)
+
+
+def _resampled(rows: Floats, frames: Floats) -> Floats:
+    below, above = (rows.take(frames.astype(int) + step, axis=0, mode="clip") for step in (0, 1))
+    below = below.astype(np.float32)
+    return below + (above - below) * (frames % 1).astype(np.float32)[:, None]
 
 
 def _tempi(chances: Floats, beat: Floats) -> tuple[float, float]:

@@ -12,12 +12,13 @@ BLOCK_FRAMES = 600
 MARGIN_FRAMES = 36
 
 
-def chord_evidence(features: Floats) -> ChordEvidence:
-    parts: dict[str, list[Floats]] = {"chord": [], "bass": [], "key": []}
-    for block in runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES):
-        for name, logits in runtime.run("chords", features[block.heard.start : block.heard.stop]).items():
-            parts[name].append(runtime.softmax(logits[block.inner]))
-    chord, bass, key = (np.concatenate(chances) for chances in parts.values())
+def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvidence:
+    def hear(block: runtime.Block) -> list[Floats]:
+        out = runtime.run("chords", features[block.heard.start : block.heard.stop])
+        return [runtime.softmax(out[name][block.inner]) for name in ("chord", "bass", "key")]
+
+    heard = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
+    chord, bass, key = (np.concatenate(chances) for chances in zip(*heard, strict=True))
     by_root = (len(features), 12, -1)
     return ChordEvidence(
         CHORD_FRAME_RATE_HZ, chord[:, :-1].reshape(by_root), bass[:, :-1], key.reshape(by_root)

@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,11 @@ MODEL_FOLDER = Path(__file__).parent.parent / "models"
 MODEL_NAMES = ("beats", "chords", "melody", "notes")
 # The networks pool over this many frames.
 FRAME_MULTIPLE = 4
+# Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.
+BLOCK_MULTIPLE = 20
+
+# `map`, or a thread pool's.
+Mapper = Callable[..., Iterable[Any]]
 
 _loading = threading.Lock()
 
@@ -37,6 +42,10 @@ class Block:
 
 
 def blocks(frame_count: int, block_frames: int, margin_frames: int) -> Iterator[Block]:
+    """At most `block_frames` each; equal, and even in number, so that two cores finish together."""
+    pairs = -(-frame_count // (2 * block_frames))
+    if frame_count > block_frames:
+        block_frames = -(-frame_count // (2 * pairs * BLOCK_MULTIPLE)) * BLOCK_MULTIPLE
     for start in range(0, frame_count, block_frames):
         stop = min(start + block_frames, frame_count)
         yield Block(
@@ -70,6 +79,18 @@ def softmax(logits: Floats) -> Floats:
 
 
 @functools.cache
+def _share_one_arena() -> None:
+    """By default each model keeps its own peak, rounded up to a power of two."""
+    import onnxruntime
+
+    allocator, memory = onnxruntime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, onnxruntime.OrtMemType.DEFAULT
+    grow_only_as_asked = onnxruntime.OrtArenaCfg({"arena_extend_strategy": 1})
+    onnxruntime.create_and_register_allocator(
+        onnxruntime.OrtMemoryInfo("Cpu", allocator, 0, memory), grow_only_as_asked
+    )
+
+
+@functools.cache
 def _session(name: str) -> Any:
     import onnxruntime
 
@@ -80,4 +101,7 @@ def _session(name: str) -> Any:
     # Blocks run side by side instead: that scales better, and the result cannot depend on the core count.
     options.intra_op_num_threads = 1
     options.log_severity_level = 3
+    options.enable_mem_pattern = False
+    options.add_session_config_entry("session.use_env_allocators", "1")
+    _share_one_arena()
     return onnxruntime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])

@@ -61,7 +61,8 @@ class BeatExamples:
                     clip.downbeats,
                     (allowed[0], allowed[1], allowed[2]),
                 )
-                self._pieces[clip.ensemble].append(piece)
+                # Compound meters are rare in every source.
+                self._pieces[clip.ensemble] += [piece] * (3 if clip.division == 2 else 1)
         for path in sorted(SELF_LABELLED.glob("*.npz")):
             with np.load(path) as stored:
                 self._pieces["self-labelled"].append(

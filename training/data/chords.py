@@ -21,7 +21,7 @@ from training.workspace import read_rows
 
 FRAMES = 112
 SHARES = {
-    "songs": 0.22,
+    "songs": 0.21,
     "pop-vocal": 0.04,
     "game-music": 0.11,
     "karaoke": 0.06,
@@ -29,8 +29,9 @@ SHARES = {
     "band": 0.22,
     "heavy_band": 0.01,
     "lone_chords": 0.07,
-    "pop_piano": 0.22,
+    "pop_piano": 0.2,
     "drummer": 0.02,
+    "singing": 0.03,
 }
 HARTE_QUALITIES = {shape.harte: index for index, shape in enumerate(CHORD_SHAPES.values())}
 NEAREST_HARTE = {"min9": "min7", "maj9": "maj7", "11": "sus4", "13": "9", "sus4(b7)": "sus4"}
@@ -49,6 +50,9 @@ class ChordExamples:
             self._add_recording(path, chord_labels(path))
         for path in for_training(corpus_files("single-chords")):
             self._add_recording(path, path.with_suffix(".chords.lab"))
+        for path in for_training(corpus_files("singing") + corpus_files("karaoke", "*1_voice")):
+            alone = [Harmony(0, np.inf, 0, NO_CHORD, 0)]
+            self._pieces["singing"].append(_piece(features_of_recording(path).chord_magnitudes, alone, []))
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:
                 self._pieces[clip.ensemble].append(

@@ -14,12 +14,14 @@ PALETTES = (
     (0, "0 major,0 major,0 major,5 major,5 major,7 major,10 major,0 sus4,5 sus2,7 sus4,2 major"),
     (
         0,
-        "0 major7,0 major6,2 minor7,7 dominant9,7 dominant7,9 minor7,5 major7,1 diminished7,5 minor6,0 augmented",
+        "0 major7,0 major6,2 minor7,7 dominant9,7 dominant7,"
+        "9 minor7,5 major7,1 diminished7,5 minor6,0 augmented",
     ),
     (1, "0 minor,0 minor,0 minor,8 major,10 major,3 major,5 minor,7 major,7 minor"),
     (
         1,
-        "0 minor7,0 minor7,0 minor6,5 minor7,5 dominant9,2 half_diminished,7 dominant7,8 major7,11 diminished",
+        "0 minor7,0 minor7,0 minor6,5 minor7,5 dominant9,"
+        "2 half_diminished,7 dominant7,8 major7,11 diminished",
     ),
 )
 BAR_COUNT = 32
