@@ -16,7 +16,7 @@ from leadline.evidence import BeatEvidence, ChordEvidence, MelodyEvidence, NoteE
 from leadline.hearing import Hearing
 from leadline.neural import runtime
 from leadline.options import AnalysisOptions
-from leadline.placing import Placer, key_at, velocities
+from leadline.placing import Placer, expected_pitch_classes, velocities
 from leadline.references import check_references
 from leadline.result import Analysis, Feel, Meter, Part
 from leadline.signal import Signal
@@ -130,10 +130,11 @@ def _with_melody(analysis: Analysis, evidence: MelodyEvidence, placer: Placer, l
     curve = trace_pitch(evidence)
     heard = part_notes(curve, evidence)
     if heard and not analysis.keys:
-        key = key_of_tune(as_intended(heard, [None] * len(heard), evidence))
+        key = key_of_tune(as_intended(heard, [()] * len(heard)))
         analysis = replace(analysis, keys=placer.keys([(0, key)]))
-    keys = [key_at(analysis.keys, placer.seconds_of_frame(note.start_frame)) for note in heard]
-    heard = as_intended(heard, keys, evidence)
+    if heard and evidence.rounding_offset is None:
+        middles = [placer.seconds_of_frame((note.start_frame + note.end_frame) / 2) for note in heard]
+        heard = as_intended(heard, [expected_pitch_classes(analysis, seconds) for seconds in middles])
     return replace(
         analysis, melody=placer.notes(heard, velocities(heard, loudness)), melody_f0=placer.f0(curve)
     )

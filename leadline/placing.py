@@ -10,9 +10,9 @@ from leadline.decoders.bars import Bars
 from leadline.decoders.chords import Cells, ChordSpan
 from leadline.decoders.notes import HeardNote
 from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH, PITCH_COUNT
-from leadline.result import Beat, Chord, F0Curve, KeySpan, Note
+from leadline.result import Analysis, Beat, Chord, F0Curve, KeySpan, Note
 from leadline.signal import Signal
-from leadline.theory import ChordQuality, Key, Mode, spell_bass, spell_root
+from leadline.theory import CHORD_SHAPES, ChordQuality, Key, Mode, pitch_class_of, spell_bass, spell_root
 from leadline.timeline import Timeline
 from leadline.units import Floats, midi_to_hz
 
@@ -126,6 +126,18 @@ class Placer:
 def key_at(keys: Sequence[KeySpan], seconds: float) -> Key | None:
     index = bisect_right(keys, seconds, key=lambda span: span.start_seconds)
     return keys[max(index - 1, 0)].key if keys else None
+
+
+def expected_pitch_classes(analysis: Analysis, seconds: float) -> set[int]:
+    """The notes of the key and of the chord at that time."""
+    key = key_at(analysis.keys, seconds)
+    expected = {step for step in range(12) if key and key.holds(step)}
+    chord = analysis.chords[bisect_right(analysis.chords, seconds, key=lambda one: one.start_seconds) - 1]
+    if chord.root:
+        expected |= {
+            (pitch_class_of(chord.root) + step) % 12 for step in CHORD_SHAPES[chord.quality].semitones
+        }
+    return expected
 
 
 def velocities(notes: list[HeardNote], loudness: Floats) -> list[int]:

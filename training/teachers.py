@@ -78,8 +78,3 @@ def _chords(recording: Path) -> list[tuple[float, float, str]]:
     entry.prop.set("hop_length", CHORDIA_HOP)
     heads = [np.mean(head, axis=0) for head in zip(*votes, strict=True)]
     return list(decoder.decode_to_chordlab(entry, heads, False))
-
-
-if __name__ == "__main__":
-    for path in recordings_to_label():
-        chord_labels(path)

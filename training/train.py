@@ -4,6 +4,7 @@ Every step is seeded by its number, and a stopped run carries on from its last c
 """
 
 import argparse
+import shutil
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -27,7 +28,7 @@ from training.networks.chords import ChordNetwork
 from training.networks.pitch import MelodyNetwork, NoteNetwork
 from training.optimiser import Optimiser
 from training.self_labels import label_karaoke_onsets, label_steady_beats
-from training.workspace import cache_folder, whole_file
+from training.workspace import PROJECT, cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 200
@@ -49,7 +50,7 @@ class Recipe:
 
 RECIPES = {
     "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 10000, 0.1, label_steady_beats),
-    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
+    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 7400, 0.08),
     "melody": Recipe(
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),
@@ -62,7 +63,7 @@ def learning_rate(step: int, steps: int) -> float:
     return PEAK_RATE * min((step + 1) / 60, 1, 2 * (steps - step) / steps)
 
 
-def train(name: str, steps: int, until_step: int, seed: int) -> Path:
+def train(name: str, steps: int, seed: int) -> Path:
     recipe, checkpoint = RECIPES[name], cache_folder("runs") / f"{name}.pt"
     torch.manual_seed(seed)
     network = recipe.network().to(memory_format=torch.channels_last)
@@ -75,7 +76,7 @@ def train(name: str, steps: int, until_step: int, seed: int) -> Path:
     examples, totals = recipe.examples(), Counter[str]()
     example = torch.as_tensor(examples(np.random.default_rng(seed))["features"]).float()[None]
     started_seconds = time.process_time() - saved["cpu_seconds"]
-    for step in range(saved["step"], until_step):
+    for step in range(saved["step"], steps):
         if recipe.self_label and step == SELF_LABEL_STEP:
             recipe.self_label(checkpoint.parent)
             examples = recipe.examples()
@@ -89,7 +90,7 @@ def train(name: str, steps: int, until_step: int, seed: int) -> Path:
         if step % 2:
             average.update_parameters(network)
         totals.update({part: loss.item() / CHECKPOINT_STEPS for part, loss in parts.items()})
-        if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == until_step:
+        if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == steps:
             progress = {"step": step + 1, "cpu_seconds": round(time.process_time() - started_seconds)}
             with whole_file(checkpoint) as scratch:
                 torch.save(progress | {key: item.state_dict() for key, item in stateful.items()}, scratch)
@@ -104,13 +105,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", choices=RECIPES)
     parser.add_argument("--steps", type=int, help="the length of the schedule, if not the recipe's")
-    parser.add_argument("--until", type=int, help="pause at this step")
+    parser.add_argument("--install", action="store_true", help="replace the model that ships")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     steps = arguments.steps or RECIPES[arguments.model].steps
-    print(train(arguments.model, steps, arguments.until or steps, arguments.seed))
+    model = train(arguments.model, steps, arguments.seed)
+    print(shutil.copy(model, PROJECT / "leadline" / "models") if arguments.install else model)
 
 
 if __name__ == "__main__":

@@ -68,7 +68,10 @@ def decode_chords(
     scores = (np.log(chances + 1e-4) + np.log(triads + 1e-4)) / 2 - _rarities(vocabulary)
     if key:
         scores += KEY_HINT_WEIGHT * chord_fit(key)
-    scores = np.hstack([scores.reshape(len(scores), -1), np.log(nothing + 1e-4) - NO_CHORD_RARITY])
+    scores = scores.reshape(len(scores), -1)
+    # No chord competes with all chords together: doubt about which chord is no evidence for none.
+    odds = (nothing + 1e-4) / (1 - nothing + 1e-4)
+    scores = np.hstack([scores, scores.max(axis=1, keepdims=True) + np.log(odds) - NO_CHORD_RARITY])
     path = best_sticky_path(scores * weights, cells.change_costs)
     basses = _basses(evidence, edges, path, weights, cells.change_costs)
     state_chances = np.hstack([chances.reshape(len(chances), -1), nothing])[np.arange(len(path)), path]

@@ -1,5 +1,6 @@
 """Traces the melody's pitch curve and parts it into the notes that were meant."""
 
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -8,11 +9,10 @@ from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.notes import HeardNote
 from leadline.decoders.viterbi import best_path, best_sticky_path, runs
 from leadline.evidence import MelodyEvidence
-from leadline.theory import Key
 from leadline.units import Floats
 
 VOICED = 0.5
-ONSET_THRESHOLD = 0.35
+ONSET_THRESHOLD = 0.28
 # Nats a semitone, up to a leap of `LEAP_SEMITONES`, between two frames of one phrase.
 MOVE_COST = 0.45
 LEAP_SEMITONES = 12
@@ -22,8 +22,9 @@ SHORTEST_SLURRED_FRAMES = 8
 SLUR_COST = 5.0
 VIBRATO_FRAMES = 17
 DRIFTS_SEMITONES = np.linspace(-1, 1, 21)
-OUT_OF_KEY_COST = 1.3
-INTONATION_SEMITONES = 0.28
+DRIFT_COST = 0.6
+SURPRISE_COST = 3.5
+INTONATION_RANGE_SEMITONES = (0.2, 0.33)
 
 
 def trace_pitch(evidence: MelodyEvidence) -> Floats:
@@ -64,26 +65,24 @@ def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
                 start_frame = max(exact.get(at, at - 0.5), notes[-1].end_frame if notes else 0)
                 end_frame = exact.get(finish, finish - 0.5)
                 if end_frame > start_frame + 1:
-                    notes.append(HeardNote(start_frame, end_frame, round(sounded), confidence, sounded))
+                    nearest = round(sounded + (evidence.rounding_offset or 0))
+                    notes.append(HeardNote(start_frame, end_frame, nearest, confidence, sounded))
     return notes
 
 
-def as_intended(notes: list[HeardNote], keys: list[Key | None], evidence: MelodyEvidence) -> list[HeardNote]:
-    """Name each note after taking out the singer's slow drift, leaning to the key that it lies in."""
-    if evidence.rounding_offset is not None:
-        return [note._replace(pitch=round(note.sounded_pitch + evidence.rounding_offset)) for note in notes]
-    if not notes:
-        return notes
-    scales = np.array([[not key or key.holds(step) for step in range(12)] for key in keys], float)
-    corrected = np.array([note.sounded_pitch for note in notes])[:, None] - DRIFTS_SEMITONES
+def as_intended(notes: list[HeardNote], expected: Sequence[Collection[int]]) -> list[HeardNote]:
+    """Name each note after taking out the singer's slow drift, leaning to its `expected` pitch classes."""
+    sounded = np.array([note.sounded_pitch for note in notes])
+    # The looser the intonation, the more the expectation counts; an instrument's accidentals stand.
+    intonation = np.clip(1.6 * np.median(np.abs(sounded - sounded.round())), *INTONATION_RANGE_SEMITONES)
+    corrected = sounded[:, None] - DRIFTS_SEMITONES
     options = np.floor(corrected)[..., None].astype(int) + np.arange(2)
-    in_key = scales[np.arange(len(notes))[:, None, None], options % 12]
-    fit = -0.5 * ((corrected[..., None] - options) / INTONATION_SEMITONES) ** 2 - OUT_OF_KEY_COST * (
-        1 - in_key
-    )
-    transitions = -0.5 * ((DRIFTS_SEMITONES[:, None] - DRIFTS_SEMITONES) / 0.07) ** 2
-    drift = best_path(np.logaddexp(fit[..., 0], fit[..., 1]) - 0.6 * DRIFTS_SEMITONES**2, transitions)
     rows = np.arange(len(notes))
+    surprising = np.array([[step not in classes for step in range(12)] for classes in expected])
+    fit = -0.5 * ((corrected[..., None] - options) / intonation) ** 2
+    fit -= SURPRISE_COST * surprising[rows[:, None, None], options % 12]
+    transitions = -0.5 * ((DRIFTS_SEMITONES[:, None] - DRIFTS_SEMITONES) / 0.07) ** 2
+    drift = best_path(np.logaddexp(fit[..., 0], fit[..., 1]) - DRIFT_COST * DRIFTS_SEMITONES**2, transitions)
     pitches = options[rows, drift, fit[rows, drift].argmax(axis=1)]
     return [note._replace(pitch=int(pitch)) for note, pitch in zip(notes, pitches, strict=True)]
 

@@ -13,11 +13,14 @@ MARGIN_FRAMES = 36
 
 
 def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvidence:
-    def hear(block: runtime.Block) -> list[Floats]:
-        out = runtime.run("chords", features[block.heard.start : block.heard.stop])
-        return [runtime.softmax(out[name][block.inner]) for name in ("chord", "bass", "key")]
+    # With silence around it, even a clip shorter than the model's reach is like those it learnt from.
+    padded = np.pad(features, ((MARGIN_FRAMES, MARGIN_FRAMES), (0, 0)))
 
-    heard = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
+    def hear(block: runtime.Block) -> list[Floats]:
+        out = runtime.run("chords", padded[block.kept.start : block.kept.stop + 2 * MARGIN_FRAMES])
+        return [runtime.softmax(out[name][MARGIN_FRAMES:-MARGIN_FRAMES]) for name in ("chord", "bass", "key")]
+
+    heard = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, 0))
     chord, bass, key = (np.concatenate(chances) for chances in zip(*heard, strict=True))
     by_root = (len(features), 12, -1)
     return ChordEvidence(

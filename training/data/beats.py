@@ -18,11 +18,13 @@ from training.render.clips import rendered_clips
 from training.workspace import CACHE
 
 FRAMES = 720
+DOUBLE_TIME_BPM = 140
 SHARES = {
-    "songs": 0.33,
+    "songs": 0.31,
+    "double-time": 0.05,
     "classical": 0.06,
     "self-labelled": 0.1,
-    "band": 0.19,
+    "band": 0.16,
     "heavy_band": 0.05,
     "pop_piano": 0.13,
     "chamber": 0.07,
@@ -41,6 +43,7 @@ class Piece(NamedTuple):
     downbeats_seconds: Floats | None = None
     divisions: tuple[int, int, int] = (1, 1, 1)
     """Which of straight, swing and compound it may be."""
+    speed: float = 1.0
 
 
 class BeatExamples:
@@ -52,6 +55,8 @@ class BeatExamples:
                 self._pieces[group] += [_labelled(path)] * (
                     1 if path.name.startswith(("blues", "jazz")) else 2
                 )
+        for path in for_training(corpus_files("songs")):
+            self._pieces["double-time"] += _double_timed(path)
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:
                 allowed = [int(clip.division in (None, index)) for index in range(3)]
@@ -76,7 +81,7 @@ class BeatExamples:
         shares = np.array([share * bool(self._pieces[name]) for name, share in SHARES.items()])
         pieces = self._pieces[rng.choice(list(SHARES), p=shares / shares.sum())]
         piece = pieces[rng.integers(len(pieces))]
-        speed = np.exp(rng.triangular(-0.24, 0, 0.24))
+        speed = piece.speed * np.exp(rng.triangular(-0.24, 0, 0.24))
         first = rng.uniform(-30, max(len(piece.features) - FRAMES * speed + 30, 0))
         steps = speed * np.exp(rng.choice([0, 0, 0.04]) * np.sin(np.arange(FRAMES) / rng.uniform(30, 150)))
         at = first + np.cumsum(steps)
@@ -102,6 +107,15 @@ def _labelled(path: Path) -> Piece:
     downbeats = table[table[:, 1] == 1, 0] if table.shape[1] > 1 else None
     swings = path.with_suffix(".feel").read_text().strip() == "swing"
     return Piece(features_of_recording(path).beat, table[:, 0], downbeats, (0, 1, 1) if swings else (1, 0, 0))
+
+
+def _double_timed(path: Path) -> list[Piece]:
+    """A quick backbeat, sped up and counted in halves, has its snare between the beats, as punk and thrash do."""
+    table = table_of(path, "beats")
+    speed = DOUBLE_TIME_BPM * 2 * float(np.median(np.diff(table[:, 0]))) / 60
+    if path.name.startswith(("blues", "jazz")) or table.shape[1] < 2 or table[:, 1].max() != 4 or speed > 2.4:
+        return []
+    return [Piece(features_of_recording(path).beat, table[table[:, 1] % 2 == 1, 0], speed=speed)]
 
 
 def _pulseless(seed: int) -> Floats:
