@@ -10,7 +10,7 @@ from leadline.decoders.beats import alternative_tempo_bpm, track_beats
 from leadline.decoders.chords import ChordSpan, decode_chords
 from leadline.decoders.key import follow_key, key_of_tune
 from leadline.decoders.melody import as_intended, part_notes, trace_pitch
-from leadline.decoders.notes import bass_line, track_notes
+from leadline.decoders.notes import are_strays, bass_line, track_notes
 from leadline.errors import OptionError
 from leadline.evidence import BeatEvidence, ChordEvidence, MelodyEvidence, NoteEvidence
 from leadline.hearing import Hearing
@@ -129,6 +129,8 @@ def _share_with_chords(spans: list[ChordSpan]) -> float:
 def _with_melody(analysis: Analysis, evidence: MelodyEvidence, placer: Placer, loudness: Floats) -> Analysis:
     curve = trace_pitch(evidence)
     heard = part_notes(curve, evidence)
+    if are_strays(heard, len(curve)) and not analysis.keys:
+        heard, curve = [], 0 * curve
     if heard and not analysis.keys:
         key = key_of_tune(as_intended(heard, [()] * len(heard)))
         analysis = replace(analysis, keys=placer.keys([(0, key)]))
@@ -155,7 +157,7 @@ def _as_asked(analysis: Analysis) -> Analysis:
     missing = [part for part in found if part in analysis.parts and not found[part]]
     if missing:
         cause = "" if any(found.values()) else ": nothing pitched was heard, only drums or noise"
-        analysis = _warned(analysis, f"Found no {' and no '.join(missing)}{cause}.")
+        analysis = _warned(analysis, f"Found no {', no '.join(missing)}{cause}.")
     return replace(
         analysis,
         keys=analysis.keys if Part.KEY in analysis.parts else (),

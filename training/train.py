@@ -1,4 +1,4 @@
-"""Builds a model's data, trains it and exports it: `python -m training.train beats|chords|melody|notes`.
+"""Builds a model's data, trains it and exports it: `python -m training.train NAME`.
 
 Every step is seeded by its number, and a stopped run carries on from its last checkpoint.
 """
@@ -46,11 +46,13 @@ class Recipe:
     weight_decay: float
     self_label: Callable[[Path], None] | None = None
     """Called with the folder of the half-trained model, at `SELF_LABEL_STEP`."""
+    seed: int = 0
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 10000, 0.1, label_steady_beats),
-    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 7400, 0.08),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 10600, 0.1, label_steady_beats),
+    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
+    "chords-2": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 2800, 0.08, seed=1),
     "melody": Recipe(
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),
@@ -106,12 +108,13 @@ def main() -> None:
     parser.add_argument("model", choices=RECIPES)
     parser.add_argument("--steps", type=int, help="the length of the schedule, if not the recipe's")
     parser.add_argument("--install", action="store_true", help="replace the model that ships")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    steps = arguments.steps or RECIPES[arguments.model].steps
-    model = train(arguments.model, steps, arguments.seed)
+    recipe = RECIPES[arguments.model]
+    steps = arguments.steps or recipe.steps
+    model = train(arguments.model, steps, recipe.seed if arguments.seed is None else arguments.seed)
     print(shutil.copy(model, PROJECT / "leadline" / "models") if arguments.install else model)
 
 

@@ -15,6 +15,7 @@ SHORTEST_FRAMES = 3
 # A note that swells in with no attack must last this long to be believed.
 SHORTEST_SWELL_FRAMES = 14
 HIGHEST_PLAIN_BASS = 55
+STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
 
 
 class HeardNote(NamedTuple):
@@ -30,7 +31,14 @@ def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
     for key in np.flatnonzero(evidence.salience.max(axis=0) > SOUNDING / 2).tolist():
         onset = None if evidence.onset is None else evidence.onset[:, key].astype(np.float32)
         notes += _notes_of_key(evidence.salience[:, key].astype(np.float32), onset, key + LOWEST_PITCH)
-    return sorted(notes)
+    return [] if are_strays(notes, len(evidence.salience)) else sorted(notes)
+
+
+def are_strays(notes: list[HeardNote], frame_count: int) -> bool:
+    """A recording whose only notes are sparse and doubtful has none: they are drums or noise."""
+    frames = sum(note.end_frame - note.start_frame for note in notes)
+    is_sparse = 0 < frames < STRAY_SHARE * frame_count
+    return is_sparse and bool(np.median([note.confidence for note in notes]) < STRAY_CONFIDENCE)
 
 
 def bass_line(notes: list[HeardNote], evidence: NoteEvidence) -> list[HeardNote]:

@@ -18,6 +18,7 @@ from training.render.clips import rendered_clips
 from training.workspace import CACHE
 
 FRAMES = 720
+SYNTHETIC_SECONDS = 20
 DOUBLE_TIME_BPM = 140
 SHARES = {
     "songs": 0.31,
@@ -32,6 +33,8 @@ SHARES = {
     "soloist": 0.01,
     "drummer": 0.01,
     "noise": 0.01,
+    "metronome": 0.035,
+    "textbook_band": 0.04,
 }
 # Grids that the first stage of training finds, beyond doubt, in unlabelled recordings.
 SELF_LABELLED = CACHE / "steady-beats"
@@ -73,9 +76,8 @@ class BeatExamples:
                 self._pieces["self-labelled"].append(
                     Piece(stored["features"], stored["beats"], stored.get("downbeats"))
                 )
-        for seed in range(20):
-            features = cached_features(f"noise_{seed}", lambda seed=seed: _pulseless(seed))  # type: ignore[misc]
-            self._pieces["noise"].append(Piece(features.beat, np.zeros(0), np.zeros(0)))
+        self._pieces["noise"] = [_pulseless(seed) for seed in range(20)]
+        self._pieces["metronome"] = [_metronome(seed) for seed in range(150)]
 
     def __call__(self, rng: Generator) -> dict[str, Floats]:
         shares = np.array([share * bool(self._pieces[name]) for name, share in SHARES.items()])
@@ -110,7 +112,7 @@ def _labelled(path: Path) -> Piece:
 
 
 def _double_timed(path: Path) -> list[Piece]:
-    """A quick backbeat, sped up and counted in halves, has its snare between the beats, as punk and thrash do."""
+    """A backbeat, sped up and counted in halves, has its snare between the beats, as punk and thrash do."""
     table = table_of(path, "beats")
     speed = DOUBLE_TIME_BPM * 2 * float(np.median(np.diff(table[:, 0]))) / 60
     if path.name.startswith(("blues", "jazz")) or table.shape[1] < 2 or table[:, 1].max() != 4 or speed > 2.4:
@@ -118,12 +120,41 @@ def _double_timed(path: Path) -> list[Piece]:
     return [Piece(features_of_recording(path).beat, table[table[:, 1] % 2 == 1, 0], speed=speed)]
 
 
-def _pulseless(seed: int) -> Floats:
+def _pulseless(seed: int) -> Piece:
     """Noise, or a held chord."""
+
+    def sound() -> Floats:
+        rng = np.random.default_rng(seed)
+        seconds = np.arange(SYNTHETIC_SECONDS * SAMPLE_RATE_HZ) / SAMPLE_RATE_HZ
+        drone = np.sin(2 * np.pi * rng.uniform(60, 900, (rng.integers(1, 9), 1)) * seconds).sum(axis=0)
+        return (noise(rng, len(seconds)) * (0.002 if seed % 2 else 1) + drone * (seed % 2)).astype(np.float32)
+
+    return Piece(cached_features(f"noise_{seed}", sound).beat, np.zeros(0), np.zeros(0))
+
+
+def _metronome(seed: int) -> Piece:
+    """Dry beeps, ticks or thumps with silence between, at any tempo."""
     rng = np.random.default_rng(seed)
-    seconds = np.arange(20 * SAMPLE_RATE_HZ) / SAMPLE_RATE_HZ
-    drone = np.sin(2 * np.pi * rng.uniform(60, 900, (rng.integers(1, 9), 1)) * seconds).sum(axis=0)
-    return np.asarray(noise(rng, len(seconds)) * (0.002 if seed % 2 else 1) + drone * (seed % 2), np.float32)
+    beats = np.arange(
+        rng.uniform(0, 1), SYNTHETIC_SECONDS - 0.3, 60 / np.exp(rng.uniform(np.log(40), np.log(235)))
+    )
+    per_bar, accent = rng.choice([3, 4, 4]), rng.choice([1, 1.6, 2.5])
+
+    def sound() -> Floats:
+        seconds = np.arange(3000) / SAMPLE_RATE_HZ
+        envelope, hiss = np.exp(-seconds / np.exp(rng.uniform(-7, -3))), rng.choice([0, 0, 3])
+        frequency_hz, rise = np.exp(rng.uniform(4, 8)), rng.choice([1, 1.5]) if accent > 1 else 1
+        samples = np.zeros(SYNTHETIC_SECONDS * SAMPLE_RATE_HZ, np.float32)
+        for index, at in enumerate(beats):
+            is_first = index % per_bar == 0
+            wave = np.sin(2 * np.pi * frequency_hz * rise**is_first * seconds) + hiss * rng.standard_normal(
+                3000
+            )
+            samples[round(at * SAMPLE_RATE_HZ) :][:3000] = wave * envelope * accent**is_first
+        return samples
+
+    downbeats = beats[::per_bar] if accent > 1 else None
+    return Piece(cached_features(f"metronome_{seed}", sound).beat, beats, downbeats, (1, 0, 0))
 
 
 def _recoloured(rng: Generator, features: Floats) -> Floats:

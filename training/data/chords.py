@@ -26,10 +26,10 @@ SHARES = {
     "game-music": 0.11,
     "karaoke": 0.06,
     "single-chords": 0.03,
-    "band": 0.19,
+    "band": 0.22,
     "heavy_band": 0.01,
     "lone_chords": 0.07,
-    "pop_piano": 0.23,
+    "pop_piano": 0.2,
     "drummer": 0.02,
     "singing": 0.03,
 }
@@ -84,16 +84,10 @@ class ChordExamples:
                 Piece(np.zeros((gap, BIN_COUNT), np.float32), np.tile([0, NO_CHORD, 0, -1], (gap, 1))),
             ]
         magnitudes, labels = (np.concatenate(column)[:FRAMES] for column in zip(*parts, strict=True))
-        for distraction in ("drummer", "singing"):
-            # Real songs are few: new drums and voices over them keep the network from learning them by heart.
-            if kind != "singing" and rng.random() < 0.35:
-                pieces = self._pieces[distraction]
-                other = self._crop(rng, pieces[rng.integers(len(pieces))]).magnitudes
-                magnitudes = np.hypot(magnitudes, np.resize(other, magnitudes.shape) * rng.uniform(0.2, 1))
         root, quality, bass, key = labels.T
         return {
             "features": compress(
-                magnitudes * tone_curve(rng, BIN_COUNT, 6) * np.float32(np.exp(rng.normal(0, 0.4)))
+                magnitudes * tone_curve(rng, BIN_COUNT, 4) * np.float32(np.exp(rng.normal(0, 0.4)))
             ),
             "chord": np.select(
                 [quality >= 0, quality == NO_CHORD],
@@ -105,7 +99,7 @@ class ChordExamples:
         }
 
     def _crop(self, rng: Generator, piece: Piece) -> Piece:
-        speed, semitones = np.exp(rng.uniform(-0.2, 0.2)), int(rng.integers(-6, 7))
+        speed, semitones = np.exp(rng.uniform(-0.2, 0.2)), int(rng.integers(-4, 5))
         frames = (
             rng.uniform(0, max(len(piece.labels) - FRAMES * speed, 0)) + np.arange(FRAMES) * speed
         ).astype(int)

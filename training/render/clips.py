@@ -25,9 +25,11 @@ CLIP_COUNTS = {
     "drummer": 40,
     "heavy_band": 130,
     "lone_chords": 170,
+    "textbook_band": 90,
 }
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ
+_PLAIN_CHANCES = {"soloist": 0.3, "drummer": 0.3, "textbook_band": 0.75}
 _LEVEL_RANGES_DB = {"lead": (0, 8), "comp": (-6, 0), "bass": (-4, 4), "drums": (-7, 4)}
 
 
@@ -165,7 +167,7 @@ def _lead_pitch(lead: Part | None, bend: Floats | None) -> Floats:
 
 def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str) -> Floats:
     one_piano = all(part.program == 0 and part.role != "drums" for part in parts)
-    all_plain = not one_piano and rng.random() < (0.3 if ensemble in ("soloist", "drummer") else 0.08)
+    all_plain = not one_piano and rng.random() < _PLAIN_CHANCES.get(ensemble, 0.08)
     source = _source(rng, 0)
     stems = np.zeros((2, _SAMPLE_COUNT), np.float32)
     for part in parts:

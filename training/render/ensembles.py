@@ -158,6 +158,10 @@ def heavy_band(rng: Generator, held_out: bool) -> Casting:
     return band(rng, held_out, styles.HEAVY)
 
 
+def textbook_band(rng: Generator, held_out: bool) -> Casting:
+    return band(rng, held_out, styles.TEXTBOOK)
+
+
 def lone_chords(rng: Generator, held_out: bool) -> Casting:
     """Unrelated chords with silence between, struck or rolled, in any register and voicing."""
     program = int(
@@ -188,6 +192,7 @@ ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "drummer": drummer,
     "heavy_band": heavy_band,
     "lone_chords": lone_chords,
+    "textbook_band": textbook_band,
 }
 
 

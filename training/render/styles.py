@@ -76,6 +76,11 @@ HEAVY = {
     "stomp": Style((110, 190), "4.83", "9...", "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 0.7),
     "riff": Style((80, 180), "9.45.4636.45.353", "....9..2....9.22", "9.5.", "9.66", "root", (GALLOP, RING)),
 }
+TEXTBOOK = {
+    "slowest": Style((38, 66), "9.......", "....9...", "9.8.", "9.......5.......", "root", (FOUR_TO_THE_BAR, KEYS, PAD)),
+    "middling": Style((60, 180), "9.......", "....9...", "9.8.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD), 0.3),
+    "fastest": Style((170, 250), "9.......", "....9...", "9.6.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD), 0.1),
+}
 IN_THREE = {
     "waltz": Style((80, 200), "9.........1.", "....7...8...", "9.3.", "9.......1...", "fifths", (Comping("block", PIANOS + GUITARS + ORGANS, "2...9.2.9.1.", 0.7), BROKEN, PAD), 0.2),
 }
