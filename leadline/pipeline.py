@@ -7,9 +7,9 @@ from leadline.audio import AudioInput
 from leadline.cores import usable_cores
 from leadline.decoders.bars import find_bars
 from leadline.decoders.beats import alternative_tempo_bpm, track_beats
-from leadline.decoders.chords import ChordSpan, decode_chords
+from leadline.decoders.chords import decode_chords
 from leadline.decoders.key import follow_key, key_of_tune
-from leadline.decoders.melody import as_intended, part_notes, trace_pitch
+from leadline.decoders.melody import as_intended, held_to_tuning, part_notes, trace_pitch
 from leadline.decoders.notes import are_strays, bass_line, track_notes
 from leadline.errors import OptionError
 from leadline.evidence import BeatEvidence, ChordEvidence, MelodyEvidence, NoteEvidence
@@ -18,15 +18,15 @@ from leadline.neural import runtime
 from leadline.options import AnalysisOptions
 from leadline.placing import Placer, expected_pitch_classes, velocities
 from leadline.references import check_references
-from leadline.result import Analysis, Feel, Meter, Part
+from leadline.result import Analysis, Chord, Feel, Meter, Part
 from leadline.signal import Signal
 from leadline.theory import ChordQuality
 from leadline.units import Floats
 
 SHORTEST_SECONDS = 0.2
 SILENT_RMS = 1e-6
-# The share of the time; with less, the melody tells the key better.
-FEWEST_CHORDS_FOR_A_KEY = 0.15
+# With chords for less of the time than this, a tune is alone, and itself tells the key.
+ACCOMPANIED_SHARE = 0.15
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
 
@@ -115,31 +115,32 @@ def _with_harmony(
 ) -> Analysis:
     spans = decode_chords(evidence, placer.cells(), options.vocabulary, options.key)
     found = [(0, options.key)] if options.key else []
-    if not found and _share_with_chords(spans) > FEWEST_CHORDS_FOR_A_KEY:
+    if not found and _is_accompanied(placer.chords(spans, ())):
         found = follow_key(evidence, placer.evidence_seconds(placer.bar_edges_beats))
     keys = placer.keys(found)
     return replace(analysis, keys=keys, chords=placer.chords(spans, keys))
 
 
-def _share_with_chords(spans: list[ChordSpan]) -> float:
-    cells = sum(span.end_cell - span.first_cell for span in spans if span.quality != ChordQuality.NO_CHORD)
-    return cells / spans[-1].end_cell
+def _is_accompanied(chords: tuple[Chord, ...]) -> bool:
+    seconds = sum(chord.end_seconds - chord.start_seconds for chord in chords if chord.root)
+    return seconds > ACCOMPANIED_SHARE * (chords[-1].end_seconds - chords[0].start_seconds)
 
 
 def _with_melody(analysis: Analysis, evidence: MelodyEvidence, placer: Placer, loudness: Floats) -> Analysis:
     curve = trace_pitch(evidence)
     heard = part_notes(curve, evidence)
-    if are_strays(heard, len(curve)) and not analysis.keys:
-        heard, curve = [], 0 * curve
-    if heard and not analysis.keys:
+    accompanied = _is_accompanied(analysis.chords)
+    if not heard or (not accompanied and are_strays(heard, len(curve))):
+        return replace(analysis, melody_f0=placer.f0(0 * curve))
+    if not analysis.keys:
         key = key_of_tune(as_intended(heard, [()] * len(heard)))
         analysis = replace(analysis, keys=placer.keys([(0, key)]))
-    if heard and evidence.rounding_offset is None:
+    if evidence.rounding_offset is None:
         middles = [placer.seconds_of_frame((note.start_frame + note.end_frame) / 2) for note in heard]
         heard = as_intended(heard, [expected_pitch_classes(analysis, seconds) for seconds in middles])
-    return replace(
-        analysis, melody=placer.notes(heard, velocities(heard, loudness)), melody_f0=placer.f0(curve)
-    )
+        heard = [held_to_tuning(note) for note in heard] if accompanied else heard
+    melody = placer.notes(heard, velocities(heard, loudness))
+    return replace(analysis, melody=melody, melody_f0=placer.f0(curve))
 
 
 def _with_notes(analysis: Analysis, evidence: NoteEvidence, placer: Placer, loudness: Floats) -> Analysis:

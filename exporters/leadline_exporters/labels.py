@@ -6,8 +6,6 @@ from leadline.result import Analysis, Chord, Feel, Note
 from leadline_exporters.formats import LABEL_PARTS
 from leadline_exporters.options import ExportOptions
 
-_FURTHEST_CENTS = 45
-
 
 def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
     """The files of the parts that were analysed. One is empty where its part found nothing."""
@@ -23,7 +21,7 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
             f"{curve.start_seconds + index * curve.step_seconds:.3f}\t{frequency_hz:.3f}"
             for index, frequency_hz in enumerate(curve.frequencies_hz)
         ),
-        ".melody.lab": (f"{_span(note)}\t{_sung_pitch(note, analysis):.2f}" for note in analysis.melody),
+        ".melody.lab": (f"{_span(note)}\t{note.pitch + note.cents / 100:.2f}" for note in analysis.melody),
         ".notes.lab": (f"{_span(note)}\t{note.pitch}" for note in analysis.notes),
     }
     return {
@@ -31,12 +29,6 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
         for suffix, part in LABEL_PARTS.items()
         if part in analysis.parts
     }
-
-
-def _sung_pitch(note: Note, analysis: Analysis) -> float:
-    """As it sounded, but never so far off that it reads as another note than the score's."""
-    off_cents = min(max(note.cents - analysis.tuning_cents, -_FURTHEST_CENTS), _FURTHEST_CENTS)
-    return note.pitch + (analysis.tuning_cents + off_cents) / 100
 
 
 def _span(event: Chord | Note) -> str:

@@ -24,6 +24,7 @@ VIBRATO_FRAMES = 17
 DRIFTS_SEMITONES = np.linspace(-1, 1, 21)
 DRIFT_COST = 0.6
 SURPRISE_COST = 3.5
+FURTHEST_OFF_SEMITONES = 0.4
 INTONATION_RANGE_SEMITONES = (0.2, 0.33)
 
 
@@ -85,6 +86,12 @@ def as_intended(notes: list[HeardNote], expected: Sequence[Collection[int]]) -> 
     drift = best_path(np.logaddexp(fit[..., 0], fit[..., 1]) - DRIFT_COST * DRIFTS_SEMITONES**2, transitions)
     pitches = options[rows, drift, fit[rows, drift].argmax(axis=1)]
     return [note._replace(pitch=int(pitch)) for note, pitch in zip(notes, pitches, strict=True)]
+
+
+def held_to_tuning(note: HeardNote) -> HeardNote:
+    """Against a band, a note that measures far off was mostly caught mid-slide, not sung between two keys."""
+    off = min(max(note.sounded_pitch - note.pitch, -FURTHEST_OFF_SEMITONES), FURTHEST_OFF_SEMITONES)
+    return note._replace(sounded_pitch=note.pitch + off)
 
 
 def _centre(pitches: Floats) -> float:
