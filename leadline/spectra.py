@@ -18,7 +18,9 @@ BIN_COUNT = SEMITONE_COUNT * BINS_PER_SEMITONE
 MEL_COUNT = 64
 
 _BLOCK_FRAMES = 128
-_BINS_PER_BAND = 42
+_BINS_PER_BAND = 16
+# BLAS shares larger products among its threads, and then rounds by how many it has.
+_FRAMES_PER_PRODUCT = 32
 _TUNING_FRAMES = 240
 
 
@@ -123,8 +125,11 @@ class _FilterBank:
             self._bands.append((inputs, outputs, weights[inputs, outputs].copy()))
 
     def apply(self, magnitudes: Floats, out: Floats) -> None:
+        spare = -len(magnitudes) % _FRAMES_PER_PRODUCT
+        padded = np.pad(magnitudes, ((0, spare), (0, 0))) if spare else magnitudes
+        stacked = padded.reshape(-1, _FRAMES_PER_PRODUCT, padded.shape[1])
         for inputs, outputs, weights in self._bands:
-            out[:, outputs] = magnitudes[:, inputs] @ weights
+            out[:, outputs] = (stacked[..., inputs] @ weights).reshape(len(padded), -1)[: len(out)]
 
 
 def _magnitude_blocks(

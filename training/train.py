@@ -50,7 +50,7 @@ class Recipe:
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 10600, 0.1, label_steady_beats),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 11400, 0.1, label_steady_beats),
     "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
     "chords-2": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 2800, 0.08, seed=1),
     "melody": Recipe(

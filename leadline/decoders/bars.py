@@ -18,6 +18,7 @@ SHORT_BAR_COST = 17.0
 METER_CHANGE_COST = 28.0
 CHORD_CHANGE_WEIGHT = 2.5
 FASTEST_COMPOUND_BPM = 135
+THIRDS_WEIGHT = 2.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,9 @@ def _division(beat_seconds: Floats, evidence: BeatEvidence, hints: AnalysisOptio
     if evidence.division is not None:
         first, last = (beat_seconds[[0, -1]].clip(0) * FRAME_RATE_HZ).astype(int)
         straight, swing, compound = evidence.division[first : last + 1].mean(axis=0)
+        # Where the method half takes the beat's thirds for beats, its "straight" means compound.
+        doubt = min(1.0, THIRDS_WEIGHT * _strength_of_thirds(beat_seconds, evidence.beat))
+        straight, compound = straight * (1 - doubt), compound + straight * doubt
     in_threes = swing + compound > straight
     if hints.meter:
         is_compound = hints.meter.is_compound
@@ -65,6 +69,15 @@ def _division(beat_seconds: Floats, evidence: BeatEvidence, hints: AnalysisOptio
         slow = 60 / np.median(np.diff(beat_seconds)) < FASTEST_COMPOUND_BPM
         is_compound = bool(in_threes and compound > swing and slow and not hints.feel)
     return is_compound, hints.feel or (Feel.SWING if in_threes and not is_compound else Feel.STRAIGHT)
+
+
+def _strength_of_thirds(beat_seconds: Floats, strength: Floats) -> float:
+    """By how much both thirds of the beat are stronger than its half, against the beat itself."""
+    at = (
+        beat_seconds[:-1] + np.array([[0], [1 / 3], [1 / 2], [2 / 3]]) * np.diff(beat_seconds)
+    ) * FRAME_RATE_HZ
+    beat, first, half, second = strength.take(at.round().astype(int), mode="clip").mean(axis=1)
+    return max(0.0, float((min(first, second) - half) / (beat + 1e-6)))
 
 
 def _downbeat_scores(beat_seconds: Floats, beats: BeatEvidence, chords: ChordEvidence) -> Floats:

@@ -10,9 +10,10 @@ from leadline.units import Floats
 ON_CLICK_SECONDS = 0.04
 # Players scatter about a click but do not wander from it: the local median stays this near.
 WANDER_SECONDS = 0.016
-# Nobody stays on one grid for this long without a click, so from here on more wander is allowed.
+# Nobody stays on one grid for this long without a click, so from here on the tests loosen, up to twofold.
 SURELY_CLICKED_SECONDS = 60
 WANDER_BEATS = 9
+OFF_BEAT_SHARE = 0.15
 # A round tempo is taken if it moves the first and the last beat by less than this.
 ROUNDING_SECONDS = 0.006
 
@@ -36,35 +37,39 @@ class Click:
 
 
 def fit_click(seconds: Floats, weights: Floats) -> Click | None:
-    """None unless most of the weight of the beats lies on one even grid."""
-    period, origin = _coarse_grid(seconds, weights)
-    for reach_seconds in (2 * ON_CLICK_SECONDS, ON_CLICK_SECONDS, ON_CLICK_SECONDS):
-        places = np.round((seconds - origin) / period)
-        on_click = np.abs(seconds - origin - places * period) < reach_seconds
-        if on_click.sum() < 4 or np.average(on_click, weights=weights) < 0.6:
+    """None unless most of the weight of the beats lies on one even grid.
+
+    The fit is to half beats, because a passage that was tracked on the off-beat is still on the click.
+    """
+    half, origin = _coarse_half_beats(seconds, weights)
+    for reach_seconds in (1.5 * ON_CLICK_SECONDS, ON_CLICK_SECONDS, ON_CLICK_SECONDS):
+        places = np.round((seconds - origin) / half)
+        on_click = np.abs(seconds - origin - places * half) < min(reach_seconds, half / 4)
+        if on_click.sum() < 4 or np.average(on_click, weights=weights) < 0.7:
             return None
-        period, origin = np.polyfit(places[on_click], seconds[on_click], 1, w=weights[on_click])
-    errors = seconds - origin - places * period
+        half, origin = np.polyfit(places[on_click], seconds[on_click], 1, w=weights[on_click])
+    errors = seconds - origin - places * half
     windows = sliding_window_view(errors[on_click], min(WANDER_BEATS, int(on_click.sum())))
     span_seconds = float(np.ptp(seconds[on_click]))
-    allowed_seconds = WANDER_SECONDS * np.clip(span_seconds / SURELY_CLICKED_SECONDS, 1, 1.8)
-    if np.quantile(np.abs(np.median(windows, axis=1)), 0.92) > allowed_seconds:
+    leeway = float(np.clip(span_seconds / SURELY_CLICKED_SECONDS, 1, 2))
+    if np.quantile(np.abs(np.median(windows, axis=1)), 0.92) > WANDER_SECONDS * leeway:
         return None
-    tempo_bpm = _roundest(60 / period, span_seconds)
-    origin = np.average((seconds - places * 60 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
-    # A stretch tracked on the off-beat is still on the click; a run of clear beats elsewhere is not.
-    off_beat = np.abs(np.abs(errors) - period / 2) < ON_CLICK_SECONDS
-    astray = weights * (np.abs(errors) > 1.5 * ON_CLICK_SECONDS) * ~off_beat
-    leaves = np.convolve(astray, np.ones(6)).max() > 2.8 or np.sum(weights * off_beat) > 0.25 * weights.sum()
-    return Click(tempo_bpm, float(origin), throughout=not leaves)
+    odd_share = np.average(places[on_click] % 2, weights=weights[on_click])
+    if min(odd_share, 1 - odd_share) > OFF_BEAT_SHARE * leeway**2:
+        return None
+    places -= odd_share.round()
+    tempo_bpm = _roundest(30 / half, span_seconds / leeway)
+    origin = np.average((seconds - places * 30 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
+    astray = weights * (np.abs(errors) > min(1.5 * ON_CLICK_SECONDS, half / 3))
+    return Click(tempo_bpm, float(origin), throughout=bool(np.convolve(astray, np.ones(8)).max() < 2.8))
 
 
-def _coarse_grid(seconds: Floats, weights: Floats) -> tuple[float, float]:
-    """The period, near the usual gap, at which the beats' phases agree best; and that phase in seconds."""
+def _coarse_half_beats(seconds: Floats, weights: Floats) -> tuple[float, float]:
+    """The period, near half the usual gap, at which the beats' phases agree best; and that phase."""
     step = min(4, len(seconds) - 1)
-    usual_hz = step / np.median(seconds[step:] - seconds[:-step])
-    rate_hz = 25
-    size = 1 << int(np.log2(16 * rate_hz * (seconds[-1] + 1)) + 1)
+    usual_hz = 2 * step / np.median(seconds[step:] - seconds[:-step])
+    rate_hz = 40
+    size = 1 << int(np.log2(8 * rate_hz * (seconds[-1] + 1)) + 1)
     spectrum = np.fft.rfft(np.bincount(np.round(seconds.clip(0) * rate_hz).astype(int), weights), size)
     low, high = (int(usual_hz * ratio * size / rate_hz) for ratio in (0.98, 1.02))
     peak = low + int(np.abs(spectrum[low : high + 1]).argmax())

@@ -1,4 +1,4 @@
-"""Chord, bass and key evidence from the chord model."""
+"""Chord, bass and key evidence from the two chord models, whose logits are averaged."""
 
 import numpy as np
 
@@ -17,11 +17,13 @@ def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvide
     padded = np.pad(features, ((MARGIN_FRAMES, MARGIN_FRAMES), (0, 0)))
 
     def hear(block: runtime.Block) -> list[Floats]:
-        out = runtime.run("chords", padded[block.kept.start : block.kept.stop + 2 * MARGIN_FRAMES])
+        heard = padded[block.kept.start : block.kept.stop + 2 * MARGIN_FRAMES]
+        first, second = (runtime.run(model, heard) for model in ("chords", "chords-2"))
+        out = {name: (first[name] + second[name]) / 2 for name in first}
         return [runtime.softmax(out[name][MARGIN_FRAMES:-MARGIN_FRAMES]) for name in ("chord", "bass", "key")]
 
-    heard = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, 0))
-    chord, bass, key = (np.concatenate(chances) for chances in zip(*heard, strict=True))
+    parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, 0))
+    chord, bass, key = (np.concatenate(chances) for chances in zip(*parts, strict=True))
     by_root = (len(features), 12, -1)
     return ChordEvidence(
         CHORD_FRAME_RATE_HZ, chord[:, :-1].reshape(by_root), bass[:, :-1], key.reshape(by_root)

@@ -13,7 +13,7 @@ from leadline.errors import LeadlineError
 from leadline.units import Floats
 
 MODEL_FOLDER = Path(__file__).parent.parent / "models"
-MODEL_NAMES = ("beats", "chords", "melody", "notes")
+MODEL_NAMES = ("beats", "chords", "chords-2", "melody", "notes")
 # The networks pool over this many frames.
 FRAME_MULTIPLE = 4
 # Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.

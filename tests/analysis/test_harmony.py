@@ -22,12 +22,12 @@ def test_chords_change_on_the_grid(song):
 
 @pytest.mark.parametrize("suffix", INTERVALS)
 def test_a_clip_of_one_chord_gets_that_chord(suffix):
-    pitches = chord_pitches(f"D{suffix}", 57)
-    assert symbols(analyse(chord([pitches[0] - 24, *pitches], 2), only="chords")) == [f"D{suffix}"]
+    pitches = chord_pitches(f"G{suffix}")
+    assert symbols(analyse(chord([pitches[0] - 24, *pitches], 2), only="chords")) == [f"G{suffix}"]
 
 
 def test_inversions_come_from_the_bass():
-    chords = ("C", "G/B", "Am", "C/G", "F", "C/E", "G", "C")
+    chords = ("C", "G/B", "Am", "D/F#", "F", "C/E", "G", "C")
     assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from leadline import Feel, Meter, OptionError, Part
 from tests.analysis.hearing import analyse, beat_times, errors_seconds, symbols
-from tests.synth import Song, chord
+from tests.synth import Song
 
 
 @pytest.mark.parametrize(("hint_bpm", "tempo_bpm"), [(60, 60), (62, 60), (240, 240)])
@@ -16,7 +16,7 @@ def test_bpm_chooses_the_level(song, hint_bpm, tempo_bpm):
 
 
 def test_bpm_gives_a_grid_to_music_without_a_pulse():
-    analysis = analyse(chord("C", 6, decay_seconds=100), bpm=90, only="tempo")
+    analysis = analyse(np.random.default_rng(0).normal(0, 0.1, 130_000), bpm=90, only="tempo")
     assert np.diff(beat_times(analysis)) == pytest.approx(60 / 90, abs=1e-5)
 
 

@@ -33,7 +33,8 @@ SHARES = {
     "soloist": 0.01,
     "drummer": 0.01,
     "noise": 0.01,
-    "metronome": 0.035,
+    "metronome": 0.02,
+    "lilting": 0.07,
     "textbook_band": 0.04,
 }
 # Grids that the first stage of training finds, beyond doubt, in unlabelled recordings.

@@ -26,10 +26,11 @@ CLIP_COUNTS = {
     "heavy_band": 130,
     "lone_chords": 170,
     "textbook_band": 90,
+    "lilting": 110,
 }
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ
-_PLAIN_CHANCES = {"soloist": 0.3, "drummer": 0.3, "textbook_band": 0.75}
+_PLAIN_CHANCES = {"soloist": 0.3, "drummer": 0.3, "textbook_band": 0.75, "lilting": 0.4}
 _LEVEL_RANGES_DB = {"lead": (0, 8), "comp": (-6, 0), "bass": (-4, 4), "drums": (-7, 4)}
 
 

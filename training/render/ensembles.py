@@ -162,6 +162,21 @@ def textbook_band(rng: Generator, held_out: bool) -> Casting:
     return band(rng, held_out, styles.TEXTBOOK)
 
 
+def lilting(rng: Generator, held_out: bool) -> Casting:
+    """Lullabies and jigs in 6/8 and 12/8: running eighths over chords on the beats, often with no drums."""
+    tempo_bpm = rng.uniform(45, 130)
+    score = _excerpt(rng, invent_score(rng, compound_chance=1), tempo_bpm)
+    arranger = Arranger(rng, score, styles.COMPOUND["slow"])
+    running = styles.Comping("arpeggio", styles.PIANOS + styles.GUITARS, "9")
+    on_beats = styles.Comping(
+        "block", styles.PIANOS + styles.GUITARS, str(rng.choice(["9..", "9.4", "9....."]))
+    )
+    parts = [arranger.comping(on_beats, left_hand=True), _lead(rng, score), arranger.comping(running)]
+    parts = [parts[0], *(parts[1:] if rng.random() < 0.5 else [parts[rng.integers(1, 3)]])]
+    parts += [arranger.drums()] if rng.random() < 0.4 else []
+    return Casting(replace(score, parts=parts), tempo_bpm, rng.choice([0, 0, 0.02]))
+
+
 def lone_chords(rng: Generator, held_out: bool) -> Casting:
     """Unrelated chords with silence between, struck or rolled, in any register and voicing."""
     program = int(
@@ -193,6 +208,7 @@ ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "heavy_band": heavy_band,
     "lone_chords": lone_chords,
     "textbook_band": textbook_band,
+    "lilting": lilting,
 }
 
 

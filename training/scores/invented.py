@@ -27,8 +27,8 @@ PALETTES = (
 BAR_COUNT = 32
 
 
-def invent_score(rng: np.random.Generator) -> Score:
-    compound = rng.random() < 0.17
+def invent_score(rng: np.random.Generator, compound_chance: float = 0.17) -> Score:
+    compound = rng.random() < compound_chance
     beats = int(rng.choice([2, 4]) if compound else rng.choice([4, 3], p=[0.8, 0.2]))
     lengths = np.full(BAR_COUNT, beats)
     if beats == 4 and rng.random() < 0.1:
