@@ -105,11 +105,10 @@ def measure(folder: Path, arguments: argparse.Namespace) -> Iterator[tuple[str, 
     export = [*LEADLINE, "export", "--musicxml", "--midi", "-o", folder]
     yield "`export --musicxml --midi`, start to exit", *median_run([*export, song], 5)[:2]
     yield "The whole analysis on a warm server", warm_seconds(song, 5), None
-    yield (
-        "`analyze --only tempo,chords`",
-        *median_run([*LEADLINE, "analyze", song, "--only", "tempo,chords"], 5)[:2],
-    )
-    yield "`--help`", *median_run([*LEADLINE, "--help"], 5)[:2]
+    # A child's peak memory starts from this process's, which hides that of these small runs.
+    some_parts = [*LEADLINE, "analyze", song, "--only", "tempo,chords"]
+    yield "`analyze --only tempo,chords`", median_run(some_parts, 5).seconds, None
+    yield "`--help`", median_run([*LEADLINE, "--help"], 5).seconds, None
     for minutes in arguments.minutes:
         long = write_song(arguments.song, folder / "long.wav", minutes)
         yield f"`export --musicxml --midi`, {minutes} minutes", *run_process([*export, long])[:2]

@@ -52,6 +52,12 @@ class Hearing:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    @property
+    def needs_samples(self) -> bool:
+        """Classic methods read the samples themselves, after `listen`."""
+        neural_pitches = self._signal.options.pitch_method == PitchMethod.NEURAL
+        return not (self._beats and self._chords and neural_pitches)
+
     def beats(self) -> BeatEvidence:
         if self._beats:
             return self._beats

@@ -61,9 +61,12 @@ def run_analysis(
     hearing = Hearing(signal, options.parts)
     threads = threads or min(usable_cores(), MOST_THREADS)
     hearing.listen(threads, lambda done: report("listening", 0.1 + 0.7 * done))
+    sound_seconds = signal.sound_seconds
+    if not hearing.needs_samples:
+        signal.drop_samples()
     report("finding the grid", 0.8)
     beat_evidence = hearing.beats()
-    pulse = track_beats(beat_evidence, signal.sound_seconds, options, downbeat)
+    pulse = track_beats(beat_evidence, sound_seconds, options, downbeat)
     chord_evidence = hearing.chords(pulse.seconds)
     bars = find_bars(pulse.seconds, beat_evidence, chord_evidence, options, downbeat)
     placer = Placer(signal, pulse.seconds, bars)

@@ -1,5 +1,7 @@
 """The recording as the methods see it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from leadline.audio import AudioInput, decode
@@ -35,6 +37,11 @@ class Signal:
         """When the first and the last sound are heard."""
         frames = np.flatnonzero(frame_rms(self.samples) > QUIETEST_SOUND * self.level_rms)
         return frames[0] / FRAME_RATE_HZ, (frames[-1] + 1) / FRAME_RATE_HZ
+
+    def drop_samples(self) -> None:
+        """They are most of a long file's memory; the decoders need none of them."""
+        self.samples = self.samples[:0].copy()
+        self.recording = replace(self.recording, samples=self.samples)
 
     def at_rate(self, sample_rate_hz: int) -> Floats:
         """The same span decoded afresh, for a method that needs more than 8 kHz of bandwidth."""
