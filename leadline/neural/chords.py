@@ -13,16 +13,16 @@ MARGIN_FRAMES = 36
 
 
 def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvidence:
-    # With silence around it, even a clip shorter than the model's reach is like those it learnt from.
-    padded = np.pad(features, ((MARGIN_FRAMES, MARGIN_FRAMES), (0, 0)))
+    # A clip shorter than the model's reach needs silence around it to be like those it learnt from.
+    silent_frames = MARGIN_FRAMES if len(features) < MARGIN_FRAMES else 0
 
     def hear(block: runtime.Block) -> list[Floats]:
-        heard = padded[block.kept.start : block.kept.stop + 2 * MARGIN_FRAMES]
+        heard = np.pad(features[block.heard.start : block.heard.stop], ((silent_frames,) * 2, (0, 0)))
         first, second = (runtime.run(model, heard) for model in ("chords", "chords-2"))
-        out = {name: (first[name] + second[name]) / 2 for name in first}
-        return [runtime.softmax(out[name][MARGIN_FRAMES:-MARGIN_FRAMES]) for name in ("chord", "bass", "key")]
+        means = ((first[name] + second[name])[silent_frames:] / 2 for name in ("chord", "bass", "key"))
+        return [runtime.softmax(logits[block.inner]) for logits in means]
 
-    parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, 0))
+    parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
     chord, bass, key = (np.concatenate(chances) for chances in zip(*parts, strict=True))
     by_root = (len(features), 12, -1)
     return ChordEvidence(
