@@ -34,6 +34,7 @@ class Hearing:
         self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), BIN_COUNT), np.float16)
         self._melody = MelodyListener(frames) if neural and Part.MELODY in parts else None
         self._notes = NoteListener(frames) if neural and Part.NOTES in parts else None
+        self._classic_pitches = not neural and (Part.MELODY in parts or Part.NOTES in parts)
         self._beats: BeatEvidence | None = None
         self._chords: ChordEvidence | None = None
         self.loudness = np.zeros((frames, PITCH_COUNT), np.float16)
@@ -55,8 +56,7 @@ class Hearing:
     @property
     def needs_samples(self) -> bool:
         """Classic methods read the samples themselves, after `listen`."""
-        neural_pitches = self._signal.options.pitch_method == PitchMethod.NEURAL
-        return not (self._beats and self._chords and neural_pitches)
+        return self._classic_pitches or not (self._beats and self._chords)
 
     def beats(self) -> BeatEvidence:
         if self._beats:
@@ -75,9 +75,7 @@ class Hearing:
     def pitches(self, beat_seconds: Floats) -> tuple[MelodyEvidence | None, NoteEvidence | None]:
         """None for a part that was not asked for."""
         parts = self._parts
-        if self._signal.options.pitch_method == PitchMethod.NEURAL or not {Part.MELODY, Part.NOTES} & {
-            *parts
-        }:
+        if not self._classic_pitches:
             return (
                 self._melody.evidence() if self._melody else None,
                 self._notes.evidence() if self._notes else None,
@@ -90,17 +88,20 @@ class Hearing:
     def _hear(self, block: runtime.Block) -> None:
         spectra = self._analyser(self._signal.samples, self._signal.level_rms, block.heard)
         self._beat_features[block.rows] = features.beat_features(spectra)[block.inner]
-        step = features.CHORD_FRAME_STEP
-        chord_rows = features.chord_features(spectra)[block.inner.start // step :][
-            : -(-len(block.kept) // step)
+        self._chord_features[_chord_rows(block.rows)] = features.chord_features(spectra)[
+            _chord_rows(block.inner)
         ]
-        self._chord_features[block.kept.start // step :][: len(chord_rows)] = chord_rows
         self.loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if self._melody or self._notes:
             pitch_features = features.pitch_features(spectra)
             for listener in (self._melody, self._notes):
                 if listener:
                     listener.hear(block, pitch_features)
+
+
+def _chord_rows(frames: slice) -> slice:
+    """The chord frames that are centred within those frames."""
+    return slice(frames.start // features.CHORD_FRAME_STEP, -(-frames.stop // features.CHORD_FRAME_STEP))
 
 
 def _key_loudness(spectra: Spectra) -> Floats:

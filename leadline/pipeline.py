@@ -84,13 +84,13 @@ def run_analysis(
     else:
         analysis = _warned(analysis, "No pulse was found, so there are no beats; exports count 120 a minute.")
     report("naming chords and notes", 0.9)
-    harmony = _with_harmony(analysis, chord_evidence, placer, options)
+    analysis = _with_harmony(analysis, chord_evidence, placer, options)
     melody_evidence, note_evidence = hearing.pitches(pulse.seconds)
     if melody_evidence:
-        harmony = _with_melody(harmony, melody_evidence, placer, hearing.loudness)
+        analysis = _with_melody(analysis, melody_evidence, placer, hearing.loudness)
     if note_evidence:
-        harmony = _with_notes(harmony, note_evidence, placer, hearing.loudness)
-    return _as_asked(harmony)
+        analysis = _with_notes(analysis, note_evidence, placer, hearing.loudness)
+    return _as_asked(analysis)
 
 
 def warm_up() -> None:
