@@ -20,8 +20,9 @@ def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
             (batch["downbeat"] / batch["beat"].clamp(1e-6)).clamp(-1, 1),
             weights=batch["beat"] * 6,
         ),
-        "tempo": -0.15 * (batch["tempo"] * out["tempo"].log_softmax(2)).sum(2).mean(),
+        "tempo": 0.15 * _chances(out["tempo"], batch["tempo"]),
         "division": -0.3 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
+        "triple": 0.3 * _binary(out["triple"].mean(1), batch["triple"], 2),
     }
 
 
@@ -29,8 +30,8 @@ def chord_losses(out: Tensors, batch: Tensors) -> Tensors:
     # A key is heard over a whole crop, not frame by frame.
     key = out["key"].mean(1, keepdim=True) * 0.7 + out["key"] * 0.3
     return {
-        "chord": _classes(out["chord"], batch["chord"]),
-        "bass": 0.4 * _classes(out["bass"], batch["bass"]),
+        "chord": _chances(out["chord"], batch["chord"]),
+        "bass": 0.4 * _chances(out["bass"], batch["bass"]),
         "key": 0.3 * _classes(key, batch["key"]),
     }
 
@@ -67,6 +68,10 @@ def _binary(
         weight=(target >= 0) * torch.as_tensor(weights),
         pos_weight=torch.tensor(positive_weight),
     )
+
+
+def _chances(logits: Tensor, target: Tensor) -> Tensor:
+    return -(target * logits.log_softmax(2)).sum(2).mean()
 
 
 def _classes(logits: Tensor, target: Tensor) -> Tensor:

@@ -6,6 +6,8 @@ import torch
 from torch import Tensor, nn
 
 MOMENTUM = 0.93
+# Half precision is a third faster where the processor has it, and far slower where it has not.
+HAS_BFLOAT16 = bool(torch.cpu._is_avx512_bf16_supported())
 
 
 class Optimiser:
@@ -39,7 +41,7 @@ class Optimiser:
 def _orthogonalised(matrix: Tensor) -> Tensor:
     if matrix.shape[0] > matrix.shape[1]:
         return _orthogonalised(matrix.T).T
-    x = matrix / (matrix.norm() + 1e-9)
+    x = (matrix / (matrix.norm() + 1e-9)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
     for _ in range(5):
         gram = x @ x.T
         x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)

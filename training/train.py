@@ -26,13 +26,12 @@ from training.export import export_onnx
 from training.networks.beats import BeatNetwork
 from training.networks.chords import ChordNetwork
 from training.networks.pitch import MelodyNetwork, NoteNetwork
-from training.optimiser import Optimiser
-from training.self_labels import label_karaoke_onsets, label_steady_beats
+from training.optimiser import HAS_BFLOAT16, Optimiser
+from training.self_labels import label_clicks, label_karaoke_onsets
 from training.workspace import PROJECT, cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
-CHECKPOINT_STEPS = 200
-SELF_LABEL_STEP = 3000
+CHECKPOINT_STEPS = 1000
 PEAK_RATE = 5e-3
 
 
@@ -45,14 +44,13 @@ class Recipe:
     steps: int
     weight_decay: float
     self_label: Callable[[Path], None] | None = None
-    """Called with the folder of the half-trained model, at `SELF_LABEL_STEP`."""
-    seed: int = 0
+    """Called with the folder of the half-trained model, at `self_label_step`."""
+    self_label_step: int = 3000
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 11400, 0.1, label_steady_beats),
-    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
-    "chords-2": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 2800, 0.08, seed=1),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 60000, 0.05, label_clicks, 30000),
+    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 42000, 0.04),
     "melody": Recipe(
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),
@@ -79,13 +77,15 @@ def train(name: str, steps: int, seed: int) -> Path:
     example = torch.as_tensor(examples(np.random.default_rng(seed))["features"]).float()[None]
     started_seconds = time.process_time() - saved["cpu_seconds"]
     for step in range(saved["step"], steps):
-        if recipe.self_label and step == SELF_LABEL_STEP:
+        if recipe.self_label and step == recipe.self_label_step:
             recipe.self_label(checkpoint.parent)
             examples = recipe.examples()
         rng = np.random.default_rng([seed, step])
         torch.manual_seed(rng.integers(2**31))
         batch = torch.utils.data.default_collate([examples(rng) for _ in range(recipe.batch_size)])
-        parts = recipe.losses(network(batch["features"].float()), batch)
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
+            logits = network(batch["features"].float())
+        parts = recipe.losses({name: values.float() for name, values in logits.items()}, batch)
         network.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
         optimiser.step(learning_rate(step, steps))
@@ -108,13 +108,11 @@ def main() -> None:
     parser.add_argument("model", choices=RECIPES)
     parser.add_argument("--steps", type=int, help="the length of the schedule, if not the recipe's")
     parser.add_argument("--install", action="store_true", help="replace the model that ships")
-    parser.add_argument("--seed", type=int)
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    recipe = RECIPES[arguments.model]
-    steps = arguments.steps or recipe.steps
-    model = train(arguments.model, steps, recipe.seed if arguments.seed is None else arguments.seed)
+    model = train(arguments.model, arguments.steps or RECIPES[arguments.model].steps, arguments.seed)
     print(shutil.copy(model, PROJECT / "leadline" / "models") if arguments.install else model)
 
 

@@ -23,6 +23,13 @@ from training.teachers import chord_labels
 from training.workspace import cache_folder
 
 REAL_GROUPS = ("songs", "classical", "single-chords", "singing", "pop-vocal", "piano")
+RENDERED_GROUPS = {
+    "piano-pop": "pop_piano",
+    "band": "band",
+    "heavy": "heavy_band",
+    "salon": "salon",
+    "ensemble": "chamber",
+}
 CLIPS_PER_GROUP = 40
 
 
@@ -37,7 +44,7 @@ def write_validation_corpus() -> Path:
         voice = backing.with_name(backing.name.replace("_backing", "_voice"))
         _write_audio(_stem("karaoke", voice.stem), samples_of(voice) + samples_of(backing))
         shutil.copyfile(voice.with_suffix(".f0"), f"{_stem('karaoke', voice.stem)}.f0")
-    for group, ensemble in (("piano-pop", "pop_piano"), ("band", "band"), ("ensemble", "chamber")):
+    for group, ensemble in RENDERED_GROUPS.items():
         for clip in [clip for clip in rendered_clips(ensemble) if clip.held_out][:CLIPS_PER_GROUP]:
             _write_clip(_stem(group, clip.path.stem), clip)
     return cache_folder("validation")

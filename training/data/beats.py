@@ -1,5 +1,6 @@
 """Stretched and re-equalised crops of real and rendered music, with beats, bars, tempo and division."""
 
+import pickle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +10,11 @@ from numpy.random import Generator
 from leadline.evidence import FRAME_RATE_HZ
 from leadline.neural.features import TEMPO_CLASSES_BPM
 from leadline.spectra import MEL_COUNT, SAMPLE_RATE_HZ
-from leadline.units import Floats
+from leadline.units import Floats, Ints
 from training.data.effects import noise, tone_curve
 from training.data.recordings import corpus_files, for_training, table_of
 from training.data.songs import cached_features, features_of_clip, features_of_recording
+from training.material import game_music
 from training.networks.beats import SLOW_STEP
 from training.render.clips import rendered_clips
 from training.workspace import CACHE
@@ -21,24 +23,25 @@ FRAMES = 720
 SYNTHETIC_SECONDS = 20
 DOUBLE_TIME_BPM = 140
 SHARES = {
-    "songs": 0.31,
+    "songs": 0.21,
     "double-time": 0.05,
-    "classical": 0.06,
-    "self-labelled": 0.1,
-    "band": 0.16,
-    "heavy_band": 0.05,
-    "pop_piano": 0.13,
-    "chamber": 0.07,
-    "arrangement": 0.04,
-    "soloist": 0.01,
+    "classical": 0.03,
+    "self-labelled": 0.29,
+    "band": 0.08,
+    "heavy_band": 0.055,
+    "pop_piano": 0.085,
+    "chamber": 0.065,
+    "salon": 0.05,
+    "arrangement": 0.01,
+    "soloist": 0.005,
     "drummer": 0.01,
-    "noise": 0.01,
-    "metronome": 0.02,
-    "lilting": 0.07,
-    "textbook_band": 0.04,
+    "noise": 0.005,
+    "metronome": 0.015,
+    "lilting": 0.04,
+    "textbook_band": 0.03,
 }
-# Grids that the first stage of training finds, beyond doubt, in unlabelled recordings.
-SELF_LABELLED = CACHE / "steady-beats"
+# Grids that the first stage of training finds in unlabelled recordings.
+CLICK_LABELS = CACHE / "clicks"
 
 
 class Piece(NamedTuple):
@@ -48,6 +51,12 @@ class Piece(NamedTuple):
     divisions: tuple[int, int, int] = (1, 1, 1)
     """Which of straight, swing and compound it may be."""
     speed: float = 1.0
+    sway: float = 0.04
+    """How far the log tempo of some crops is made to wander."""
+
+
+def recordings_with_clicks() -> list[Path]:
+    return game_music() + corpus_files("pop-vocal")
 
 
 class BeatExamples:
@@ -60,7 +69,8 @@ class BeatExamples:
                     1 if path.name.startswith(("blues", "jazz")) else 2
                 )
         for path in for_training(corpus_files("songs")):
-            self._pieces["double-time"] += _double_timed(path)
+            if not path.name.startswith(("blues", "jazz")):
+                self._pieces["double-time"] += _double_timed(_labelled(path)) * 4
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:
                 allowed = [int(clip.division in (None, index)) for index in range(3)]
@@ -72,13 +82,22 @@ class BeatExamples:
                 )
                 # Compound meters are rare in every source.
                 self._pieces[clip.ensemble] += [piece] * (3 if clip.division == 2 else 1)
-        for path in sorted(SELF_LABELLED.glob("*.npz")):
-            with np.load(path) as stored:
-                self._pieces["self-labelled"].append(
-                    Piece(stored["features"], stored["beats"], stored.get("downbeats"))
-                )
+        for path in recordings_with_clicks():
+            self._add_self_labelled(path)
         self._pieces["noise"] = [_pulseless(seed) for seed in range(20)]
         self._pieces["metronome"] = [_metronome(seed) for seed in range(150)]
+
+    def _add_self_labelled(self, path: Path) -> None:
+        if not (stored := CLICK_LABELS / f"{path.stem}.pickle").exists():
+            return
+        beats, downbeats, strength = pickle.loads(stored.read_bytes())
+        features = features_of_recording(path).beat
+        # Music with faint beats stands in for the classical, which is played freely.
+        piece = Piece(features, beats, downbeats, sway=0.04 if strength > 0.65 else 0.1)
+        copies = (1.2 - strength) * len(features) / 900 * (2.5 if _beats_per_bar(piece) == 3 else 1)
+        self._pieces["self-labelled"] += [piece] * max(1, round(copies))
+        if strength > 0.8:
+            self._pieces["double-time"] += _double_timed(piece)
 
     def __call__(self, rng: Generator) -> dict[str, Floats]:
         shares = np.array([share * bool(self._pieces[name]) for name, share in SHARES.items()])
@@ -86,13 +105,12 @@ class BeatExamples:
         piece = pieces[rng.integers(len(pieces))]
         speed = piece.speed * np.exp(rng.triangular(-0.24, 0, 0.24))
         first = rng.uniform(-30, max(len(piece.features) - FRAMES * speed + 30, 0))
-        steps = speed * np.exp(rng.choice([0, 0, 0.04]) * np.sin(np.arange(FRAMES) / rng.uniform(30, 150)))
+        wander = np.sin(np.arange(FRAMES) / rng.uniform(30, 150) + rng.uniform(0, 2 * np.pi))
+        steps = speed * np.exp(rng.choice([0, 0, piece.sway]) * wander)
         at = first + np.cumsum(steps)
         seconds = at / FRAME_RATE_HZ
-        padded = np.pad(piece.features, ((1, 2), (0, 0)))
-        below = (at + 1).clip(0, len(padded) - 2)
-        part = (below % 1)[:, None].astype(np.float32)
-        features = padded[below.astype(int)] * (1 - part) + padded[below.astype(int) + 1] * part
+        below, above = (_rows(piece.features, np.floor(at).astype(int) + step) for step in (0, 1))
+        features = below + (above - below) * (at % 1)[:, None].astype(np.float32)
         unknown = np.full(FRAMES, -1, np.float32)
         return {
             "features": _recoloured(rng, features),
@@ -102,6 +120,7 @@ class BeatExamples:
             else _peaks(seconds, piece.downbeats_seconds, speed),
             "tempo": _tempo(seconds[::SLOW_STEP], piece.beats_seconds, speed),
             "division": np.array(piece.divisions, np.float32),
+            "triple": np.array({2: 0, 3: 1, 4: 0}.get(_beats_per_bar(piece), -1), np.float32),
         }
 
 
@@ -112,13 +131,21 @@ def _labelled(path: Path) -> Piece:
     return Piece(features_of_recording(path).beat, table[:, 0], downbeats, (0, 1, 1) if swings else (1, 0, 0))
 
 
-def _double_timed(path: Path) -> list[Piece]:
+def _beats_per_bar(piece: Piece) -> int:
+    if piece.downbeats_seconds is None or len(piece.downbeats_seconds) < 2:
+        return 0
+    return round(np.median(np.diff(piece.downbeats_seconds)) / np.median(np.diff(piece.beats_seconds)))
+
+
+def _double_timed(piece: Piece) -> list[Piece]:
     """A backbeat, sped up and counted in halves, has its snare between the beats, as punk and thrash do."""
-    table = table_of(path, "beats")
-    speed = DOUBLE_TIME_BPM * 2 * float(np.median(np.diff(table[:, 0]))) / 60
-    if path.name.startswith(("blues", "jazz")) or table.shape[1] < 2 or table[:, 1].max() != 4 or speed > 2.4:
+    speed = DOUBLE_TIME_BPM * 2 * float(np.median(np.diff(piece.beats_seconds))) / 60
+    if piece.downbeats_seconds is None or _beats_per_bar(piece) != 4 or speed > 2.4:
         return []
-    return [Piece(features_of_recording(path).beat, table[table[:, 1] % 2 == 1, 0], speed=speed)]
+    firsts = np.searchsorted(piece.beats_seconds, piece.downbeats_seconds)
+    if (np.diff(firsts) % 2).any():
+        return []
+    return [Piece(piece.features, piece.beats_seconds[firsts[0] % 2 :: 2], speed=speed)]
 
 
 def _pulseless(seed: int) -> Piece:
@@ -158,6 +185,12 @@ def _metronome(seed: int) -> Piece:
     return Piece(cached_features(f"metronome_{seed}", sound).beat, beats, downbeats, (1, 0, 0))
 
 
+def _rows(features: Floats, frames: Ints) -> Floats:
+    """Silent beyond the ends."""
+    inside = (frames >= 0) & (frames < len(features))
+    return np.asarray(features.take(frames, axis=0, mode="clip").astype(np.float32) * inside[:, None])
+
+
 def _recoloured(rng: Generator, features: Floats) -> Floats:
     gains = tone_curve(rng, MEL_COUNT, 5) * np.exp(rng.normal(0, 0.4))
     if rng.random() < 0.1:
@@ -171,7 +204,8 @@ def _recoloured(rng: Generator, features: Floats) -> Floats:
 
 
 def _peaks(seconds: Floats, events_seconds: Floats, speed: float) -> Floats:
-    distances = np.abs(seconds[:, None] - events_seconds).min(axis=1, initial=9) * FRAME_RATE_HZ / speed
+    near = events_seconds[(events_seconds > seconds[0] - 1) & (events_seconds < seconds[-1] + 1)]
+    distances = np.abs(seconds[:, None] - near).min(axis=1, initial=9) * FRAME_RATE_HZ / speed
     return np.asarray(np.exp(-0.5 * (distances / 1.2) ** 2), np.float32)
 
 

@@ -13,7 +13,7 @@ from leadline.spectra import frame_count
 from leadline.units import Floats, db_to_amplitude, hz_to_midi
 from training.data.effects import Crop, in_room, spectra_of_crop
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
-from training.material import game_music_excerpts
+from training.material import INSTRUMENTAL_PACKAGES, game_music
 from training.render.clips import rendered_clips
 from training.teachers import voice_f0
 from training.workspace import CACHE
@@ -41,7 +41,7 @@ class MelodyExamples:
         self._songs = for_training(corpus_files("pop-vocal"))
         self._backings = for_training(corpus_files("karaoke", "*_backing"))
         real = [corpus_files(group) for group in ("piano", "classical")]
-        self._instrumentals = for_training(game_music_excerpts() + real[0] + real[1])
+        self._instrumentals = for_training(game_music(INSTRUMENTAL_PACKAGES) + real[0] + real[1])
         self._clips = [clip for clip in rendered_clips() if not clip.held_out]
         self._tunes = [clip for clip in self._clips if clip.lead_pitch is not None]
 

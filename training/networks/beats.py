@@ -1,4 +1,4 @@
-"""Beats, downbeats, tempo and the beat's division, by a dilated temporal network (Böck and Davies, 2020)."""
+"""Beats, bars, tempo and the beat's division, by a dilated temporal network (Böck and Davies, 2020)."""
 
 import torch
 from torch import Tensor, nn
@@ -8,7 +8,7 @@ from leadline.spectra import MEL_COUNT
 from training.networks.layers import conv, normed, split, time_block
 
 WIDTH = 48
-SLOW_WIDTH = 64
+SLOW_WIDTH = 96
 SLOW_STEP = 4
 
 
@@ -33,11 +33,11 @@ class BeatNetwork(nn.Module):
         self.late = nn.Sequential(*(time_block(WIDTH, d, 0.1) for d in (8, 16, 24, 3, 1)), nn.ReLU())
         self.pulse = conv(WIDTH, 2)
         self.summary = nn.Sequential(
-            normed(conv(WIDTH + SLOW_WIDTH, 64)), conv(64, len(TEMPO_CLASSES_BPM) + 3)
+            normed(conv(WIDTH + SLOW_WIDTH, 64)), conv(64, len(TEMPO_CLASSES_BPM) + 4)
         )
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
-        """The frame count must be a multiple of `SLOW_STEP`, by which `tempo` and `division` are shorter."""
+        """The frame count must be a multiple of `SLOW_STEP`, by which the last three outputs are shorter."""
         pool = (SLOW_STEP, 1)
         mel = features[:, None, :, :MEL_COUNT]
         rise = mel - torch.cat([mel[:, :, :1], mel[:, :, :-1]], dim=2)
@@ -59,6 +59,7 @@ class BeatNetwork(nn.Module):
         return {
             "beat": pulse[:, 0],
             "downbeat": pulse[:, 1],
-            "tempo": summary[..., 3:],
+            "tempo": summary[..., 3:-1],
             "division": summary[..., :3],
+            "triple": summary[..., -1],
         }

@@ -7,18 +7,22 @@ from leadline.theory import QUALITIES
 from training.networks.layers import HarmonicStack, conv, normed, split
 
 OCTAVES = 6
+HARMONICS = (1 / 3, 1 / 2, 1, 2, 3, 4, 5, 6)
+NOTE_WIDTH = 32
 WIDTH = 48
+SLOW_WIDTH = 64
+SLOW_STEP = 2
 MIXED = 16
 
 
 class CircleBlock(nn.Module):
     """Each pitch class hears all twelve by their interval from it, and then its own past and future."""
 
-    def __init__(self, dilation: int) -> None:
+    def __init__(self, width: int, dilation: int) -> None:
         super().__init__()
-        self.narrow = conv(WIDTH, MIXED)
-        self.across = normed(nn.Conv2d(MIXED, WIDTH, (1, 12)))
-        self.along = nn.Sequential(normed(conv(WIDTH, WIDTH, (3, 1), (dilation, 1))), conv(WIDTH, WIDTH))
+        self.narrow = conv(width, MIXED)
+        self.across = normed(nn.Conv2d(MIXED, width, (1, 12)))
+        self.along = nn.Sequential(normed(conv(width, width, (3, 1), (dilation, 1))), conv(width, width))
 
     def forward(self, x: Tensor) -> Tensor:
         narrow = self.narrow(x)
@@ -27,21 +31,32 @@ class CircleBlock(nn.Module):
 
 
 class ChordNetwork(nn.Module):
+    """Most of the work is done at half the frame rate; a block on either side keeps the changes sharp."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.stack = HarmonicStack(24, 12 * OCTAVES, (0.5, 1, 2, 3, 4, 5), spectra=1)
+        self.stack = HarmonicStack(24, 12 * OCTAVES, HARMONICS, spectra=1)
         self.notes = nn.Sequential(
-            normed(conv(self.stack.channels, 16, (1, 3))), normed(conv(16, 16, (3, 1)))
+            normed(conv(self.stack.channels, NOTE_WIDTH, (1, 3))),
+            normed(conv(NOTE_WIDTH, NOTE_WIDTH, (3, 1))),
         )
-        self.fold = normed(conv(16 * OCTAVES, WIDTH))
-        self.blocks = nn.Sequential(*(CircleBlock(d) for d in (1, 2, 4, 8, 16, 3)), nn.ReLU())
+        self.fold = normed(conv(NOTE_WIDTH * OCTAVES, WIDTH))
+        self.early = CircleBlock(WIDTH, 1)
+        self.slow = nn.Sequential(
+            normed(nn.Conv2d(WIDTH, SLOW_WIDTH, (SLOW_STEP, 1), stride=(SLOW_STEP, 1))),
+            *(CircleBlock(SLOW_WIDTH, d) for d in (1, 2, 4, 8, 16, 2)),
+            conv(SLOW_WIDTH, WIDTH),
+        )
+        self.late = nn.Sequential(CircleBlock(WIDTH, 1), nn.ReLU())
         self.head = conv(WIDTH, len(QUALITIES) + 5)
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
         """`chord` is root-major and `bass` from C, each ending with "none"; `key` is tonic-major."""
         notes = self.notes(self.stack(features[:, :, None])).permute(0, 2, 3, 1)
         folded = split(notes, 2, OCTAVES, 12).transpose(2, 3).flatten(3).permute(0, 3, 1, 2)
-        out = self.head(self.blocks(self.fold(folded))).permute(0, 2, 3, 1)
+        fast = self.early(self.fold(folded))
+        slow = nn.functional.interpolate(self.slow(fast), scale_factor=(SLOW_STEP, 1))
+        out = self.head(self.late(fast + slow)).permute(0, 2, 3, 1)
         nothing = out[..., :2].mean(2)
         return {
             "chord": torch.cat([out[..., 5:].flatten(2), nothing[..., :1]], dim=2),

@@ -19,14 +19,20 @@ class _Convolution(nn.Conv2d):
             return super().forward(x)
         # CPU kernels run along the last axis, so a stream with no pitch axis goes faster with time there.
         turned = nn.functional.conv2d(
-            x.transpose(2, 3),
+            self._turned(x),
             self.weight.transpose(2, 3),
             self.bias,
             1,
             self.padding[::-1],
             self.dilation[::-1],
         )
-        return turned.transpose(2, 3)
+        return self._turned(turned)
+
+    def _turned(self, x: Tensor) -> Tensor:
+        if not self.training:
+            return x.transpose(2, 3)
+        # The same, but with strides that the next layer still knows as channels last.
+        return x.permute(0, 2, 3, 1).reshape(len(x), x.shape[3], x.shape[2], -1).permute(0, 3, 1, 2)
 
 
 def conv(

@@ -30,7 +30,8 @@ class Arranger:
             (cymbal, style.cymbal, 80),
         ):
             for at in self._hits(rhythm):
-                ghosted = key != KICK and at % 1 > 0
+                # A snare that lives between the beats is struck as hard as a backbeat.
+                ghosted = key != KICK and at % 1 > 0 and not (key == snare and style.snare_is_off_beat)
                 rows.append((at, at + 0.5, key, level * (0.7 if ghosted else 1)))
         if rng.random() < 0.3:
             rows += [(at, at + 0.5, 60 + round(at * 4) % 5, 70) for at in self._hits("3233")]
@@ -41,7 +42,7 @@ class Arranger:
                 fill = np.arange(barline - rng.choice([1, 2]), barline - 0.01, 1 / self._steps_per_beat)
                 rows = [row for row in rows if not fill[0] <= row[0] < barline]
                 rows += [(at, at + 0.5, rng.choice(TOMS), 90) for at in fill if rng.random() < 0.8]
-            if rng.random() < 0.6:
+            if rng.random() < 0.7:
                 rows.append((barline, barline + 2, CRASH, 95))
         return Part("drums", int(rng.choice([0, 0, 8, 16, 24, 25, 32, 40])), note_table(rows))
 

@@ -13,20 +13,22 @@ from leadline.units import Floats, db_to_amplitude
 from training.render import instruments, styles
 from training.render.ensembles import CLIP_SECONDS, ENSEMBLES, Casting
 from training.render.instruments import BEND_RATE_HZ
+from training.render.kits import sampled_drum
 from training.scores.score import END, PITCH, START, VELOCITY, Harmony, Part, note_table, top_line
 from training.workspace import cache_folder, whole_file
 
 CLIP_COUNTS = {
-    "band": 1100,
+    "band": 1400,
     "pop_piano": 560,
-    "chamber": 360,
+    "chamber": 640,
     "arrangement": 120,
     "soloist": 70,
     "drummer": 40,
-    "heavy_band": 130,
-    "lone_chords": 170,
+    "heavy_band": 340,
+    "lone_chords": 420,
     "textbook_band": 90,
     "lilting": 110,
+    "salon": 420,
 }
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ
@@ -134,6 +136,9 @@ def _division(casting: Casting, ensemble: str) -> int | None:
 def _played(rng: Generator, part: Part, clock: _Clock, looseness_seconds: float) -> Part:
     notes = part.notes[(part.notes[:, PITCH] >= 21) & (part.notes[:, PITCH] <= 108)].copy()
     notes[:, :2] = clock(notes[:, :2])
+    if part.role != "drums" and part.program in styles.SLOW_TO_SPEAK:
+        # Players start these early, so that the note is heard on the beat.
+        notes[:, :2] -= rng.uniform(0.01, 0.06)
     notes[:, END] -= (notes[:, END] - notes[:, START]).clip(0, 0.6) * rng.choice([0, 0.05, 0.2])
     notes[:, START] += rng.normal(0, looseness_seconds * (2 if part.role == "lead" else 1), len(notes))
     notes[:, END] = np.maximum(notes[:, END], notes[:, START] + 0.06)
@@ -176,6 +181,8 @@ def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str
         source = source if one_piano else _source(rng, -1 if part.role == "drums" else part.program)
         if all_plain or source == "plain":
             sound = instruments.play_plain(rng, part, _SAMPLE_COUNT, part_bend)
+        elif source == "hits":
+            sound = instruments.play_drums(rng, part, _SAMPLE_COUNT, sampled_drum)
         elif source == "grand":
             sound = instruments.play_grand_piano(part, _SAMPLE_COUNT)
         else:
@@ -196,6 +203,6 @@ def _source(rng: Generator, program: int) -> str:
     if program == 0:
         weights["grand"] = 6
     if program == -1:
-        weights |= dict.fromkeys(instruments.DRUM_KITS, 2.5)
+        weights |= dict.fromkeys(instruments.DRUM_KITS, 2.5) | {"hits": 25}
     chances = np.array(list(weights.values()))
     return str(rng.choice(list(weights), p=chances / chances.sum()))

@@ -177,21 +177,48 @@ def lilting(rng: Generator, held_out: bool) -> Casting:
     return Casting(replace(score, parts=parts), tempo_bpm, rng.choice([0, 0, 0.02]))
 
 
+def salon(rng: Generator, held_out: bool) -> Casting:
+    """A tune over a classical accompaniment, played freely; nearly half are in three."""
+    beats = 3 if rng.random() < 0.45 else 4
+    score = invent_score(rng, compound_chance=0, triple_chance=beats == 3)
+    if rng.random() < 0.5:
+        score = _pick(rng, "lead-sheets", held_out)
+        while score.compound or np.median(np.diff(score.barlines)) != beats:
+            score = _pick(rng, "lead-sheets", held_out)
+    style = styles.CONCERT[rng.choice(list(styles.CONCERT))]
+    tempo_bpm = rng.uniform(*style.tempo_range_bpm)
+    score = _excerpt(rng, score, tempo_bpm)
+    arranger, lead = Arranger(rng, score, style), _lead(rng, score)
+    comps = [arranger.comping(style.compings[i]) for i in rng.permutation(2)[: rng.choice([1, 1, 2])]]
+    on_keys = comps[0].program in (0, 6)
+    bass = arranger.bass(comps[0].program if on_keys else int(rng.choice([42, 43, 45, 48, 70])))
+    bass.notes[:, PITCH] += rng.choice([0, 12, 12])
+    program = comps[0].program if on_keys and rng.random() < 0.7 else rng.choice([40, 40, 48, *styles.WINDS])
+    parts = [*comps, bass, replace(lead, program=int(program))]
+    return Casting(replace(score, parts=parts), tempo_bpm, rng.uniform(0.01, 0.08))
+
+
 def lone_chords(rng: Generator, held_out: bool) -> Casting:
     """Unrelated chords with silence between, struck or rolled, in any register and voicing."""
-    program = int(
-        rng.choice([*styles.PIANOS, *styles.GUITARS, *styles.ORGANS, *styles.PADS, *[40, 41, 21] * 3])
-    )
+    others = [*styles.PIANOS, *styles.GUITARS, *styles.ORGANS, *styles.PADS, *[40, 41, 21] * 3]
+    program = 0 if rng.random() < 0.3 else int(rng.choice(others))
+    common = [quality_index(name) for name in ("major", "minor") * 6 + ("power", "major7")]
     chords, rows = [], []
     for start in range(0, 40, 5):
-        root, quality = int(rng.integers(12)), int(rng.integers(2 if rng.random() < 0.5 else len(QUALITIES)))
-        chord = Harmony(start, start + rng.uniform(1.5, 4), root, quality, root)
-        lowest, roll = int(rng.integers(43, 70)), rng.choice([0, 0, 0.03, 0.15])
+        quality = int(rng.choice(common) if rng.random() < 0.6 else rng.integers(len(QUALITIES)))
+        root = int(rng.integers(12))
+        chord = Harmony(start, start + rng.uniform(1, 4), root, quality, root)
+        lowest = int(rng.integers(29, 84) if program < 3 and quality < 2 else rng.integers(43, 74))
+        roll, opening = rng.choice([0, 0, 0.03, 0.15]), rng.choice([0, 0, 0.4])
+        in_root_position = quality > 2 or rng.random() < 0.65
+        if in_root_position and rng.random() < 0.6:
+            lowest += (root - lowest + 5) % 12 - 5
         pitches = {
-            lowest + (tone - lowest) % 12 + 12 * int(rng.random() < 0.2) for tone in chord.pitch_classes
+            lowest + (tone - lowest) % 12 + 12 * int(rng.random() < opening) for tone in chord.pitch_classes
         }
-        if quality > 2 or rng.random() < 0.6:
-            pitches.add(min(pitches) - (min(pitches) - root) % 12 - 12 * int(rng.random() < 0.3))
+        if in_root_position:
+            doubled = lowest > 47 and rng.random() < 0.3
+            pitches.add(min(pitches) - (min(pitches) - root) % 12 - 12 * int(doubled))
         rows += [(start + n * roll, chord.end, pitch, 85) for n, pitch in enumerate(sorted(pitches))]
         chords.append(chord._replace(bass=min(pitches) % 12))
     score = Score("invented", np.array([0.0, 40.0]), [Part("comp", program, note_table(rows))], chords)
@@ -209,6 +236,7 @@ ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "lone_chords": lone_chords,
     "textbook_band": textbook_band,
     "lilting": lilting,
+    "salon": salon,
 }
 
 

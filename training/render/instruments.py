@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -92,12 +93,9 @@ def play_grand_piano(part: Part, sample_count: int) -> Floats:
 
 def play_plain(rng: Generator, part: Part, sample_count: int, bend: Floats | None = None) -> Floats:
     """Anything from a sine to a sawtooth, held or decaying; drums are bursts of noise and falling sines."""
-    out = np.zeros(sample_count, np.float32)
     if part.role == "drums":
-        sounds = {key: _plain_drum(rng, key) for key in np.unique(part.notes[:, 2])}
-        for start, _, key, velocity in part.notes:
-            _add(out, sounds[key] * (velocity / 127) ** 2, start)
-        return out
+        return play_drums(rng, part, sample_count, _plain_drum)
+    out = np.zeros(sample_count, np.float32)
     numbers = np.arange(1, rng.choice([1, 3, 4, 6, 10, 24]) + 1)
     levels = numbers ** -rng.uniform(0.7, 2.2) * np.exp(rng.normal(0, rng.uniform(0, 0.6), len(numbers)))
     waves = np.cumsum(levels[:, None] * np.sin(numbers[:, None] * np.arange(2048) * np.pi / 1024), axis=0)
@@ -111,6 +109,17 @@ def play_plain(rng: Generator, part: Part, sample_count: int, bend: Floats | Non
             1, np.minimum(seconds / attack, seconds[::-1] / release)
         )
         _add(out, wave[(cycles * 2048).astype(int) % 2048] * envelope * 0.1 * (velocity / 127) ** 2, start)
+    return out
+
+
+def play_drums(
+    rng: Generator, part: Part, sample_count: int, drum: Callable[[Generator, float], Floats]
+) -> Floats:
+    """`drum` gives the sound of a General MIDI key."""
+    out = np.zeros(sample_count, np.float32)
+    sounds = {key: drum(rng, key) for key in np.unique(part.notes[:, 2])}
+    for start, _, key, velocity in part.notes:
+        _add(out, sounds[key] * (velocity / 127) ** 2, start)
     return out
 
 

@@ -10,6 +10,9 @@ ORGANS = (16, 17, 18, 19, 20, 21, 21, 23)
 PADS = (48, 49, 50, 51, 61, 62, 88, 89, 90, 95)
 PLUCKED = (6, 7, 11, 12, 45, 46, 80, 81, 105)
 BASSES = (32, 33, 33, 34, 35, 36, 38, 39)
+SLOW_TO_SPEAK = (40, 41, 42, 43, 44, 48, 49, 50, 51, 60, 89, 95)
+STRINGS = (40, 41, 44, 45, 48, 48, 48, 49)
+WINDS = (19, 60, 68, 70, 71, 73)
 STRUCK_LEADS = (0, 0, 1, 4, 5, 11, 12, 24, 25, 26, 27, 105)
 HELD_LEADS = (21, 22, 29, 30, 40, 40, 41, 42, 56, 56, 57, 59, 60, 64, 65, 65, 66, 66, 68, 69, 71, 71, 73, 73, 74, 75, 79, 80, 81, 110)  # fmt: skip
 
@@ -36,6 +39,10 @@ class Style:
     compings: tuple[Comping, ...]
     swing_chance: float = 0.0
     weight: float = 1.0
+
+    @property
+    def snare_is_off_beat(self) -> bool:
+        return self.snare.find("9") == 2
 
 
 PAD = Comping("pad", PADS + ORGANS)
@@ -71,9 +78,10 @@ IN_FOUR = {
 }
 HEAVY = {
     "thrash": Style((125, 205), "92.2", "..9.", "9.4.", "9696", "root", (CHUG, GALLOP, RING), 0.0, 2.0),
+    "skank": Style((120, 190), "9..49.5.", "..9.", "5.7.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 2.0),
     "double-kick": Style((125, 215), "9898", BACKBEAT, "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 1.5),
     "punk": Style((150, 215), "9.3...3.9.7...3.", BACKBEAT, "9.5.", "9.9.", "root", (CHUG, STRUM, RING), 0.0, 1.5),
-    "stomp": Style((110, 190), "4.83", "9...", "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 0.7),
+    "stomp": Style((110, 190), "4.83", "9...", "9.3.", "9.9.", "root", (CHUG, GALLOP, RING), 0.0, 0.3),
     "riff": Style((80, 180), "9.45.4636.45.353", "....9..2....9.22", "9.5.", "9.66", "root", (GALLOP, RING)),
 }
 TEXTBOOK = {
@@ -83,6 +91,14 @@ TEXTBOOK = {
 }
 IN_THREE = {
     "waltz": Style((80, 200), "9.........1.", "....7...8...", "9.3.", "9.......1...", "fifths", (Comping("block", PIANOS + GUITARS + ORGANS, "2...9.2.9.1.", 0.7), BROKEN, PAD), 0.2),
+}
+# These fit any number of beats to the bar.
+CONCERT = {
+    "alberti": Style((56, 132), ".", ".", ".", "9...3...4...3...", "root", (Comping("arpeggio", (0, 0, 0, 6, 46), "9"), Comping("arpeggio", (0, 0, 45, 71), "9."))),
+    "pulsing": Style((66, 160), ".", ".", ".", "9.3.5.3.6.3.5.3.", "root", (Comping("block", (0, 0, *STRINGS), "9.", 0.8), Comping("pad", STRINGS + WINDS))),
+    "dance": Style((84, 190), ".", ".", ".", "9.......2.......", "fifths", (Comping("block", (0, 0, 0, *STRINGS), "1...9...8...8...", 0.6), Comping("pad", WINDS))),
+    "hymn": Style((50, 112), ".", ".", ".", "9...3...5...4...", "walking", (Comping("block", (0, *STRINGS, *WINDS), "9...5.1.6...5.1."), Comping("pad", STRINGS))),
+    "continuo": Style((66, 126), ".", ".", ".", "9.8.", "walking", (Comping("block", (6, 6, 48), "9...6...7...6...", 0.8), Comping("arpeggio", (6, 40, 48), "9899"))),
 }
 COMPOUND = {
     "slow": Style((44, 120), "9.2..3", "...9..", "999", "9.25.4", "fifths", (Comping("arpeggio", PIANOS + GUITARS, "9"), Comping("strum", GUITARS + PIANOS, "988988"), PAD)),

@@ -1,5 +1,7 @@
 """Invents progressions and tunes, for the chords, meters and idioms that the collections lack."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from leadline.theory import QUALITIES
@@ -27,9 +29,11 @@ PALETTES = (
 BAR_COUNT = 32
 
 
-def invent_score(rng: np.random.Generator, compound_chance: float = 0.17) -> Score:
+def invent_score(
+    rng: np.random.Generator, compound_chance: float = 0.17, triple_chance: float = 0.2
+) -> Score:
     compound = rng.random() < compound_chance
-    beats = int(rng.choice([2, 4]) if compound else rng.choice([4, 3], p=[0.8, 0.2]))
+    beats = int(rng.choice([2, 4]) if compound else 3 if rng.random() < triple_chance else 4)
     lengths = np.full(BAR_COUNT, beats)
     if beats == 4 and rng.random() < 0.1:
         lengths[rng.integers(1, BAR_COUNT // 4) * 4] = 2
@@ -43,7 +47,7 @@ def invent_score(rng: np.random.Generator, compound_chance: float = 0.17) -> Sco
         keys = []
     chords = _progression(rng, barlines, [((tonic + step) % 12, quality) for step, quality in choices])
     scale = [(tonic + step) % 12 for step in ((0, 2, 3, 5, 7, 8, 10) if is_minor else (0, 2, 4, 5, 7, 9, 11))]
-    tune = _tune(rng, chords, scale if keys else [], 3 if compound else 2)
+    tune = _tune(rng, chords, scale if keys else [], _rhythm(rng, barlines, 3 if compound else 2))
     return Score("invented", barlines, [tune], chords, keys, compound)
 
 
@@ -71,20 +75,30 @@ def _progression(
     return chords
 
 
-def _tune(rng: np.random.Generator, chords: list[Harmony], scale: list[int], steps_per_beat: int) -> Part:
+def _rhythm(rng: np.random.Generator, barlines: np.ndarray, steps_per_beat: int) -> np.ndarray:
+    """Onsets in beats: a few one-bar motifs that recur, some of them syncopated or running."""
+    steps_per_beat *= rng.choice([1, 1, 2])
+    steps = np.arange(4 * steps_per_beat)
+    chances = np.where(steps % steps_per_beat, rng.uniform(0.1, 0.7), rng.uniform(0.5, 0.9))
+    chances[0] = 0.85
+    motifs = [steps[rng.random(len(steps)) < chances] / steps_per_beat for _ in range(rng.choice([2, 3, 8]))]
+    onsets = []
+    for bar, (start, end) in enumerate(pairwise(barlines)):
+        # A phrase ends on a long note.
+        motif = np.zeros(1) if bar % 4 == 3 and rng.random() < 0.6 else motifs[rng.integers(len(motifs))]
+        onsets += list(start + motif[motif < end - start])
+    return np.array([*onsets, barlines[-1]])
+
+
+def _tune(rng: np.random.Generator, chords: list[Harmony], scale: list[int], onsets: np.ndarray) -> Part:
     """Mostly stepwise, on chord tones where it dwells."""
-    lengths = [1, 2, 3, 3, 6] if steps_per_beat == 3 else [1, 1, 1, 2, 2, 3, 4]
-    rows, now, pitch = [], 0.0, 67
-    for chord in chords:
-        while now < chord.end - 1e-6:
-            length = rng.choice(lengths) / steps_per_beat
-            allowed = chord.pitch_classes + (scale if length < 1 else [])
-            options = np.array([p for p in range(57, 80) if p % 12 in allowed])
-            weights = np.exp(-np.abs(options - pitch) / 2.5)
-            pitch = rng.choice(options, p=weights / weights.sum())
-            if rng.random() < 0.88:
-                rows.append((now, min(now + length, chord.end + 0.5), pitch, 90))
-            else:
-                length *= 3
-            now += length
+    rows, pitch = [], 67
+    for start, end in pairwise(onsets):
+        chord = next(chord for chord in chords if chord.end > start)
+        allowed = chord.pitch_classes + (scale if end - start < 1 else [])
+        options = np.array([p for p in range(57, 80) if p % 12 in allowed])
+        weights = np.exp(-np.abs(options - pitch) / 2.5)
+        pitch = rng.choice(options, p=weights / weights.sum())
+        if rng.random() < 0.92:
+            rows.append((start, min(end, chord.end + 0.5), pitch, 90))
     return Part("lead", 0, note_table(rows))
