@@ -68,7 +68,7 @@ def run_analysis(
     beat_evidence = hearing.beats()
     pulse = track_beats(beat_evidence, sound_seconds, options, downbeat)
     chord_evidence = hearing.chords(pulse.seconds)
-    bars = find_bars(pulse.seconds, beat_evidence, chord_evidence, options, downbeat)
+    bars = find_bars(pulse.seconds, beat_evidence, chord_evidence, sound_seconds[0], options, downbeat)
     placer = Placer(signal, pulse.seconds, bars)
     analysis = replace(
         analysis, tuning_cents=signal.tuning_cents, meter=bars.meter, feel=bars.feel, beats=placer.beats

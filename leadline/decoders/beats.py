@@ -48,7 +48,8 @@ def track_beats(
     if len(frames) < FEWEST_BEATS or np.quantile(smooth(weights, 9), 0.7) < WEAKEST_PULSE:
         return _metronome(hints.bpm, sound_seconds, downbeat) if hints.bpm else NO_PULSE
     begin = int(np.argmax(weights > WEAKEST_PULSE * weights.mean()))
-    pulse = _even_or_free(seconds[begin:], weights[begin:])
+    # An excerpt opens wherever it was cut.
+    pulse = _even_or_free(seconds[begin:], weights[begin:], None if hints.start_seconds else sound_seconds[0])
     return pulse if downbeat is None else _through(pulse, downbeat)
 
 
@@ -105,14 +106,14 @@ def _on_peaks(strength: Floats, frames: Ints) -> tuple[Floats, Floats]:
     return peak_positions(np.log(strength + 1e-4), peaks) / FRAME_RATE_HZ, strength[peaks].astype(np.float64)
 
 
-def _even_or_free(seconds: Floats, weights: Floats) -> Pulse:
-    click = fit_click(seconds, weights)
-    if click and click.throughout:
-        return Pulse(click.beats_between(seconds[0], seconds[-1]), click.tempo_bpm, steady=True)
+def _even_or_free(seconds: Floats, weights: Floats, first_sound_seconds: float | None) -> Pulse:
+    click = fit_click(seconds, weights, first_sound_seconds)
     seconds = _steadied(seconds, weights)
+    if click:
+        return Pulse(click.evened(seconds), click.tempo_bpm, steady=click.throughout)
     step = min(4, len(seconds) - 1)
     typical_seconds = np.median(seconds[step:] - seconds[:-step]) / step
-    return Pulse(seconds, click.tempo_bpm if click else round(60 / float(typical_seconds), 2))
+    return Pulse(seconds, round(60 / float(typical_seconds), 2))
 
 
 def _steadied(seconds: Floats, weights: Floats) -> Floats:

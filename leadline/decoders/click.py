@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
 
+from leadline.decoders.viterbi import runs
 from leadline.units import Floats
 
 ON_CLICK_SECONDS = 0.04
@@ -14,6 +16,13 @@ WANDER_SECONDS = 0.016
 SURELY_CLICKED_SECONDS = 60
 WANDER_BEATS = 9
 OFF_BEAT_SHARE = 0.15
+# With this much of a click tracked on its other half, the first sound knows the phase better.
+DOUBTFUL_SHARE = 0.2
+# This much weight off the click, within this many beats, is a passage that leaves it.
+ASTRAY_WEIGHT, ASTRAY_BEATS = 2.8, 8
+ANCHOR_BEATS = 4
+# A long song that comes back to its click never left it, unless the beats between are this clear.
+CLEAR_BEAT = 0.65
 # A round tempo is taken if it moves the first and the last beat by less than this.
 ROUNDING_SECONDS = 0.006
 
@@ -22,10 +31,34 @@ ROUNDING_SECONDS = 0.006
 class Click:
     tempo_bpm: float
     origin_seconds: float
-    throughout: bool
-    """False where a part of the music, such as a slowing ending, leaves the click."""
+    free_passages: tuple[slice, ...]
+    """Of the fitted beats: where the music leaves the click, as in a slowing ending."""
 
-    def beats_between(self, first_seconds: float, last_seconds: float) -> Floats:
+    @property
+    def throughout(self) -> bool:
+        return not self.free_passages
+
+    def evened(self, seconds: Floats) -> Floats:
+        """The fitted beats, replaced by the click's outside the free passages."""
+        period = 60 / self.tempo_bpm
+        is_anchor = np.abs((seconds - self.origin_seconds + period / 2) % period - period / 2) < period / 6
+        for passage in self.free_passages:
+            is_anchor[passage] = False
+        # A drifting tempo meets the click now and then, but does not stay.
+        is_anchor = _within_windows(is_anchor, ANCHOR_BEATS, ANCHOR_BEATS)
+        is_free = np.zeros(len(seconds), int)
+        for first, end in runs(is_anchor.astype(int)):
+            is_free[first:end] = any(first <= passage.start < end for passage in self.free_passages)
+        return np.concatenate(
+            [
+                seconds[first:end]
+                if is_free[first]
+                else self._beats_between(seconds[first], seconds[end - 1])
+                for first, end in runs(is_free)
+            ]
+        )
+
+    def _beats_between(self, first_seconds: float, last_seconds: float) -> Floats:
         period = 60 / self.tempo_bpm
         first, last = (
             round((seconds - self.origin_seconds) / period) for seconds in (first_seconds, last_seconds)
@@ -36,7 +69,7 @@ class Click:
         return np.asarray(seconds - seconds[0] if -0.008 < seconds[0] < 0 else seconds)
 
 
-def fit_click(seconds: Floats, weights: Floats) -> Click | None:
+def fit_click(seconds: Floats, weights: Floats, first_sound_seconds: float | None = None) -> Click | None:
     """None unless most of the weight of the beats lies on one even grid.
 
     The fit is to half beats, because a passage that was tracked on the off-beat is still on the click.
@@ -57,11 +90,35 @@ def fit_click(seconds: Floats, weights: Floats) -> Click | None:
     odd_share = np.average(places[on_click] % 2, weights=weights[on_click])
     if min(odd_share, 1 - odd_share) > OFF_BEAT_SHARE * leeway**2:
         return None
-    places -= odd_share.round()
+    phase = round(odd_share)
+    if first_sound_seconds is not None and min(odd_share, 1 - odd_share) > DOUBTFUL_SHARE:
+        opening = (first_sound_seconds - origin) / half
+        if abs(opening - round(opening)) * half < ON_CLICK_SECONDS:
+            phase = round(opening) % 2
+    places -= phase
     tempo_bpm = _roundest(30 / half, span_seconds / leeway)
     origin = np.average((seconds - places * 30 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
     astray = weights * (np.abs(errors) > min(1.5 * ON_CLICK_SECONDS, half / 3))
-    return Click(tempo_bpm, float(origin), throughout=bool(np.convolve(astray, np.ones(8)).max() < 2.8))
+    return Click(tempo_bpm, float(origin), _free_passages(astray, is_long=leeway > 1))
+
+
+def _free_passages(astray: Floats, *, is_long: bool) -> tuple[slice, ...]:
+    """`astray` is each beat's weight if it is off the click, else 0."""
+    is_free = _within_windows(astray, ASTRAY_BEATS, ASTRAY_WEIGHT)
+    passages = []
+    for first, end in runs(is_free.astype(int)):
+        if is_free[first]:
+            is_faint = np.average(astray[first:end], weights=astray[first:end] > 0) < CLEAR_BEAT
+            comes_back = min(first, len(astray) - end) >= ASTRAY_BEATS
+            if not (is_long and is_faint and comes_back):
+                passages.append(slice(first, end))
+    return tuple(passages)
+
+
+def _within_windows(values: ArrayLike, length: int, least_sum: float) -> NDArray[np.bool_]:
+    """Whether each value lies in some window of that length which reaches that sum."""
+    window = np.ones(length)
+    return np.convolve(np.convolve(np.asarray(values), window) >= least_sum, window, "valid") > 0
 
 
 def _coarse_half_beats(seconds: Floats, weights: Floats) -> tuple[float, float]:
