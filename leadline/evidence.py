@@ -27,8 +27,6 @@ class BeatEvidence:
     """The grid keeps to this metrical level."""
     alternative_tempo_bpm: float | None = None
     beats_per_bar: int | None = None
-    triple: Floats | None = None
-    """(frames,) the chance that the bars around here count in threes."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
         ),
         "tempo": 0.15 * _chances(out["tempo"], batch["tempo"]),
         "division": -0.3 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
+        # Only to teach the network the meter: as evidence it did not help on real recordings.
         "triple": 0.3 * _binary(out["triple"].mean(1), batch["triple"], 2),
     }
 

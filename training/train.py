@@ -24,14 +24,14 @@ from training.data.melody import MelodyExamples
 from training.data.notes import NoteExamples
 from training.export import export_onnx
 from training.networks.beats import BeatNetwork
-from training.networks.chords import ChordNetwork
+from training.networks.chords import larger_chord_network, smaller_chord_network
 from training.networks.pitch import MelodyNetwork, NoteNetwork
 from training.optimiser import HAS_BFLOAT16, Optimiser
 from training.self_labels import label_clicks, label_karaoke_onsets
 from training.workspace import PROJECT, cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
-CHECKPOINT_STEPS = 1000
+CHECKPOINT_STEPS = 250
 PEAK_RATE = 5e-3
 
 
@@ -49,8 +49,9 @@ class Recipe:
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 60000, 0.05, label_clicks, 30000),
-    "chords": Recipe(ChordNetwork, ChordExamples, losses.chord_losses, 8, 42000, 0.04),
+    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 32250, 0.05, label_clicks, 12000),
+    "chords": Recipe(larger_chord_network, ChordExamples, losses.chord_losses, 8, 23750, 0.04),
+    "chords-2": Recipe(smaller_chord_network, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
     "melody": Recipe(
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),

@@ -30,7 +30,7 @@ RENDERED_GROUPS = {
     "salon": "salon",
     "ensemble": "chamber",
 }
-CLIPS_PER_GROUP = 40
+CLIPS_PER_GROUP = 90
 
 
 def write_validation_corpus() -> Path:
@@ -66,8 +66,8 @@ def _write_rows(stem: Path, kind: str, rows: Iterable[Iterable[object]]) -> None
 
 def _write_clip(stem: Path, clip: Clip) -> None:
     _write_audio(stem, clip.stems.sum(axis=0) if clip.ensemble == "band" else mix_down(clip))
-    if clip.downbeats is not None and clip.beats[-1] > 10:
-        _write_rows(stem, "beats", [(at, 1 if at in clip.downbeats else 2) for at in clip.beats])
+    if clip.downbeats is not None and len(clip.downbeats) > 2:
+        _write_rows(stem, "beats", zip(clip.beats, _places(clip.beats, clip.downbeats), strict=True))
         _write_rows(stem, "bpm", [[60 / np.diff(clip.beats).mean()]])
     if clip.ensemble == "chamber":
         _write_rows(stem, "notes.lab", clip.notes("lead", "comp", "bass")[:, :3])
@@ -81,6 +81,16 @@ def _write_clip(stem: Path, clip: Clip) -> None:
         frequencies_hz = np.where(clip.lead_pitch > 0, midi_to_hz(clip.lead_pitch), 0)
         _write_rows(stem, "f0", [(frame / FRAME_RATE_HZ, hz) for frame, hz in enumerate(frequencies_hz)])
         _write_rows(stem, "melody.lab", clip.notes("lead")[:, :3])
+
+
+def _places(beats: Floats, downbeats: Floats) -> list[int]:
+    """From 1. A pickup counts up to a bar as long as the first."""
+    firsts = np.searchsorted(beats, downbeats).tolist()
+    firsts.insert(0, 2 * firsts[0] - firsts[1])
+    return [
+        beat - max(first for first in firsts if first <= max(beat, firsts[0])) + 1
+        for beat in range(len(beats))
+    ]
 
 
 def _harte(chord: Harmony) -> str:

@@ -14,13 +14,11 @@ from leadline.units import Floats, Ints
 
 # Nats. Two beats to the bar must be heard clearly, since every 4/4 bar half fits it.
 COST_PER_BEAT = {2: 0.7, 3: 0.0, 4: 0.0}
-COMPOUND_COST_PER_BEAT = {2: 0.0, 3: 0.1, 4: 0.0}
 SHORT_BAR_COST = 17.0
 METER_CHANGE_COST = 28.0
 CHORD_CHANGE_WEIGHT = 2.5
 FASTEST_COMPOUND_BPM = 135
 THIRDS_WEIGHT = 2.0
-TRIPLE_WEIGHT = 0.15
 # Most pieces open on a downbeat. This settles a tie, as between beats one and three; a pickup outweighs it.
 OPENING_REWARD = 6.0
 OPENING_SECONDS = 0.06
@@ -48,9 +46,9 @@ def find_bars(
     compound, feel = _division(beat_seconds, beats, hints)
     scores = _downbeat_scores(beat_seconds, beats, chords)
     scores[0] += OPENING_REWARD * (abs(beat_seconds[0] - first_sound_seconds) < OPENING_SECONDS)
-    costs = _meter_costs(beat_seconds, beats, compound)
+    costs = {2: 0.0, 3: 0.1, 4: 0.0} if compound else COST_PER_BEAT
     if stated := hints.meter.beats_per_bar if hints.meter else beats.beats_per_bar:
-        costs = {stated: np.zeros(len(scores))}
+        costs = {stated: 0.0}
     places = _places(scores, costs)
     if downbeat is not None:
         places = _anchored(places, scores, costs, beat_seconds, downbeat)
@@ -98,17 +96,7 @@ def _downbeat_scores(beat_seconds: Floats, beats: BeatEvidence, chords: ChordEvi
     return np.asarray(scores + logit(beats.downbeat.take(frames, mode="clip"), floor=0.01))
 
 
-def _meter_costs(beat_seconds: Floats, beats: BeatEvidence, compound: bool) -> dict[int, Floats]:
-    """For each length of bar, what each beat pays to be in one."""
-    table = COMPOUND_COST_PER_BEAT if compound else COST_PER_BEAT
-    costs = {length: np.full(len(beat_seconds), cost) for length, cost in table.items()}
-    if beats.triple is not None:
-        frames = np.round(beat_seconds * FRAME_RATE_HZ).astype(int)
-        costs[3] -= TRIPLE_WEIGHT * logit(beats.triple.take(frames, mode="clip"), floor=0.02)
-    return costs
-
-
-def _places(scores: Floats, costs: dict[int, Floats]) -> Ints:
+def _places(scores: Floats, costs: dict[int, float]) -> Ints:
     length, place = np.array([(beats, place) for beats in costs for place in range(beats)]).T
     same_meter, ends_bar = length[:, None] == length, (place == length - 1)[:, None]
     transitions = np.select(
@@ -120,7 +108,7 @@ def _places(scores: Floats, costs: dict[int, Floats]) -> Ints:
         [0.0, -SHORT_BAR_COST, -METER_CHANGE_COST],
         -np.inf,
     )
-    emissions = scores[:, None] * (place == 0) - np.stack([costs[beats] for beats in length], axis=1)
+    emissions = scores[:, None] * (place == 0) - [costs[beats] for beats in length]
     places = place[best_path(emissions, transitions)]
     # A bar of one beat reads better as a longer bar before it.
     for index in np.flatnonzero((places[1:-1] == 0) & (places[2:] == 0)) + 1:
@@ -129,7 +117,7 @@ def _places(scores: Floats, costs: dict[int, Floats]) -> Ints:
 
 
 def _anchored(
-    places: Ints, scores: Floats, costs: dict[int, Floats], beat_seconds: Floats, downbeat: float
+    places: Ints, scores: Floats, costs: dict[int, float], beat_seconds: Floats, downbeat: float
 ) -> Ints:
     """Move every barline by what the hint moves its own, rather than squeeze in two odd bars."""
     nearest = int(np.abs(beat_seconds - downbeat).argmin())

@@ -14,11 +14,14 @@ from leadline.units import Floats
 KEYS = tuple(Key.from_pitch_class(tonic, mode) for tonic in range(12) for mode in Mode)
 # In nats, of which a second of music gives about one.
 KEY_CHANGE_COST = 30.0
-CHORD_FIT_WEIGHT = 0.5
+CHORD_FIT_WEIGHT, HEARD_KEY_WEIGHT = 1.2, 0.6
+# A key whose own chord is hardly played is unlikely, however well the other chords suit it.
+TONIC_WEIGHT, USUAL_TONIC_SHARE = 1.0, 0.1
 # How much at home a major and a minor triad are on each semitone above the tonic.
+# The minor row differs from its relative major's by about what best parts the two in POP909's chords.
 _AT_HOME = {
     Mode.MAJOR: ({0: 3.0, 5: 2.3, 7: 2.3, 2: 0.8, 10: 1.0, 4: 0.6, 9: 0.4}, {9: 2.0, 2: 1.8, 4: 1.6, 5: 0.5}),
-    Mode.MINOR: ({8: 2.0, 10: 2.0, 3: 1.9, 7: 1.8, 5: 0.9, 0: 0.5, 1: 0.4}, {0: 3.2, 5: 2.1, 7: 1.7, 2: 0.7}),
+    Mode.MINOR: ({7: 2.6, 8: 2.2, 3: 2.0, 10: 1.7, 5: 1.6, 0: 1.2, 1: 0.2}, {0: 3.4, 5: 2.2, 7: 1.3, 2: 0.7}),
 }
 # The share of a tune's time on each semitone above the tonic.
 _SHARES = {
@@ -45,6 +48,12 @@ def key_of_tune(notes: Sequence[HeardNote]) -> Key:
     return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
 
 
+def _tonic_chords() -> Floats:
+    """(chords, keys): 1 where the chord is on the tonic, whatever its quality."""
+    roots = np.repeat(np.arange(12), len(CHORD_SHAPES))
+    return np.asarray(roots[:, None] == [pitch_class_of(key.tonic) for key in KEYS], float)
+
+
 def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:
     """Each key, with the index of the edge at which it starts."""
     edges = edges_seconds * evidence.frame_rate_hz
@@ -52,10 +61,17 @@ def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int
     scores = chords @ np.stack([chord_fit(key).ravel() for key in KEYS], axis=1)
     if evidence.key is not None:
         heard = span_means(np.log(evidence.key.reshape(-1, len(KEYS)) + 0.005), edges)
-        scores = CHORD_FIT_WEIGHT * scores + heard * chords.sum(axis=1, keepdims=True)
-    scores *= np.diff(edges_seconds)[:, None]
+        scores = CHORD_FIT_WEIGHT * scores + HEARD_KEY_WEIGHT * heard * chords.sum(axis=1, keepdims=True)
+    seconds = np.diff(edges_seconds)[:, None]
+    scores *= seconds
     # Only a new signature is a change of key: songs sway between a major key and its relative minor.
     signatures = np.maximum(scores[:, ::2], np.roll(scores[:, 1::2], 3, axis=1))
     path = best_sticky_path(signatures, np.full(len(scores), KEY_CHANGE_COST))
-    keys = [(first, KEYS[scores[first:end].sum(axis=0).argmax()]) for first, end in runs(path)]
+    tonics = chords @ _tonic_chords() * seconds
+    keys = []
+    for first, end in runs(path):
+        span_seconds = seconds[first:end].sum()
+        tonic_shares = tonics[first:end].sum(axis=0) / span_seconds
+        absence = TONIC_WEIGHT * np.log(np.minimum(tonic_shares, USUAL_TONIC_SHARE) + 0.02)
+        keys.append((first, KEYS[(scores[first:end].sum(axis=0) / span_seconds + absence).argmax()]))
     return [entry for index, entry in enumerate(keys) if not index or entry[1] != keys[index - 1][1]]

@@ -8,19 +8,24 @@ from leadline.neural.features import CHORD_FRAME_RATE_HZ
 from leadline.units import Floats
 
 BLOCK_FRAMES = 600
-# The model hears 35 frames either way.
-MARGIN_FRAMES = 36
+# The larger model hears 70 frames either way.
+MARGIN_FRAMES = 72
+# A clip shorter than this needs silence around it to be like those the models learnt from.
+SHORT_CLIP_FRAMES = 36
+LARGER_MODEL_SHARE = 0.6
 
 
 def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvidence:
-    # A clip shorter than the model's reach needs silence around it to be like those it learnt from.
-    silent_frames = MARGIN_FRAMES if len(features) < MARGIN_FRAMES else 0
+    silent_frames = SHORT_CLIP_FRAMES if len(features) < SHORT_CLIP_FRAMES else 0
 
     def hear(block: runtime.Block) -> list[Floats]:
         heard = np.pad(features[block.heard.start : block.heard.stop], ((silent_frames,) * 2, (0, 0)))
-        first, second = (runtime.run(model, heard) for model in ("chords", "chords-2"))
-        means = ((first[name] + second[name])[silent_frames:] / 2 for name in ("chord", "bass", "key"))
-        return [runtime.softmax(logits[block.inner]) for logits in means]
+        larger, smaller = (runtime.run(model, heard) for model in ("chords", "chords-2"))
+        means = (
+            LARGER_MODEL_SHARE * larger[name] + (1 - LARGER_MODEL_SHARE) * smaller[name]
+            for name in ("chord", "bass", "key")
+        )
+        return [runtime.softmax(logits[silent_frames:][block.inner]) for logits in means]
 
     parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
     chord, bass, key = (np.concatenate(chances) for chances in zip(*parts, strict=True))

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from leadline import Meter
 from leadline.decoders.bars import find_bars
 from leadline.decoders.click import fit_click
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence, ChordEvidence
@@ -20,15 +19,11 @@ def with_faster_passage(weight):
     return seconds, np.where(np.isin(seconds, passage), weight, 0.9)
 
 
-def bars_of(downbeat_chances, *, first_sound_seconds=1.0, triple=None):
+def bars_of(downbeat_chances, first_sound_seconds):
     seconds = CLICK_SECONDS[:24]
     frames = np.arange(14 * FRAME_RATE_HZ)
     beat_numbers = np.round((frames / FRAME_RATE_HZ - 1) / 0.5).astype(int)
-    beats = BeatEvidence(
-        np.zeros(len(frames)),
-        np.take(downbeat_chances, beat_numbers, mode="wrap"),
-        triple=None if triple is None else np.full(len(frames), triple),
-    )
+    beats = BeatEvidence(np.zeros(len(frames)), np.take(downbeat_chances, beat_numbers, mode="wrap"))
     chords = ChordEvidence(10, np.zeros((140, 12, len(QUALITIES))))
     return find_bars(seconds, beats, chords, first_sound_seconds, AnalysisOptions(), None)
 
@@ -71,9 +66,4 @@ def test_the_first_sound_settles_only_a_doubtful_phase(off_beats, late_seconds):
     ids=["a tie", "no opening beat", "a pickup"],
 )
 def test_the_opening_breaks_a_tie_between_barlines(chances, first_sound_seconds, first_place):
-    assert bars_of(chances, first_sound_seconds=first_sound_seconds).places[0] == first_place
-
-
-@pytest.mark.parametrize(("triple", "meter"), [(0.95, Meter(3, 4)), (0.05, Meter(4, 4))])
-def test_a_feeling_of_three_settles_the_meter_where_no_downbeat_stands_out(triple, meter):
-    assert bars_of([0.4], triple=triple).meter == meter
+    assert bars_of(chances, first_sound_seconds).places[0] == first_place

@@ -20,14 +20,15 @@ def test_chords_change_on_the_grid(song):
     assert str(analysis.key) == "C major"
 
 
+@pytest.mark.parametrize(("root", "lowest"), [("G", 48), ("D", 57)])
 @pytest.mark.parametrize("suffix", INTERVALS)
-def test_a_clip_of_one_chord_gets_that_chord(suffix):
-    pitches = chord_pitches(f"G{suffix}")
-    assert symbols(analyse(chord([pitches[0] - 24, *pitches], 2), only="chords")) == [f"G{suffix}"]
+def test_a_clip_of_one_chord_gets_that_chord(root, lowest, suffix):
+    pitches = chord_pitches(root + suffix, lowest)
+    assert symbols(analyse(chord([pitches[0] - 24, *pitches], 2), only="chords")) == [root + suffix]
 
 
 def test_inversions_come_from_the_bass():
-    chords = ("C", "G/B", "Am", "D/F#", "F", "C/E", "G", "C")
+    chords = ("C", "G/B", "Am", "D/F#", "F", "C/E", "C/G", "G")
     assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
 
 
@@ -59,6 +60,11 @@ def test_a_change_of_key_is_followed_and_chords_are_spelled_for_each():
     assert [str(span.key) for span in analysis.keys] == ["F major", "E major"]
     assert analysis.keys[1].start_beats == pytest.approx(48, abs=4)
     assert {"Bb", "C#m"} <= set(symbols(analysis))
+
+
+def test_a_key_has_its_own_chord():
+    analysis = analyse(Song(chords=("F#m", "D", "E", "C#m") * 3), only="key")
+    assert str(analysis.key) == "F# minor"
 
 
 def test_broken_chords_are_heard_whole():

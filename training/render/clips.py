@@ -19,7 +19,7 @@ from training.workspace import cache_folder, whole_file
 
 CLIP_COUNTS = {
     "band": 1400,
-    "pop_piano": 560,
+    "pop_piano": 1260,
     "chamber": 640,
     "arrangement": 120,
     "soloist": 70,
