@@ -18,8 +18,6 @@ DOWNBEAT_COST, BEAT_COST, EIGHTH_COST, FREE_COST = 0.8, 2.2, 5.5, 4.0
 NATS_PER_SECOND = 6.0
 # Log chance held against a quality, so that the rare ones need real evidence.
 RARITY = {Q.MAJOR: 0.0, Q.MINOR: 0.0, Q.DOMINANT7: 0.1, Q.MINOR7: 0.15, Q.MAJOR7: 0.15}
-# A tune passes through seconds and fourths; and the models' teacher calls every bare fifth a triad.
-RARITY |= {Q.SUS2: 1.2, Q.SUS4: 1.2, Q.POWER: -0.7}
 OTHER_RARITY = 0.4
 NO_CHORD_RARITY = 0.7
 INVERSION_RARITY, FOREIGN_BASS_RARITY = 0.5, 1.8

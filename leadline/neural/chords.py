@@ -5,6 +5,7 @@ import numpy as np
 from leadline.evidence import ChordEvidence
 from leadline.neural import runtime
 from leadline.neural.features import CHORD_FRAME_RATE_HZ
+from leadline.theory import QUALITIES, ChordQuality
 from leadline.units import Floats
 
 BLOCK_FRAMES = 600
@@ -13,6 +14,9 @@ MARGIN_FRAMES = 72
 # A clip shorter than this needs silence around it to be like those the models learnt from.
 SHORT_CLIP_FRAMES = 36
 LARGER_MODEL_SHARE = 0.6
+# Nats. A tune passes through seconds and fourths; and the models' teacher calls every bare fifth a triad.
+QUALITY_BIASES = {ChordQuality.SUS2: -0.8, ChordQuality.SUS4: -0.8, ChordQuality.POWER: 1.1}
+_CHORD_BIASES = np.array([QUALITY_BIASES.get(quality, 0) for quality in QUALITIES] * 12 + [0], np.float32)
 
 
 def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvidence:
@@ -21,10 +25,11 @@ def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvide
     def hear(block: runtime.Block) -> list[Floats]:
         heard = np.pad(features[block.heard.start : block.heard.stop], ((silent_frames,) * 2, (0, 0)))
         larger, smaller = (runtime.run(model, heard) for model in ("chords", "chords-2"))
-        means = (
+        chord, bass, key = (
             LARGER_MODEL_SHARE * larger[name] + (1 - LARGER_MODEL_SHARE) * smaller[name]
             for name in ("chord", "bass", "key")
         )
+        means = (chord + _CHORD_BIASES, bass, key)
         return [runtime.softmax(logits[silent_frames:][block.inner]) for logits in means]
 
     parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
