@@ -14,7 +14,7 @@ from leadline.decoders.key import KEYS
 from leadline.evidence import FRAME_RATE_HZ
 from leadline.spectra import SAMPLE_RATE_HZ
 from leadline.theory import CHORD_SHAPES, HARTE_DEGREES, QUALITIES, spell
-from leadline.units import Floats, midi_to_hz
+from leadline.units import Floats, Ints, midi_to_hz
 from training.data.recordings import corpus_files, held_out, samples_of
 from training.data.songs import mix_down
 from training.render.clips import Clip, rendered_clips
@@ -66,7 +66,7 @@ def _write_rows(stem: Path, kind: str, rows: Iterable[Iterable[object]]) -> None
 
 def _write_clip(stem: Path, clip: Clip) -> None:
     _write_audio(stem, clip.stems.sum(axis=0) if clip.ensemble == "band" else mix_down(clip))
-    if clip.downbeats is not None and len(clip.downbeats) > 2:
+    if clip.downbeats is not None and len(clip.downbeats) > 2 and clip.beats[-1] > 10:
         _write_rows(stem, "beats", zip(clip.beats, _places(clip.beats, clip.downbeats), strict=True))
         _write_rows(stem, "bpm", [[60 / np.diff(clip.beats).mean()]])
     if clip.ensemble == "chamber":
@@ -83,14 +83,11 @@ def _write_clip(stem: Path, clip: Clip) -> None:
         _write_rows(stem, "melody.lab", clip.notes("lead")[:, :3])
 
 
-def _places(beats: Floats, downbeats: Floats) -> list[int]:
+def _places(beats: Floats, downbeats: Floats) -> Ints:
     """From 1. A pickup counts up to a bar as long as the first."""
-    firsts = np.searchsorted(beats, downbeats).tolist()
-    firsts.insert(0, 2 * firsts[0] - firsts[1])
-    return [
-        beat - max(first for first in firsts if first <= max(beat, firsts[0])) + 1
-        for beat in range(len(beats))
-    ]
+    firsts = np.searchsorted(beats, downbeats)
+    bar_starts = np.array([2 * firsts[0] - firsts[1], *firsts])
+    return np.asarray(np.arange(len(beats)) - bar_starts[np.searchsorted(downbeats, beats, "right")] + 1)
 
 
 def _harte(chord: Harmony) -> str:

@@ -48,12 +48,6 @@ def key_of_tune(notes: Sequence[HeardNote]) -> Key:
     return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
 
 
-def _tonic_chords() -> Floats:
-    """(chords, keys): 1 where the chord is on the tonic, whatever its quality."""
-    roots = np.repeat(np.arange(12), len(CHORD_SHAPES))
-    return np.asarray(roots[:, None] == [pitch_class_of(key.tonic) for key in KEYS], float)
-
-
 def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:
     """Each key, with the index of the edge at which it starts."""
     edges = edges_seconds * evidence.frame_rate_hz
@@ -67,7 +61,8 @@ def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int
     # Only a new signature is a change of key: songs sway between a major key and its relative minor.
     signatures = np.maximum(scores[:, ::2], np.roll(scores[:, 1::2], 3, axis=1))
     path = best_sticky_path(signatures, np.full(len(scores), KEY_CHANGE_COST))
-    tonics = chords @ _tonic_chords() * seconds
+    # A chord of any quality on the tonic counts for both modes.
+    tonics = chords.reshape(len(chords), 12, -1).sum(axis=2).repeat(len(Mode), axis=1) * seconds
     keys = []
     for first, end in runs(path):
         span_seconds = seconds[first:end].sum()
