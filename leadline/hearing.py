@@ -31,7 +31,7 @@ class Hearing:
         self._analyser = Analyser(signal.tuning_cents)
         # Half precision, as in training: these last through the whole file.
         self._beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
-        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), BIN_COUNT), np.float16)
+        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), 2, BIN_COUNT), np.float16)
         self._melody = MelodyListener(frames) if neural and Part.MELODY in parts else None
         self._notes = NoteListener(frames) if neural and Part.NOTES in parts else None
         self._classic_pitches = not neural and (Part.MELODY in parts or Part.NOTES in parts)
@@ -86,11 +86,12 @@ class Hearing:
         return melody if Part.MELODY in parts else None, notes if Part.NOTES in parts else None
 
     def _hear(self, block: runtime.Block) -> None:
-        spectra = self._analyser(self._signal.samples, self._signal.level_rms, block.heard)
+        samples, level_rms = self._signal.samples, self._signal.level_rms
+        spectra = self._analyser(samples, level_rms, block.heard)
         self._beat_features[block.rows] = features.beat_features(spectra)[block.inner]
-        self._chord_features[_chord_rows(block.rows)] = features.chord_features(spectra)[
-            _chord_rows(block.inner)
-        ]
+        fine = self._analyser.fine(samples, level_rms, block.heard[:: features.CHORD_FRAME_STEP])
+        chord_magnitudes = features.chord_magnitudes(spectra, fine)[_chord_rows(block.inner)]
+        self._chord_features[_chord_rows(block.rows)] = features.compress(chord_magnitudes)
         self.loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if self._melody or self._notes:
             pitch_features = features.pitch_features(spectra)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -36,6 +37,7 @@ class Window:
 
 SHORT_WINDOW = Window(800, 1024)
 LONG_WINDOW = Window(2560, 2560)
+FINE_WINDOW = Window(8192, 8192)
 
 
 @dataclass(frozen=True)
@@ -72,10 +74,10 @@ class Analyser:
 
     def __init__(self, tuning_cents: float = 0.0) -> None:
         pitches = LOWEST_PITCH + (np.arange(-1, BIN_COUNT + 1) - 1) / BINS_PER_SEMITONE
-        edges_hz = midi_to_hz(pitches + tuning_cents / 100)
+        self._edges_hz = midi_to_hz(pitches + tuning_cents / 100)
         mel_edges_hz = 700 * np.expm1(np.linspace(np.log1p(20 / 700), np.log1p(7800 / 700), MEL_COUNT + 2))
-        self._short = _FilterBank(edges_hz, SHORT_WINDOW)
-        self._long = _FilterBank(edges_hz, LONG_WINDOW)
+        self._short = _FilterBank(self._edges_hz, SHORT_WINDOW)
+        self._long = _FilterBank(self._edges_hz, LONG_WINDOW)
         self._mel = _FilterBank(mel_edges_hz, SHORT_WINDOW)
 
     def __call__(self, samples: Floats, level_rms: float, frames: range | None = None) -> Spectra:
@@ -88,6 +90,18 @@ class Analyser:
         for rows, magnitudes in _magnitude_blocks(samples, LONG_WINDOW, frames, gain):
             self._long.apply(magnitudes, long[rows])
         return Spectra(short, long, mel)
+
+    def fine(self, samples: Floats, level_rms: float, frames: range) -> Floats:
+        """(frames, `BIN_COUNT`) from windows of half a second, which part the semitones of the bass."""
+        powers = np.empty((len(frames), BIN_COUNT), np.float32)
+        for rows, magnitudes in _magnitude_blocks(samples, FINE_WINDOW, frames, 1 / max(level_rms, 1e-9)):
+            # Adding powers keeps a partial above the noise in the many bins beside it.
+            self._fine.apply(magnitudes**2, powers[rows])
+        return np.sqrt(powers)
+
+    @cached_property
+    def _fine(self) -> "_FilterBank":
+        return _FilterBank(self._edges_hz, FINE_WINDOW, scaled=False)
 
 
 def estimate_tuning_cents(samples: Floats) -> float:
@@ -111,11 +125,11 @@ def estimate_tuning_cents(samples: Floats) -> float:
 class _FilterBank:
     """Triangular filters, widened to interpolate where they are narrower than the FFT's bins."""
 
-    def __init__(self, edges_hz: Floats, window: Window) -> None:
+    def __init__(self, edges_hz: Floats, window: Window, scaled: bool = True) -> None:
         frequencies_hz = window.frequencies_hz
         half_width_hz = np.maximum((edges_hz[2:] - edges_hz[:-2]) / 2, frequencies_hz[1])
         weights = np.maximum(0, 1 - np.abs(frequencies_hz[:, None] - edges_hz[1:-1]) / half_width_hz)
-        weights = (weights / np.sqrt(weights.sum(axis=0))).astype(np.float32)
+        weights = (weights / np.sqrt(weights.sum(axis=0)) if scaled else weights).astype(np.float32)
         # The matrix is nearly diagonal: multiplying band by band skips most of its zeros.
         self._bands = []
         for first in range(0, weights.shape[1], _BINS_PER_BAND):

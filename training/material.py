@@ -22,13 +22,16 @@ INSTRUMENTAL_PACKAGES = (
 )
 # fmt: off
 OTHER_MUSIC_PACKAGES = (
-    "adonthell-data", "amoebax-data", "ardentryst", "asc-music", "btanks-data", "colobot-common-sounds",
-    "davegnukem-data", "enigma-data", "extremetuxracer-data", "fillets-ng-data", "flare-game",
-    "freedink-data", "freedroidrpg-data", "frozen-bubble-data", "hyperrogue-music", "lincity-ng-data",
-    "lordsawar-data", "marsshooter-data", "megaglest-data", "miceamaze", "naev-data", "neverball-common",
-    "nexuiz-music", "openclonk-data", "planetblupi-music-ogg", "pushover-data", "starfighter-data",
-    "supertuxkart-data", "trackballs-data", "ufoai-music", "unknown-horizons", "warmux-data",
-    "warzone2100-music", "widelands-data", "wizznic-data", "zaz-data",
+    "adonthell-data", "amoebax-data", "angrydd", "ardentryst", "asc-music", "berusky2-data", "btanks-data",
+    "caveexpress-data", "colobot-common-sounds", "davegnukem-data", "enigma-data", "extremetuxracer-data",
+    "fillets-ng-data", "flare-game", "freedink-data", "freedroidrpg-data", "frozen-bubble-data",
+    "gigalomania-data", "gunroar-data", "hex-a-hop-data", "hyperrogue-music", "krank", "lincity-ng-data",
+    "lordsawar-data", "lugaru-data", "marsshooter-data", "megaglest-data", "miceamaze", "mu-cade-data",
+    "naev-data", "neverball-common", "nexuiz-music", "openclonk-data", "pathological",
+    "planetblupi-music-ogg", "plee-the-bear-data", "powermanga-data", "pushover-data", "redeclipse-data",
+    "renpy-demo", "starfighter-data", "supertuxkart-data", "titanion-data", "torus-trooper-data",
+    "trackballs-data", "ufoai-music", "unknown-horizons", "warmux-data", "warzone2100-music",
+    "widelands-data", "wizznic-data", "zaz-data",
 )
 # fmt: on
 MIDI_PACKAGES = ("openttd-openmsx", "planetblupi-music-midi", "simutrans-data")

@@ -9,6 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +51,10 @@ class Recipe:
 
 RECIPES = {
     "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 32250, 0.05, label_clicks, 12000),
-    "chords": Recipe(larger_chord_network, ChordExamples, losses.chord_losses, 8, 23750, 0.04),
-    "chords-2": Recipe(smaller_chord_network, ChordExamples, losses.chord_losses, 8, 5400, 0.08),
+    "chords": Recipe(larger_chord_network, partial(ChordExamples, 128), losses.chord_losses, 8, 45000, 0.07),
+    "chords-2": Recipe(
+        smaller_chord_network, partial(ChordExamples, 200), losses.chord_losses, 6, 27000, 0.06
+    ),
     "melody": Recipe(
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
     ),

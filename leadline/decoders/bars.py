@@ -20,7 +20,7 @@ CHORD_CHANGE_WEIGHT = 2.5
 FASTEST_COMPOUND_BPM = 135
 THIRDS_WEIGHT = 2.0
 # Most pieces open on a downbeat. This settles a tie, as between beats one and three; a pickup outweighs it.
-OPENING_REWARD = 6.0
+OPENING_REWARD = 10.0
 OPENING_SECONDS = 0.06
 
 

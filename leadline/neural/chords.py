@@ -9,13 +9,19 @@ from leadline.theory import QUALITIES, ChordQuality
 from leadline.units import Floats
 
 BLOCK_FRAMES = 600
-# The larger model hears 70 frames either way.
+# The larger model hears 70 frames either way; the smaller hears its whole block.
 MARGIN_FRAMES = 72
 # A clip shorter than this needs silence around it to be like those the models learnt from.
 SHORT_CLIP_FRAMES = 36
 LARGER_MODEL_SHARE = 0.6
-# Nats. A tune passes through seconds and fourths; and the models' teacher calls every bare fifth a triad.
-QUALITY_BIASES = {ChordQuality.SUS2: -0.8, ChordQuality.SUS4: -0.8, ChordQuality.POWER: 1.1}
+# Nats.
+QUALITY_BIASES = {
+    # A tune passes through seconds and fourths.
+    **dict.fromkeys((ChordQuality.SUS2, ChordQuality.SUS4), -0.8),
+    # The models' teacher calls every bare fifth a triad, and a doubtful third minor.
+    ChordQuality.POWER: 1.1,
+    **dict.fromkeys((ChordQuality.MINOR, ChordQuality.MINOR7, ChordQuality.MINOR6), -0.4),
+}
 _CHORD_BIASES = np.array([QUALITY_BIASES.get(quality, 0) for quality in QUALITIES] * 12 + [0], np.float32)
 
 
@@ -23,7 +29,7 @@ def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvide
     silent_frames = SHORT_CLIP_FRAMES if len(features) < SHORT_CLIP_FRAMES else 0
 
     def hear(block: runtime.Block) -> list[Floats]:
-        heard = np.pad(features[block.heard.start : block.heard.stop], ((silent_frames,) * 2, (0, 0)))
+        heard = np.pad(features[block.heard.start : block.heard.stop], ((silent_frames,) * 2, (0, 0), (0, 0)))
         larger, smaller = (runtime.run(model, heard) for model in ("chords", "chords-2"))
         chord, bass, key = (
             LARGER_MODEL_SHARE * larger[name] + (1 - LARGER_MODEL_SHARE) * smaller[name]

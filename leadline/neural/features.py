@@ -34,15 +34,12 @@ def beat_features(spectra: Spectra) -> Floats:
     return np.concatenate([compress(spectra.mel), *chromas], axis=1)
 
 
-def chord_magnitudes(spectra: Spectra) -> Floats:
-    """(frames / 5, bins): row `i` is the mean of the five long spectra around frame `5 i`."""
+def chord_magnitudes(spectra: Spectra, fine: Floats) -> Floats:
+    """(frames / 5, 2, bins): the mean of the five long spectra around every fifth frame, and its fine one."""
     padded = np.pad(spectra.long, ((2, 2), (0, 0)), mode="edge")
     count = len(padded) // CHORD_FRAME_STEP
-    return np.asarray(padded[: count * CHORD_FRAME_STEP].reshape(count, CHORD_FRAME_STEP, -1).mean(axis=1))
-
-
-def chord_features(spectra: Spectra) -> Floats:
-    return compress(chord_magnitudes(spectra))
+    means = padded[: count * CHORD_FRAME_STEP].reshape(count, CHORD_FRAME_STEP, -1).mean(axis=1)
+    return np.stack([means, fine], axis=1)
 
 
 def pitch_features(spectra: Spectra) -> Floats:

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 from leadline import ChordQuality
+from leadline.decoders.curves import peak_frames
+from leadline.evidence import LOWEST_PITCH
+from leadline.spectra import BINS_PER_SEMITONE, SAMPLE_RATE_HZ, Analyser
 from tests.analysis.hearing import analyse, symbols
-from tests.synth import INTERVALS, Song, chord, chord_pitches
+from tests.synth import INTERVALS, Song, chord, chord_pitches, tone
 
 JAZZ = ("Dm7", "G7", "Cmaj7", "Am7", "Dm7", "G7", "Cmaj7", "Cmaj7")
 
@@ -29,6 +32,11 @@ def test_a_clip_of_one_chord_gets_that_chord(root, lowest, suffix):
 
 def test_inversions_come_from_the_bass():
     chords = ("C", "G/B", "Am", "D/F#", "F", "C/E", "C/G", "G")
+    assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
+
+
+def test_a_band_that_plays_bare_fifths_gets_power_chords():
+    chords = ("E5", "G5", "A5", "C5") * 2
     assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
 
 
@@ -67,15 +75,30 @@ def test_a_key_has_its_own_chord():
     assert str(analysis.key) == "F# minor"
 
 
-def test_broken_chords_are_heard_whole():
+@pytest.mark.parametrize(("tempo_bpm", "lowest"), [(90, 48), (70, 48), (120, 55), (90, 60)])
+def test_broken_chords_are_heard_whole(tempo_bpm, lowest):
     chords = ("C", "Am", "F", "G")
     eighths = tuple(
-        (bar * 4 + step / 2, 0.5, [*chord_pitches(symbol), chord_pitches(symbol)[0] + 12][step % 4])
-        for bar, symbol in enumerate(chords * 2)
+        (bar * 4 + step / 2, 0.5, [*pitches, pitches[0] + 12][step % 4])
+        for bar, pitches in enumerate(chord_pitches(symbol, lowest) for symbol in chords * 2)
         for step in range(8)
     )
-    song = Song(tempo_bpm=90, chords=chords * 2, melody=eighths, chord_level=0, bass_level=0, drum_level=0)
+    song = Song(
+        tempo_bpm=tempo_bpm, chords=chords * 2, melody=eighths, chord_level=0, bass_level=0, drum_level=0
+    )
     assert symbols(analyse(song, only="chords")) == list(chords * 2)
+
+
+def test_a_long_song_keeps_its_chords_across_the_models_blocks():
+    chords = ("Em", "C", "G", "D") * 5 + ("E", "A", "C#m", "B") * 5
+    assert symbols(analyse(Song(chords=chords), only="chords")) == list(chords)
+
+
+def test_the_fine_spectrum_parts_neighbouring_semitones_of_the_bass():
+    samples = sum(tone(pitch, 2, sample_rate_hz=SAMPLE_RATE_HZ, partials=1) for pitch in (45, 46))
+    (spectrum,) = Analyser().fine(samples, 1.0, range(50, 51))
+    peaks = peak_frames(spectrum, spectrum.max() / 4, reach=1)
+    assert (LOWEST_PITCH + (peaks - 1) / BINS_PER_SEMITONE).tolist() == [45, 46]
 
 
 def test_noise_has_no_chord_and_no_key():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from scipy import ndimage
 
 from leadline.neural.features import CHORD_FRAME_RATE_HZ, compress
 from leadline.options import parse_key
@@ -20,25 +21,27 @@ from training.scores.score import UNKNOWN, Harmony
 from training.teachers import chord_chances, recordings_to_label
 from training.workspace import read_rows
 
-FRAMES = 128
 SHARES = {
-    "songs": 0.14,
+    "songs": 0.11,
     "pop-vocal": 0.025,
-    "game-music": 0.36,
+    "game-music": 0.39,
     "karaoke": 0.05,
     "classical": 0.01,
     "piano": 0.01,
     "single-chords": 0.02,
-    "band": 0.11,
+    "band": 0.09,
     "salon": 0.01,
     "heavy_band": 0.005,
-    "lone_chords": 0.07,
-    "pop_piano": 0.16,
+    "lone_chords": 0.06,
+    "broken_chords": 0.04,
+    "pop_piano": 0.15,
     "drummer": 0.01,
     "singing": 0.02,
 }
 # Nobody sings in these, so they get a voice now and then.
 INSTRUMENTAL = ("game-music", "karaoke")
+# Commercial mixes are denser than most of these, so they get the unpitched part of another record.
+THICKENED = ("songs", "pop-vocal", "game-music", "karaoke", "band")
 SILENCE = one_hot(parse_harte("N"))
 
 
@@ -51,7 +54,8 @@ class Piece(NamedTuple):
 
 
 class ChordExamples:
-    def __init__(self) -> None:
+    def __init__(self, frames: int) -> None:
+        self._frames = frames
         self._pieces: dict[str, list[Piece]] = {name: [] for name in SHARES}
         for path in for_training(recordings_to_label()):
             self._add_model_labelled(path)
@@ -77,6 +81,10 @@ class ChordExamples:
             key = parse_key(path.with_suffix(".key").read_text())
             keys[:] = pitch_class_of(key.tonic) * 2 + (key.mode == Mode.MINOR)
         group = path.parent.name
+        if group == "karaoke":
+            voice = features_of_recording(path.with_name(path.name.replace("_backing", "_voice")))
+            sung = np.hypot(magnitudes, voice.chord_magnitudes.take(range(len(keys)), axis=0, mode="clip"))
+            self._pieces[group].append(Piece(sung * np.float16(0.7), targets, keys))
         is_rare_genre = group == "songs" and not path.name.startswith(("blues", "jazz"))
         copies = round(len(magnitudes) / 300) if group == "game-music" else 1 + is_rare_genre
         self._pieces[group] += [Piece(magnitudes, targets, keys)] * copies
@@ -84,16 +92,19 @@ class ChordExamples:
     def __call__(self, rng: Generator) -> dict[str, Floats | Ints]:
         kind = rng.choice(list(SHARES), p=list(SHARES.values()))
         parts: list[Piece] = []
-        while sum(len(part.keys) for part in parts) < FRAMES:
+        while sum(len(part.keys) for part in parts) < self._frames:
             part = self._crop(rng, kind)
             if kind != "single-chords" and rng.random() < (0.5 if kind == "lone_chords" else 0.03):
                 part = _one_chord_alone(part)
-            parts += [part, _piece(np.zeros((rng.integers(3, 25), BIN_COUNT), np.float32), [])]
-        magnitudes, targets, keys = (np.concatenate(column)[:FRAMES] for column in zip(*parts, strict=True))
+            parts += [part, _piece(np.zeros((rng.integers(3, 25), 2, BIN_COUNT), np.float32), [])]
+        magnitudes, targets, keys = (
+            np.concatenate(column)[: self._frames] for column in zip(*parts, strict=True)
+        )
         if kind in INSTRUMENTAL and rng.random() < 0.3:
-            voice = np.resize(self._crop(rng, "singing").magnitudes, magnitudes.shape)
-            level = db_to_amplitude(rng.uniform(-14, -2)) * magnitudes.any(axis=1, keepdims=True)
-            magnitudes = np.hypot(magnitudes, voice * level.astype(np.float32))
+            magnitudes = _mixed(magnitudes, self._crop(rng, "singing").magnitudes, rng.uniform(-14, -2))
+        if kind in THICKENED and rng.random() < 0.5:
+            other = self._crop(rng, rng.choice(["songs", "game-music"])).magnitudes
+            magnitudes = _mixed(magnitudes, _unpitched(other), rng.uniform(-6, 5))
         return {
             "features": compress(magnitudes * _microphone(rng)),
             "chord": targets[:, :CHORD_COUNT].astype(np.float32),
@@ -104,18 +115,30 @@ class ChordExamples:
     def _crop(self, rng: Generator, kind: str) -> Piece:
         piece = self._pieces[kind][rng.integers(len(self._pieces[kind]))]
         speed, semitones = np.exp(rng.uniform(-0.2, 0.2)), int(rng.integers(-4, 5))
-        first = rng.uniform(0, max(len(piece.keys) - FRAMES * speed, 0))
-        frames = (first + np.arange(FRAMES) * speed).astype(int)
+        first = rng.uniform(0, max(len(piece.keys) - self._frames * speed, 0))
+        frames = (first + np.arange(self._frames) * speed).astype(int)
         frames = frames[frames < len(piece.keys)]
         bins = np.arange(BIN_COUNT) - semitones * BINS_PER_SEMITONE + rng.normal(0, 0.3)
         rows, below = piece.magnitudes[frames].astype(np.float32), np.floor(bins).astype(int)
-        lower, upper = (rows.take(below + step, axis=1, mode="clip") for step in (0, 1))
+        lower, upper = (rows.take(below + step, axis=2, mode="clip") for step in (0, 1))
         keys = piece.keys[frames]
         return Piece(
             lower + (upper - lower) * (bins % 1).astype(np.float32),
             transposed(piece.targets[frames], semitones),
             np.where(keys < 0, keys, (keys + 2 * semitones) % 24),
         )
+
+
+def _mixed(magnitudes: Floats, added: Floats, gain_db: float) -> Floats:
+    """Silent frames stay silent."""
+    level = db_to_amplitude(gain_db) * magnitudes.any(axis=2, keepdims=True)
+    return np.sqrt(magnitudes**2 + (np.resize(added, magnitudes.shape) * level.astype(np.float32)) ** 2)
+
+
+def _unpitched(magnitudes: Floats) -> Floats:
+    """Drums and noise: the partials are cut down to the level around them."""
+    floor = ndimage.uniform_filter1d(np.log(magnitudes + 1e-4), 8 * BINS_PER_SEMITONE + 1, axis=2)
+    return np.asarray(np.minimum(magnitudes, np.exp(floor)))
 
 
 def _microphone(rng: Generator) -> Floats:
@@ -140,5 +163,5 @@ def _piece(magnitudes: Floats, chords: list[Harmony]) -> Piece:
     targets = np.zeros((len(seconds), len(SILENCE)), np.float16)
     for chord in chords:
         targets[(seconds >= chord.start) & (seconds < chord.end)] = one_hot(chord)
-    targets[magnitudes.max(axis=1) < 0.004] = SILENCE
+    targets[magnitudes[:, 0].max(axis=1) < 0.004] = SILENCE
     return Piece(magnitudes, targets, np.full(len(seconds), -1))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.neural.features import beat_features, chord_magnitudes
-from leadline.spectra import Analyser, estimate_tuning_cents, loud_rms
+from leadline.neural.features import CHORD_FRAME_STEP, beat_features, chord_magnitudes
+from leadline.spectra import Analyser, estimate_tuning_cents, frame_count, loud_rms
 from leadline.units import Floats, db_to_amplitude
 from training.data.effects import in_room, noise
 from training.data.recordings import corpus_files, for_training, samples_of
@@ -30,12 +30,15 @@ def features_of_clip(clip: Clip) -> SongFeatures:
 
 
 def cached_features(name: str, make_samples: Callable[[], Floats]) -> SongFeatures:
-    path = cache_folder("song-features") / f"{name}.npz"
+    path = cache_folder("clip-features") / f"{name}.npz"
     if not path.exists():
         samples = make_samples()
-        spectra = Analyser(estimate_tuning_cents(samples))(samples, loud_rms(samples))
+        analyser, level_rms = Analyser(estimate_tuning_cents(samples)), loud_rms(samples)
+        spectra = analyser(samples, level_rms)
+        fine = analyser.fine(samples, level_rms, range(0, frame_count(samples), CHORD_FRAME_STEP))
+        features = SongFeatures(beat_features(spectra), chord_magnitudes(spectra, fine))
         with whole_file(path) as scratch:
-            np.savez(scratch, *(f(spectra).astype(np.float16) for f in (beat_features, chord_magnitudes)))
+            np.savez(scratch, *(values.astype(np.float16) for values in features))
     with np.load(path) as stored:
         return SongFeatures(*stored.values())
 

@@ -82,6 +82,8 @@ class HarmonicStack(nn.Module):
 
     def forward(self, features: Tensor) -> Tensor:
         """From (batch, frames, spectra, bins). Slices of semitone planes run far faster than a gather."""
+        if torch.is_autocast_enabled("cpu"):
+            features = features.bfloat16()
         semitones = split(features, 3, SEMITONE_COUNT, BINS_PER_SEMITONE).permute(0, 2, 4, 1, 3).flatten(1, 2)
         planes = nn.functional.pad(semitones, (_PADDING_SEMITONES, _PADDING_SEMITONES)).split(1, dim=1)
         channels = []

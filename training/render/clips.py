@@ -29,6 +29,7 @@ CLIP_COUNTS = {
     "textbook_band": 90,
     "lilting": 110,
     "salon": 420,
+    "broken_chords": 240,
 }
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ

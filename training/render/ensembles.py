@@ -14,6 +14,7 @@ from training.scores.library import collection
 from training.scores.score import (
     PITCH,
     START,
+    UNKNOWN,
     VELOCITY,
     Harmony,
     Part,
@@ -27,6 +28,8 @@ from training.workspace import is_held_out
 CLIP_SECONDS = 24
 # By voice, from the top: strings, woodwinds, brass, saxophones.
 CONSORTS = ((40, 40, 41, 42), (73, 68, 71, 70), (56, 60, 57, 58), (64, 65, 66, 67))
+# Chord tones, counted up from the bass.
+BROKEN_FIGURES = ((0, 1, 2, 3), (0, 1, 2, 1), (0, 2, 1, 2), (0, 2, 3, 4), (0, 1, 2, 3, 4, 3, 2, 1))
 
 
 @dataclass(frozen=True)
@@ -225,6 +228,27 @@ def lone_chords(rng: Generator, held_out: bool) -> Casting:
     return Casting(score, 110, lead_is_sure=False)
 
 
+def broken_chords(rng: Generator, held_out: bool) -> Casting:
+    """One note at a time and nothing else, which is still harmony, unlike a tune alone."""
+    tempo_bpm, step = rng.uniform(60, 135), rng.choice([1 / 2, 1 / 2, 1 / 4])
+    score = _excerpt(rng, invent_score(rng, compound_chance=0), tempo_bpm)
+    figure = BROKEN_FIGURES[rng.integers(len(BROKEN_FIGURES))]
+    lowest, ring = int(rng.integers(40, 62)), rng.choice([1, 1, 1, 2, 4])
+    chords, rows = [], []
+    for chord in score.chords:
+        bass = lowest + (chord.bass - lowest) % 12
+        tones = sorted(bass + (tone - bass) % 12 for tone in chord.pitch_classes)
+        starts = np.arange(chord.start, chord.end, step)
+        octaves, places = np.divmod(np.resize(figure, len(starts)), len(tones))
+        pitches = np.take(tones, places) + 12 * octaves
+        rows += [(at, min(at + ring * step, chord.end), p, 85) for at, p in zip(starts, pitches, strict=True)]
+        is_whole = set(pitches % 12) == set(chord.pitch_classes)
+        chords.append(chord if is_whole else chord._replace(quality=UNKNOWN))
+    programs = styles.PIANOS + styles.GUITARS if rng.random() < 0.6 else styles.HELD_LEADS + styles.ORGANS
+    part = Part("comp", int(rng.choice(programs)), note_table(rows))
+    return Casting(replace(score, parts=[part], chords=chords), tempo_bpm, lead_is_sure=False)
+
+
 ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "band": band,
     "pop_piano": pop_piano,
@@ -237,6 +261,7 @@ ENSEMBLES: dict[str, Callable[[Generator, bool], Casting]] = {
     "textbook_band": textbook_band,
     "lilting": lilting,
     "salon": salon,
+    "broken_chords": broken_chords,
 }
 
 
