@@ -101,6 +101,13 @@ def test_the_fine_spectrum_parts_neighbouring_semitones_of_the_bass():
     assert (LOWEST_PITCH + (peaks - 1) / BINS_PER_SEMITONE).tolist() == [45, 46]
 
 
+def test_a_tune_alone_has_no_chords():
+    pitches = (64, 64, 65, 67, 67, 65, 64, 62, 60, 60, 62, 64, 64, 62, 62, 60) * 2
+    tune = tuple((beat, 0.9, pitch) for beat, pitch in enumerate(pitches))
+    song = Song(melody=tune, chord_level=0, bass_level=0, drum_level=0)
+    assert symbols(analyse(song, only="chords")) == []
+
+
 def test_noise_has_no_chord_and_no_key():
     analysis = analyse(np.random.default_rng(1).normal(0, 0.1, 100_000), only="chords")
     assert (symbols(analysis), analysis.key) == ([], None)

@@ -24,7 +24,7 @@ from training.workspace import read_rows
 SHARES = {
     "songs": 0.11,
     "pop-vocal": 0.025,
-    "game-music": 0.39,
+    "game-music": 0.365,
     "karaoke": 0.05,
     "classical": 0.01,
     "piano": 0.01,
@@ -33,7 +33,8 @@ SHARES = {
     "salon": 0.01,
     "heavy_band": 0.005,
     "lone_chords": 0.06,
-    "broken_chords": 0.04,
+    "broken_chords": 0.03,
+    "soloist": 0.035,
     "pop_piano": 0.15,
     "drummer": 0.01,
     "singing": 0.02,
@@ -68,7 +69,8 @@ class ChordExamples:
             self._pieces["singing"].append(_piece(magnitudes, [parse_harte("N")]))
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:
-                piece = _piece(features_of_clip(clip).chord_magnitudes, clip.chords)
+                chords = [parse_harte("N")] if clip.ensemble == "soloist" else clip.chords
+                piece = _piece(features_of_clip(clip).chord_magnitudes, chords)
                 for start, key in clip.keys:
                     piece.keys[max(0, round(start * CHORD_FRAME_RATE_HZ)) :] = key
                 self._pieces[clip.ensemble].append(piece)
