@@ -28,6 +28,9 @@ RENDERED_GROUPS = {
     "band": "band",
     "heavy": "heavy_band",
     "salon": "salon",
+    "polka": "polka_band",
+    "slow": "slow_band",
+    "amplified": "amplified_band",
     "ensemble": "chamber",
 }
 CLIPS_PER_GROUP = 90

@@ -12,9 +12,9 @@ from leadline.neural.features import TEMPO_CLASSES_BPM
 from leadline.spectra import MEL_COUNT, SAMPLE_RATE_HZ
 from leadline.units import Floats, Ints
 from training.data.effects import noise, tone_curve
-from training.data.recordings import corpus_files, for_training, table_of
+from training.data.recordings import corpus_files, for_training, is_common_genre, table_of
 from training.data.songs import cached_features, features_of_clip, features_of_recording
-from training.material import game_music
+from training.material import SEQUEL, game_music
 from training.networks.beats import SLOW_STEP
 from training.render.clips import rendered_clips
 from training.workspace import CACHE
@@ -27,9 +27,12 @@ SHARES = {
     "double-time": 0.05,
     "classical": 0.03,
     "self-labelled": 0.29,
-    "band": 0.08,
-    "heavy_band": 0.055,
-    "pop_piano": 0.085,
+    "band": 0.065,
+    "heavy_band": 0.04,
+    "amplified_band": 0.02,
+    "slow_band": 0.025,
+    "polka_band": 0.025,
+    "pop_piano": 0.1,
     "chamber": 0.065,
     "salon": 0.05,
     "arrangement": 0.01,
@@ -56,7 +59,8 @@ class Piece(NamedTuple):
 
 
 def recordings_with_clicks() -> list[Path]:
-    return game_music() + corpus_files("pop-vocal")
+    """Only openings, whose first sound tells where the bars fall."""
+    return [path for path in game_music() if not path.stem.endswith(SEQUEL)] + corpus_files("pop-vocal")
 
 
 class BeatExamples:
@@ -64,12 +68,9 @@ class BeatExamples:
         self._pieces: dict[str, list[Piece]] = {name: [] for name in SHARES}
         for group in ("songs", "classical"):
             for path in for_training(corpus_files(group)):
-                # The labelled songs are mostly blues and jazz.
-                self._pieces[group] += [_labelled(path)] * (
-                    1 if path.name.startswith(("blues", "jazz")) else 2
-                )
+                self._pieces[group] += [_labelled(path)] * (1 if is_common_genre(path) else 2)
         for path in for_training(corpus_files("songs")):
-            if not path.name.startswith(("blues", "jazz")):
+            if not is_common_genre(path):
                 self._pieces["double-time"] += _double_timed(_labelled(path)) * 4
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:

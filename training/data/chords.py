@@ -14,8 +14,8 @@ from leadline.theory import Mode, pitch_class_of
 from leadline.units import Floats, Ints, db_to_amplitude
 from training.chord_targets import CHORD_COUNT, one_hot, parse_harte, transposed
 from training.data.effects import tone_curve
-from training.data.recordings import corpus_files, for_training
-from training.data.songs import features_of_clip, features_of_recording
+from training.data.recordings import corpus_files, for_training, is_common_genre
+from training.data.songs import features_amplified, features_of_clip, features_of_recording
 from training.render.clips import rendered_clips
 from training.scores.score import UNKNOWN, Harmony
 from training.teachers import chord_chances, recordings_to_label
@@ -24,25 +24,28 @@ from training.workspace import read_rows
 SHARES = {
     "songs": 0.11,
     "pop-vocal": 0.025,
-    "game-music": 0.365,
+    "game-music": 0.35,
     "karaoke": 0.05,
     "classical": 0.01,
     "piano": 0.01,
     "single-chords": 0.02,
-    "band": 0.09,
+    "band": 0.07,
+    "amplified_band": 0.035,
+    "amplified-chords": 0.01,
     "salon": 0.01,
     "heavy_band": 0.005,
-    "lone_chords": 0.06,
+    "lone_chords": 0.05,
     "broken_chords": 0.03,
-    "soloist": 0.035,
-    "pop_piano": 0.15,
+    "soloist": 0.025,
+    "pop_piano": 0.16,
     "drummer": 0.01,
     "singing": 0.02,
 }
 # Nobody sings in these, so they get a voice now and then.
 INSTRUMENTAL = ("game-music", "karaoke")
 # Commercial mixes are denser than most of these, so they get the unpitched part of another record.
-THICKENED = ("songs", "pop-vocal", "game-music", "karaoke", "band")
+THICKENED = ("songs", "pop-vocal", "game-music", "karaoke", "band", "amplified_band", "amplified-chords")
+GUITAR_CHORDS = ("single-chords", "amplified-chords")
 SILENCE = one_hot(parse_harte("N"))
 
 
@@ -64,13 +67,13 @@ class ChordExamples:
             rows = read_rows(path.with_suffix(".chords.lab"))
             chords = [parse_harte(name, float(a), float(b))._replace(bass=UNKNOWN) for a, b, name in rows]
             self._pieces["single-chords"].append(_piece(features_of_recording(path).chord_magnitudes, chords))
+            self._pieces["amplified-chords"].append(_piece(features_amplified(path).chord_magnitudes, chords))
         for path in for_training(corpus_files("singing") + corpus_files("karaoke", "*1_voice")):
             magnitudes = features_of_recording(path).chord_magnitudes
             self._pieces["singing"].append(_piece(magnitudes, [parse_harte("N")]))
         for clip in rendered_clips():
             if not clip.held_out and clip.ensemble in SHARES:
-                chords = [parse_harte("N")] if clip.ensemble == "soloist" else clip.chords
-                piece = _piece(features_of_clip(clip).chord_magnitudes, chords)
+                piece = _piece(features_of_clip(clip).chord_magnitudes, clip.chords)
                 for start, key in clip.keys:
                     piece.keys[max(0, round(start * CHORD_FRAME_RATE_HZ)) :] = key
                 self._pieces[clip.ensemble].append(piece)
@@ -87,7 +90,7 @@ class ChordExamples:
             voice = features_of_recording(path.with_name(path.name.replace("_backing", "_voice")))
             sung = np.hypot(magnitudes, voice.chord_magnitudes.take(range(len(keys)), axis=0, mode="clip"))
             self._pieces[group].append(Piece(sung * np.float16(0.7), targets, keys))
-        is_rare_genre = group == "songs" and not path.name.startswith(("blues", "jazz"))
+        is_rare_genre = group == "songs" and not is_common_genre(path)
         copies = round(len(magnitudes) / 300) if group == "game-music" else 1 + is_rare_genre
         self._pieces[group] += [Piece(magnitudes, targets, keys)] * copies
 
@@ -96,7 +99,7 @@ class ChordExamples:
         parts: list[Piece] = []
         while sum(len(part.keys) for part in parts) < self._frames:
             part = self._crop(rng, kind)
-            if kind != "single-chords" and rng.random() < (0.5 if kind == "lone_chords" else 0.03):
+            if kind not in GUITAR_CHORDS and rng.random() < (0.5 if kind == "lone_chords" else 0.03):
                 part = _one_chord_alone(part)
             parts += [part, _piece(np.zeros((rng.integers(3, 25), 2, BIN_COUNT), np.float32), [])]
         magnitudes, targets, keys = (

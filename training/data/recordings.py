@@ -9,6 +9,7 @@ import soxr
 
 from leadline.spectra import SAMPLE_RATE_HZ, loud_rms
 from leadline.units import Floats
+from training.material import SEQUEL
 from training.workspace import CORPUS, cache_folder, is_held_out, read_rows, whole_file
 
 
@@ -17,8 +18,14 @@ def corpus_files(group: str, pattern: str = "*") -> list[Path]:
 
 
 def held_out(path: Path) -> bool:
-    """All karaoke clips of one song go the same way."""
-    return is_held_out(path.stem.rsplit("_", 2)[0] if path.parent.name == "karaoke" else path.stem)
+    """All clips of one song go the same way."""
+    name = path.stem.removesuffix(SEQUEL)
+    return is_held_out(name.rsplit("_", 2)[0] if path.parent.name == "karaoke" else name)
+
+
+def is_common_genre(path: Path) -> bool:
+    """The labelled songs are mostly blues and jazz, so the others count double."""
+    return path.name.startswith(("blues", "jazz"))
 
 
 def for_training(paths: list[Path]) -> list[Path]:

@@ -12,6 +12,7 @@ from leadline.spectra import Analyser, estimate_tuning_cents, frame_count, loud_
 from leadline.units import Floats, db_to_amplitude
 from training.data.effects import in_room, noise
 from training.data.recordings import corpus_files, for_training, samples_of
+from training.render.amplifier import overdriven
 from training.render.clips import Clip
 from training.workspace import cache_folder, whole_file
 
@@ -23,6 +24,14 @@ class SongFeatures(NamedTuple):
 
 def features_of_recording(path: Path) -> SongFeatures:
     return cached_features(f"{path.parent.name}_{path.stem}", lambda: samples_of(path).astype(np.float32))
+
+
+def features_amplified(path: Path) -> SongFeatures:
+    """Of a guitar recording, played through an overdriven amplifier."""
+    rng = np.random.default_rng(zlib.crc32(path.stem.encode()))
+    return cached_features(
+        f"amplified_{path.stem}", lambda: overdriven(rng, samples_of(path).astype(np.float32))
+    )
 
 
 def features_of_clip(clip: Clip) -> SongFeatures:
@@ -47,7 +56,7 @@ def mix_down(clip: Clip) -> Floats:
     """In a room; some bands get a real singer, in no particular key, and a limiter."""
     rng = np.random.default_rng(zlib.crc32(clip.path.stem.encode()))
     lead, backing = clip.stems.astype(np.float32)
-    if clip.ensemble in ("band", "heavy_band", "arrangement") and rng.random() < 0.5:
+    if clip.ensemble in ("band", "heavy_band", "amplified_band", "arrangement") and rng.random() < 0.5:
         voices = for_training(corpus_files("karaoke", "*_voice"))
         voice = np.concatenate([samples_of(voices[i]) for i in rng.integers(len(voices), size=4)])
         level = loud_rms(backing) * db_to_amplitude(rng.uniform(-8, 2))

@@ -11,29 +11,24 @@ from leadline.evidence import FRAME_RATE_HZ
 from leadline.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, loud_rms
 from leadline.units import Floats, db_to_amplitude
 from training.render import instruments, styles
-from training.render.ensembles import CLIP_SECONDS, ENSEMBLES, Casting
+from training.render.amplifier import overdriven
+from training.render.casting import CLIP_SECONDS, Casting
+from training.render.ensembles import ENSEMBLES
 from training.render.instruments import BEND_RATE_HZ
 from training.render.kits import sampled_drum
 from training.scores.score import END, PITCH, START, VELOCITY, Harmony, Part, note_table, top_line
 from training.workspace import cache_folder, whole_file
 
-CLIP_COUNTS = {
-    "band": 1400,
-    "pop_piano": 1260,
-    "chamber": 640,
-    "arrangement": 120,
-    "soloist": 70,
-    "drummer": 40,
-    "heavy_band": 340,
-    "lone_chords": 420,
-    "textbook_band": 90,
-    "lilting": 110,
-    "salon": 420,
-    "broken_chords": 240,
-}
 HELD_OUT_EVERY = 14
 _SAMPLE_COUNT = CLIP_SECONDS * SAMPLE_RATE_HZ
-_PLAIN_CHANCES = {"soloist": 0.3, "drummer": 0.3, "textbook_band": 0.75, "lilting": 0.4}
+_PLAIN_CHANCES = {
+    "soloist": 0.3,
+    "drummer": 0.3,
+    "textbook_band": 0.75,
+    "lilting": 0.4,
+    "slow_band": 0.35,
+    "polka_band": 0.25,
+}
 _LEVEL_RANGES_DB = {"lead": (0, 8), "comp": (-6, 0), "bass": (-4, 4), "drums": (-7, 4)}
 
 
@@ -66,7 +61,9 @@ class Clip:
 
 
 def rendered_clips(*ensembles: str) -> list[Clip]:
-    return [clip(name, index) for name in ensembles or CLIP_COUNTS for index in range(CLIP_COUNTS[name])]
+    return [
+        clip(name, index) for name in ensembles or ENSEMBLES for index in range(ENSEMBLES[name].clip_count)
+    ]
 
 
 def clip(ensemble: str, index: int) -> Clip:
@@ -75,7 +72,7 @@ def clip(ensemble: str, index: int) -> Clip:
     if not labels.exists():
         rng = np.random.default_rng([list(ENSEMBLES).index(ensemble), index])
         held_out = index % HELD_OUT_EVERY == 0
-        made = _perform(rng, ENSEMBLES[ensemble](rng, held_out), path, ensemble, held_out)
+        made = _perform(rng, ENSEMBLES[ensemble].cast(rng, held_out), path, ensemble, held_out)
         with whole_file(labels) as scratch:
             scratch.write_bytes(pickle.dumps(made))
     return replace(pickle.loads(labels.read_bytes()), path=path)
@@ -109,7 +106,7 @@ def _perform(rng: Generator, casting: Casting, path: Path, ensemble: str, held_o
     lead = next((part for part in parts if part.role == "lead"), None)
     bend = _expression(rng, lead.notes) if lead and lead.program in styles.HELD_LEADS else None
     with whole_file(path) as scratch:
-        np.save(scratch, _stems(rng, parts, bend, ensemble).astype(np.float16))
+        np.save(scratch, _stems(rng, parts, bend, ensemble, casting.amplified).astype(np.float16))
     starts = np.concatenate([part.notes[:, START] for part in parts] + [np.zeros(0)])
     beats = clock(clock.beats)
     beats = beats[(beats > starts.min(initial=99) - 0.06) & (beats < starts.max(initial=0) + 0.3)]
@@ -172,7 +169,7 @@ def _lead_pitch(lead: Part | None, bend: Floats | None) -> Floats:
     return pitch
 
 
-def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str) -> Floats:
+def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str, amplified: bool) -> Floats:
     one_piano = all(part.program == 0 and part.role != "drums" for part in parts)
     all_plain = not one_piano and rng.random() < _PLAIN_CHANCES.get(ensemble, 0.08)
     source = _source(rng, 0)
@@ -188,7 +185,9 @@ def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str
             sound = instruments.play_grand_piano(part, _SAMPLE_COUNT)
         else:
             sound = instruments.play_soundfont(part, source, _SAMPLE_COUNT, part_bend)
-        if part.program in styles.DRIVEN_GUITARS and part.role == "comp" and rng.random() < 0.6:
+        if amplified and part.role == "comp":
+            sound = overdriven(rng, sound)
+        elif part.program in styles.DRIVEN_GUITARS and part.role == "comp" and rng.random() < 0.6:
             sound = np.tanh(sound * rng.uniform(1, 5) / (loud_rms(sound) + 1e-6))
         if not one_piano:
             # A piano balances its own hands; a band is mixed.

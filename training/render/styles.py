@@ -1,7 +1,7 @@
 """Band styles. A rhythm has a character per sixteenth (per eighth in compound meters): a digit is the
 chance in ninths that a song's groove has a hit there, and a dot is none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 PIANOS = (0, 0, 0, 1, 2, 4, 5)
 GUITARS = (24, 25, 25, 26, 27, 27, 28)
@@ -88,6 +88,20 @@ TEXTBOOK = {
     "slowest": Style((38, 66), "9.......", "....9...", "9.8.", "9.......5.......", "root", (FOUR_TO_THE_BAR, KEYS, PAD)),
     "middling": Style((60, 180), "9.......", "....9...", "9.8.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD), 0.3),
     "fastest": Style((170, 250), "9.......", "....9...", "9.6.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD), 0.1),
+}
+SLOW = {
+    "plain": Style((38, 62), "9.......", "....9...", "9.8.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD)),
+    "ballad": Style((42, 70), "9..1..5283311.1.", BACKBEAT, "9494", "9.....5.7.....3.", "root", (KEYS, BROKEN, RIPPLE, PAD, STRUM)),
+}
+# The guitars are clean here: the amplifier drives them.
+AMPLIFIED = {
+    "rock": replace(IN_FOUR["rock"], compings=(STRUM, FOUR_TO_THE_BAR, replace(RING, figure="strum", programs=GUITARS), replace(BROKEN, programs=GUITARS))),
+    "punk": replace(HEAVY["punk"], compings=(STRUM, replace(CHUG, figure="strum", programs=GUITARS), replace(CHUG, programs=GUITARS))),
+    "metal": replace(IN_FOUR["metal"], compings=(replace(RING, figure="strum", programs=GUITARS), replace(RING, programs=GUITARS), replace(GALLOP, programs=GUITARS))),
+}
+IN_TWO = {
+    "polka": Style((92, 140), "9...6...", "..8...8.", "3.6.", "9...", "fifths", (Comping("block", (0, 0, 21, 21, 25, 61), "..9.", 0.5),)),
+    "march": Style((76, 128), "9...3...", "3.439.52", "9...3...", "9...7...", "fifths", (Comping("block", (0, 48, 60, 61), "2.8.2.8.", 0.6), Comping("block", (0, 21, 24, 48), "3...9.3.", 0.7))),
 }
 IN_THREE = {
     "waltz": Style((80, 200), "9.........1.", "....7...8...", "9.3.", "9.......1...", "fifths", (Comping("block", PIANOS + GUITARS + ORGANS, "2...9.2.9.1.", 0.7), BROKEN, PAD), 0.2),

@@ -30,10 +30,10 @@ BAR_COUNT = 32
 
 
 def invent_score(
-    rng: np.random.Generator, compound_chance: float = 0.17, triple_chance: float = 0.2
+    rng: np.random.Generator, compound_chance: float = 0.17, triple_chance: float = 0.2, duple_beats: int = 4
 ) -> Score:
     compound = rng.random() < compound_chance
-    beats = int(rng.choice([2, 4]) if compound else 3 if rng.random() < triple_chance else 4)
+    beats = int(rng.choice([2, 4]) if compound else 3 if rng.random() < triple_chance else duple_beats)
     lengths = np.full(BAR_COUNT, beats)
     if beats == 4 and rng.random() < 0.1:
         lengths[rng.integers(1, BAR_COUNT // 4) * 4] = 2
