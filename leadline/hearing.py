@@ -22,7 +22,7 @@ MARGIN_FRAMES = 40
 
 
 class Hearing:
-    """Call `listen` once, then ask for evidence."""
+    """Call `listen` once, then ask for evidence. With no `parts`, ask only for that of the beats."""
 
     def __init__(self, signal: Signal, parts: tuple[Part, ...]) -> None:
         self._signal, self._parts = signal, parts
@@ -31,7 +31,9 @@ class Hearing:
         self._analyser = Analyser(signal.tuning_cents)
         # Half precision, as in training: these last through the whole file.
         self._beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
-        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), 2, BIN_COUNT), np.float16)
+        self._neural_chords = bool(parts) and options.chord_method == ChordMethod.NEURAL
+        chord_frames = -(-frames // features.CHORD_FRAME_STEP) if self._neural_chords else 0
+        self._chord_features = np.zeros((chord_frames, 2, BIN_COUNT), np.float16)
         self._melody = MelodyListener(frames) if neural and Part.MELODY in parts else None
         self._notes = NoteListener(frames) if neural and Part.NOTES in parts else None
         self._classic_pitches = not neural and (Part.MELODY in parts or Part.NOTES in parts)
@@ -48,7 +50,7 @@ class Hearing:
                 on_fraction(done / len(blocks))
             if self._signal.options.tempo_method == TempoMethod.NEURAL:
                 self._beats = beat_evidence(self._beat_features, pool.map)
-            if self._signal.options.chord_method == ChordMethod.NEURAL:
+            if self._neural_chords:
                 self._chords = chord_evidence(self._chord_features, pool.map)
         finally:
             pool.shutdown(cancel_futures=True)
@@ -89,9 +91,10 @@ class Hearing:
         samples, level_rms = self._signal.samples, self._signal.level_rms
         spectra = self._analyser(samples, level_rms, block.heard)
         self._beat_features[block.rows] = features.beat_features(spectra)[block.inner]
-        fine = self._analyser.fine(samples, level_rms, block.heard[:: features.CHORD_FRAME_STEP])
-        chord_magnitudes = features.chord_magnitudes(spectra, fine)[_chord_rows(block.inner)]
-        self._chord_features[_chord_rows(block.rows)] = features.compress(chord_magnitudes)
+        if self._neural_chords:
+            fine = self._analyser.fine(samples, level_rms, block.heard[:: features.CHORD_FRAME_STEP])
+            chord_magnitudes = features.chord_magnitudes(spectra, fine)[_chord_rows(block.inner)]
+            self._chord_features[_chord_rows(block.rows)] = features.compress(chord_magnitudes)
         self.loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if self._melody or self._notes:
             pitch_features = features.pitch_features(spectra)

@@ -100,7 +100,7 @@ def warm_up() -> None:
 
 
 def beat_evidence(signal: Signal) -> BeatEvidence:
-    hearing = Hearing(signal, (Part.TEMPO,))
+    hearing = Hearing(signal, parts=())
     hearing.listen(1, lambda done: None)
     return hearing.beats()
 
