@@ -13,7 +13,7 @@ from leadline.result import Feel, Meter
 from leadline.units import Floats, Ints
 
 # Nats. Two beats to the bar must be heard clearly, since every 4/4 bar half fits it.
-COST_PER_BEAT = {2: 0.7, 3: 0.0, 4: 0.0}
+COST_PER_BEAT = {2: 0.4, 3: 0.0, 4: 0.0}
 SHORT_BAR_COST = 22.0
 METER_CHANGE_COST = 28.0
 CHORD_CHANGE_WEIGHT = 2.5

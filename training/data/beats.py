@@ -41,7 +41,7 @@ SHARES = {
     "noise": 0.005,
     "metronome": 0.015,
     "lilting": 0.04,
-    "textbook_band": 0.03,
+    "textbook_band": 0.04,
 }
 # Grids that the first stage of training finds in unlabelled recordings.
 CLICK_LABELS = CACHE / "clicks"

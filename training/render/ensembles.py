@@ -26,7 +26,7 @@ ENSEMBLES = {
     "drummer": Ensemble(bands.drummer, 40),
     "heavy_band": Ensemble(partial(bands.band, in_four=styles.HEAVY), 340),
     "lone_chords": Ensemble(recitals.lone_chords, 420),
-    "textbook_band": Ensemble(partial(bands.band, in_four=styles.TEXTBOOK), 90),
+    "textbook_band": Ensemble(partial(bands.band, in_four=styles.TEXTBOOK), 260),
     "lilting": Ensemble(bands.lilting, 110),
     "salon": Ensemble(recitals.salon, 420),
     "broken_chords": Ensemble(recitals.broken_chords, 240),
