@@ -18,8 +18,6 @@ LARGER_MODEL_SHARE = 0.6
 QUALITY_BIASES = {
     # A tune passes through seconds and fourths.
     **dict.fromkeys((ChordQuality.SUS2, ChordQuality.SUS4), -0.8),
-    # The models' teacher calls every bare fifth a triad.
-    ChordQuality.POWER: 1.3,
     # On held-out music a doubtful third is more often labelled major.
     **dict.fromkeys((ChordQuality.MINOR, ChordQuality.MINOR7, ChordQuality.MINOR6), -0.4),
 }

@@ -111,3 +111,10 @@ def test_a_tune_alone_has_no_chords():
 def test_noise_has_no_chord_and_no_key():
     analysis = analyse(np.random.default_rng(1).normal(0, 0.1, 100_000), only="chords")
     assert (symbols(analysis), analysis.key) == ([], None)
+
+
+@pytest.mark.parametrize("symbol", ["E", "Em", "A", "Am"])
+def test_an_overdriven_chord_keeps_its_third(symbol):
+    root, third, fifth = chord_pitches(symbol, 40)
+    strings = chord([root, fifth, root + 12, third + 12, fifth + 12], 3, decay_seconds=3)
+    assert symbols(analyse(0.5 * np.tanh(25 * strings), only="chords")) == [symbol]

@@ -9,7 +9,7 @@ from training.render import styles
 from training.render.arranger import Arranger
 from training.render.casting import Casting, excerpt_for_clip, lead_part, pick_score
 from training.scores.invented import invent_score
-from training.scores.score import NO_CHORD, START, Part, Score, quality_index
+from training.scores.score import NO_CHORD, PITCH, START, Part, Score, quality_index
 
 
 def band(rng: Generator, held_out: bool, in_four: dict[str, styles.Style] = styles.IN_FOUR) -> Casting:
@@ -47,6 +47,23 @@ def band(rng: Generator, held_out: bool, in_four: dict[str, styles.Style] = styl
 def amplified_band(rng: Generator, held_out: bool) -> Casting:
     """Whole chords through one overdriven amplifier, whose difference tones blur major and minor."""
     return replace(band(rng, held_out, styles.AMPLIFIED), amplified=True)
+
+
+def fifths_band(rng: Generator, held_out: bool) -> Casting:
+    """Nobody plays a third, not even in the tune."""
+    style = styles.TEXTBOOK["middling"] if rng.random() < 0.5 else styles.IN_FOUR["rock"]
+    tempo_bpm = rng.uniform(*style.tempo_range_bpm)
+    score = excerpt_for_clip(rng, invent_score(rng, compound_chance=0, triple_chance=0), tempo_bpm)
+    chords = [chord._replace(quality=quality_index("power"), bass=chord.root) for chord in score.chords]
+    score = replace(score, chords=chords, keys=[])
+    lead = lead_part(rng, score)
+    for note in lead.notes:
+        chord = next(chord for chord in chords if chord.end > note[START])
+        note[PITCH] += min(((tone - note[PITCH] + 6) % 12 - 6 for tone in chord.pitch_classes), key=abs)
+    arranger = Arranger(rng, score, style)
+    comp = arranger.comping(style.compings[rng.integers(len(style.compings))])
+    parts = [comp, arranger.bass(int(rng.choice(styles.BASSES))), arranger.drums()]
+    return Casting(replace(score, parts=parts + [lead] * (rng.random() < 0.7)), tempo_bpm)
 
 
 def polka_band(rng: Generator, held_out: bool) -> Casting:

@@ -33,4 +33,5 @@ ENSEMBLES = {
     "amplified_band": Ensemble(bands.amplified_band, 350),
     "slow_band": Ensemble(partial(bands.band, in_four=styles.SLOW), 170),
     "polka_band": Ensemble(bands.polka_band, 170),
+    "fifths_band": Ensemble(bands.fifths_band, 100),
 }
