@@ -31,9 +31,8 @@ class Hearing:
         self._analyser = Analyser(signal.tuning_cents)
         # Half precision, as in training: these last through the whole file.
         self._beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
+        self._chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), 2, BIN_COUNT), np.float16)
         self._neural_chords = bool(parts) and options.chord_method == ChordMethod.NEURAL
-        chord_frames = -(-frames // features.CHORD_FRAME_STEP) if self._neural_chords else 0
-        self._chord_features = np.zeros((chord_frames, 2, BIN_COUNT), np.float16)
         self._melody = MelodyListener(frames) if neural and Part.MELODY in parts else None
         self._notes = NoteListener(frames) if neural and Part.NOTES in parts else None
         self._classic_pitches = not neural and (Part.MELODY in parts or Part.NOTES in parts)

@@ -7,6 +7,7 @@ import numpy as np
 from tests.synth import SAMPLE_RATE_HZ, bass_pitch, chord, chord_pitches, drum, tone
 
 LEAD_IN_SECONDS = 0.5
+CHORDS = ("C", "Am", "F", "G")
 
 
 class Groove(NamedTuple):
@@ -32,7 +33,7 @@ JIG = Groove(2, (0,), (1,), steps(2, 3), steps(2, 3), (0,))
 SLOW_TWELVE = Groove(4, (0, 2), (1, 3), steps(4, 3), steps(4, 3), (0, 2))
 
 
-def play(tempo_bpm, grooves, symbols=("C", "Am", "F", "G")):
+def play(tempo_bpm, grooves):
     """A bar for each groove, a chord for each bar. Gives the samples, the beats and the downbeats."""
     barlines = np.cumsum([0, *(groove.beats for groove in grooves)])
     beat_seconds = 60 / tempo_bpm
@@ -42,7 +43,7 @@ def play(tempo_bpm, grooves, symbols=("C", "Am", "F", "G")):
         mix[round((LEAD_IN_SECONDS + beats * beat_seconds) * SAMPLE_RATE_HZ) :][: len(sound)] += sound
 
     for bar, groove in enumerate(grooves):
-        symbol = symbols[bar % len(symbols)]
+        symbol = CHORDS[bar % len(CHORDS)]
         for kind in ("kick", "snare", "hat"):
             for place in getattr(groove, kind):
                 add(barlines[bar] + place, drum(kind))

@@ -9,13 +9,13 @@ from training.render import styles
 from training.render.arranger import Arranger
 from training.render.casting import Casting, excerpt_for_clip, lead_part, pick_score
 from training.scores.invented import invent_score
-from training.scores.score import NO_CHORD, PITCH, START, Part, Score, quality_index
+from training.scores.score import NO_CHORD, PITCH, START, UNKNOWN, Part, Score, quality_index
 
 
 def band(rng: Generator, held_out: bool, in_four: dict[str, styles.Style] = styles.IN_FOUR) -> Casting:
     source = rng.choice(["pop909", "lead-sheets", "invented"], p=[0.27, 0.3, 0.43])
     score = invent_score(rng) if source == "invented" else pick_score(rng, source, held_out, sure=True)
-    in_three = np.median(np.diff(score.barlines)) == 3
+    in_three = score.beats_per_bar == 3
     book = list((styles.COMPOUND if score.compound else styles.IN_THREE if in_three else in_four).values())
     weights = np.array([style.weight * _suits(style, score) for style in book])
     style = book[rng.choice(len(book), p=weights / weights.sum())]
@@ -33,7 +33,8 @@ def band(rng: Generator, held_out: bool, in_four: dict[str, styles.Style] = styl
     extras += [_resting(rng, arranger.drums(), score)] if rng.random() < 0.82 else []
     if all(comping.figure == "power" for comping in compings) and rng.random() < 0.6:
         triads = [
-            c._replace(quality=quality_index("power") if 0 <= c.quality < 5 else -2) for c in score.chords
+            c._replace(quality=quality_index("power") if 0 <= c.quality < 5 else UNKNOWN)
+            for c in score.chords
         ]
         score = replace(score, chords=triads)
     elif rng.random() < 0.88:

@@ -34,7 +34,7 @@ def pick_score(
         s for s in collection(name) if is_held_out(s.name) == held_out and (s.bars_are_sure or not sure)
     ]
     if beats_per_bar:
-        scores = [s for s in scores if not s.compound and np.median(np.diff(s.barlines)) == beats_per_bar]
+        scores = [s for s in scores if not s.compound and s.beats_per_bar == beats_per_bar]
     # Long movements hold more music, but must not crowd out the rest.
     weights = np.sqrt([len(score.barlines) for score in scores])
     return scores[rng.choice(len(scores), p=weights / weights.sum())]

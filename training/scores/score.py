@@ -49,6 +49,11 @@ class Score:
     tempo_bpm: float | None = None
     bars_are_sure: bool = True
 
+    @property
+    def beats_per_bar(self) -> float:
+        """Of the usual bar."""
+        return float(np.median(np.diff(self.barlines)))
+
     def part(self, role: str) -> Floats:
         return note_table([note for part in self.parts if part.role == role for note in part.notes])
 
