@@ -1,7 +1,9 @@
 """Numbers the beats: the place-in-the-bar half of the bar-pointer model, and the meter and feel."""
 
 from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +18,8 @@ from leadline.units import Floats, Ints
 COST_PER_BEAT = {2: 0.4, 3: 0.0, 4: 0.0}
 SHORT_BAR_COST = 22.0
 METER_CHANGE_COST = 28.0
+# A user who states the meter wants an odd bar only where it is beyond doubt.
+HINTED_SHORT_BAR_COST = 60.0
 CHORD_CHANGE_WEIGHT = 2.5
 FASTEST_COMPOUND_BPM = 135
 THIRDS_WEIGHT = 2.0
@@ -49,11 +53,12 @@ def find_bars(
     costs = {2: 0.0, 3: 0.1, 4: 0.0} if compound else COST_PER_BEAT
     if stated := hints.meter.beats_per_bar if hints.meter else beats.beats_per_bar:
         costs = {stated: 0.0}
-    places = _places(scores, costs)
+    count = partial(_places, costs, HINTED_SHORT_BAR_COST if hints.meter else SHORT_BAR_COST)
+    places = count(scores)
     if downbeat is not None:
-        places = _anchored(places, scores, costs, beat_seconds, downbeat)
-    lengths = Counter(np.diff(np.flatnonzero(places == 0)).tolist())
-    usual = stated or max(costs, key=lambda length: (lengths[length] * length, length))
+        usual = _usual_length(places, costs)
+        places = _anchored(places, scores, count, _beat_of_hint(beat_seconds, downbeat, usual), usual)
+    usual = _usual_length(places, costs)
     meter = Meter(usual * 3, 8) if compound else Meter(usual, 4)
     return Bars(places, hints.meter or meter, feel)
 
@@ -96,7 +101,7 @@ def _downbeat_scores(beat_seconds: Floats, beats: BeatEvidence, chords: ChordEvi
     return np.asarray(scores + logit(beats.downbeat.take(frames, mode="clip"), floor=0.01))
 
 
-def _places(scores: Floats, costs: dict[int, float]) -> Ints:
+def _places(costs: dict[int, float], short_bar_cost: float, scores: Floats) -> Ints:
     length, place = np.array([(beats, place) for beats in costs for place in range(beats)]).T
     same_meter, ends_bar = length[:, None] == length, (place == length - 1)[:, None]
     transitions = np.select(
@@ -105,7 +110,7 @@ def _places(scores: Floats, costs: dict[int, float]) -> Ints:
             same_meter & (place == 0),
             ends_bar & (place == 0),
         ],
-        [0.0, -SHORT_BAR_COST, -METER_CHANGE_COST],
+        [0.0, -short_bar_cost, -METER_CHANGE_COST],
         -np.inf,
     )
     emissions = scores[:, None] * (place == 0) - [costs[beats] for beats in length]
@@ -117,15 +122,34 @@ def _places(scores: Floats, costs: dict[int, float]) -> Ints:
 
 
 def _anchored(
-    places: Ints, scores: Floats, costs: dict[int, float], beat_seconds: Floats, downbeat: float
+    places: Ints, scores: Floats, count: Callable[[Floats], Ints], anchor: int, bar_beats: int
 ) -> Ints:
-    """Move every barline by what the hint moves its own, rather than squeeze in two odd bars."""
+    """Move every barline by what the hint moves its own, rather than squeeze in two odd bars.
+
+    If the hint instead brings its stretch between odd bars into line with the rest, only that stretch moves.
+    """
+    moved = np.concatenate([np.zeros(places[anchor]), scores])[: len(scores)]
+    stretches = np.searchsorted(_after_odd_bars(places, bar_beats), np.arange(len(places)), "right")
+    moved_alone = np.where(stretches == stretches[anchor], moved, scores)
+    moved[anchor] = moved_alone[anchor] = 1e3
+    anchored = min(count(moved), count(moved_alone), key=lambda one: len(_after_odd_bars(one, bar_beats)))
+    return np.asarray((np.arange(len(places)) - anchor) % bar_beats) if anchored[anchor] else anchored
+
+
+def _beat_of_hint(beat_seconds: Floats, downbeat: float, bar_beats: int) -> int:
+    """A hint beyond the beats is brought among them by whole bars."""
     nearest = int(np.abs(beat_seconds - downbeat).argmin())
     beyond = round((downbeat - beat_seconds[nearest]) / np.median(np.diff(beat_seconds)))
-    usual = int(np.median(np.diff(np.flatnonzero(places == 0)))) if np.sum(places == 0) > 1 else max(costs)
-    anchor = nearest + (beyond % usual if beyond < 0 else -(-beyond % usual))
-    anchor = int(np.clip(anchor, 0, len(places) - 1))
-    moved = np.concatenate([np.zeros(places[anchor]), scores])[: len(scores)]
-    moved[anchor] = 1e3
-    anchored = _places(moved, costs)
-    return np.asarray((np.arange(len(places)) - anchor) % usual) if anchored[anchor] else anchored
+    anchor = nearest + (beyond % bar_beats if beyond < 0 else -(-beyond % bar_beats))
+    return int(np.clip(anchor, 0, len(beat_seconds) - 1))
+
+
+def _after_odd_bars(places: Ints, bar_beats: int) -> Ints:
+    firsts = np.flatnonzero(places == 0)
+    return np.asarray(firsts[1:][np.diff(firsts) != bar_beats])
+
+
+def _usual_length(places: Ints, lengths: Iterable[int]) -> int:
+    """Of the bars that hold the most beats."""
+    counts = Counter(np.diff(np.flatnonzero(places == 0)).tolist())
+    return max(lengths, key=lambda length: (counts[length] * length, length))

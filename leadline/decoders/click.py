@@ -23,6 +23,8 @@ ASTRAY_WEIGHT, ASTRAY_BEATS = 2.8, 8
 ANCHOR_BEATS = 4
 # A long song that comes back to its click never left it, unless the beats between are this clear.
 CLEAR_BEAT = 0.65
+# A passage that keeps this near the click's tempo and its sixteenths was followed on a syncopation.
+SYNCOPATED_SECONDS = 0.012
 # A round tempo is taken if it moves the first and the last beat by less than this.
 ROUNDING_SECONDS = 0.006
 
@@ -99,7 +101,9 @@ def fit_click(seconds: Floats, weights: Floats, first_sound_seconds: float | Non
     tempo_bpm = _roundest(30 / half, span_seconds / leeway)
     origin = np.average((seconds - places * 30 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
     astray = weights * (np.abs(errors) > min(1.5 * ON_CLICK_SECONDS, half / 3))
-    return Click(tempo_bpm, float(origin), _free_passages(astray, is_long=leeway > 1))
+    passages = _free_passages(astray, is_long=leeway > 1)
+    free = tuple(one for one in passages if not _is_syncopated(seconds[one] - origin, 60 / tempo_bpm))
+    return Click(tempo_bpm, float(origin), free)
 
 
 def _free_passages(astray: Floats, *, is_long: bool) -> tuple[slice, ...]:
@@ -113,6 +117,12 @@ def _free_passages(astray: Floats, *, is_long: bool) -> tuple[slice, ...]:
             if not (is_long and is_faint and comes_back):
                 passages.append(slice(first, end))
     return tuple(passages)
+
+
+def _is_syncopated(seconds_from_origin: Floats, period: float) -> bool:
+    off_sixteenth = (seconds_from_origin + period / 8) % (period / 4) - period / 8
+    off_tempo = np.diff(seconds_from_origin) - period
+    return all(np.quantile(np.abs(errors), 0.7) < SYNCOPATED_SECONDS for errors in (off_sixteenth, off_tempo))
 
 
 def _within_windows(values: ArrayLike, length: int, least_sum: float) -> NDArray[np.bool_]:
