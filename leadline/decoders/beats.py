@@ -21,7 +21,8 @@ LEVEL_REACH = 1.55
 LEVEL_SPREAD = 0.25
 HINTED_LEVEL_SPREAD = 0.05
 WEAKEST_PULSE = 0.2
-FEWEST_BEATS = 4
+# Two clear beats, or six faint ones, between the first and the last: a lone chord's two ends are no pulse.
+LEAST_INNER_WEIGHT = 1.3
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def track_beats(
     spread = HINTED_LEVEL_SPREAD if hints.bpm else LEVEL_SPREAD
     frames = first + _best_beat_frames(strength, 60 * FRAME_RATE_HZ / level_bpm, spread)
     seconds, weights = _on_peaks(evidence.beat, frames)
-    if len(frames) < FEWEST_BEATS or np.quantile(smooth(weights, 9), 0.7) < WEAKEST_PULSE:
+    if not _is_pulse(weights):
         return _metronome(hints.bpm, sound_seconds, downbeat) if hints.bpm else NO_PULSE
     begin = int(np.argmax(weights > WEAKEST_PULSE * weights.mean()))
     # An excerpt opens wherever it was cut.
@@ -59,6 +60,12 @@ def alternative_tempo_bpm(evidence: BeatEvidence, tempo_bpm: float) -> float:
     if tempo_bpm * 2 > FASTEST_BPM or (halve and tempo_bpm / 2 >= SLOWEST_BPM):
         return tempo_bpm / 2
     return tempo_bpm * 2
+
+
+def _is_pulse(weights: Floats) -> bool:
+    if weights[1:-1].sum() < LEAST_INNER_WEIGHT:
+        return False
+    return bool(np.quantile(smooth(weights, 9), 0.7) >= WEAKEST_PULSE)
 
 
 def _level_bpm(evidence: BeatEvidence, hints: AnalysisOptions) -> float:

@@ -5,6 +5,7 @@ import pytest
 
 from leadline import Meter
 from leadline.decoders.bars import find_bars
+from leadline.decoders.beats import track_beats
 from leadline.decoders.click import fit_click
 from leadline.evidence import FRAME_RATE_HZ, BeatEvidence, ChordEvidence
 from leadline.options import AnalysisOptions
@@ -114,3 +115,16 @@ def test_the_hinted_beat_starts_a_bar_whatever_is_heard(seed):
     bars = bars_of(chances * rng.uniform(0.3, 1, len(chances)), downbeat=CLICK_SECONDS[hinted])
     assert bars.places[hinted] == 0
     assert np.diff(barlines(bars)).min() > 1
+
+
+@pytest.mark.parametrize(
+    ("weights", "beat_count"),
+    [([0.8, 0.25, 0.3, 0.25, 0.7], 0), ([0.9] * 4, 4), ([0.3] * 12, 12)],
+    ids=["a chord struck and damped", "four clicks", "a faint pulse"],
+)
+def test_a_pulse_needs_beats_between_its_ends(weights, beat_count):
+    strength = np.full(25 * len(weights), 0.01)
+    strength[5::25] = weights
+    evidence = BeatEvidence(strength, tempo_bpm=120)
+    pulse = track_beats(evidence, (0.1, len(weights) / 2 - 0.2), AnalysisOptions(), None)
+    assert len(pulse.seconds) == beat_count
