@@ -26,6 +26,8 @@ class BeatEvidence:
     tempo_bpm: float | None = None
     """The grid keeps to this metrical level."""
     alternative_tempo_bpm: float | None = None
+    double_time_odds: float = 0.0
+    """How likely twice `tempo_bpm` is, against it."""
     beats_per_bar: int | None = None
 
 

@@ -5,9 +5,8 @@ from dataclasses import replace
 from leadline.api import ProgressCallback
 from leadline.audio import AudioInput
 from leadline.cores import usable_cores
-from leadline.decoders.bars import find_bars
-from leadline.decoders.beats import alternative_tempo_bpm, track_beats
 from leadline.decoders.chords import decode_chords
+from leadline.decoders.grid import find_grid
 from leadline.decoders.key import follow_key, key_of_tune
 from leadline.decoders.melody import as_intended, held_to_tuning, part_notes, trace_pitch
 from leadline.decoders.notes import are_strays, bass_line, track_notes
@@ -65,16 +64,14 @@ def run_analysis(
     if not hearing.needs_samples:
         signal.drop_samples()
     report("finding the grid", 0.8)
-    beat_evidence = hearing.beats()
-    pulse = track_beats(beat_evidence, sound_seconds, options, downbeat)
-    chord_evidence = hearing.chords(pulse.seconds)
-    bars = find_bars(pulse.seconds, beat_evidence, chord_evidence, sound_seconds[0], options, downbeat)
+    pulse, bars, alternative_bpm, chord_evidence = find_grid(
+        hearing.beats(), hearing.chords, sound_seconds, options, downbeat
+    )
     placer = Placer(signal, pulse.seconds, bars)
     analysis = replace(
         analysis, tuning_cents=signal.tuning_cents, meter=bars.meter, feel=bars.feel, beats=placer.beats
     )
     if placer.beats:
-        alternative_bpm = round(alternative_tempo_bpm(beat_evidence, pulse.tempo_bpm), 2)
         analysis = replace(
             analysis,
             tempo_bpm=pulse.tempo_bpm,

@@ -30,6 +30,7 @@ RENDERED_GROUPS = {
     "salon": "salon",
     "polka": "polka_band",
     "slow": "slow_band",
+    "fast": "fast_band",
     "amplified": "amplified_band",
     "ensemble": "chamber",
 }

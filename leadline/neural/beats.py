@@ -14,6 +14,7 @@ HOP_FRAMES = 540
 SPEED_STEPS = (0, -4, 4)
 PERIODICITY_WEIGHT = 1.5
 _CLASSES_PER_OCTAVE = 24
+_NEAR_OCTAVES = 0.15
 
 
 def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidence:
@@ -32,7 +33,8 @@ def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidenc
         tempo_chances += tempo * chances[:, 0].max() ** 2
     means = sums[:, :5] / sums[:, 5:]
     tempo_bpm, alternative_bpm = _tempi(tempo_chances, means[:, 0])
-    return BeatEvidence(means[:, 0], means[:, 1], means[:, 2:], tempo_bpm, alternative_bpm)
+    odds = _chance_near(tempo_chances, 2 * tempo_bpm) / (_chance_near(tempo_chances, tempo_bpm) + 1e-9)
+    return BeatEvidence(means[:, 0], means[:, 1], means[:, 2:], tempo_bpm, alternative_bpm, odds)
 
 
 def _speed(steps: int) -> float:
@@ -53,6 +55,10 @@ def _resampled(rows: Floats, frames: Floats) -> Floats:
     below, above = (rows.take(frames.astype(int) + step, axis=0, mode="clip") for step in (0, 1))
     below = below.astype(np.float32)
     return below + (above - below) * (frames % 1).astype(np.float32)[:, None]
+
+
+def _chance_near(chances: Floats, tempo_bpm: float) -> float:
+    return float(chances[np.abs(np.log2(TEMPO_CLASSES_BPM / tempo_bpm)) < _NEAR_OCTAVES].sum())
 
 
 def _tempi(chances: Floats, beat: Floats) -> tuple[float, float]:

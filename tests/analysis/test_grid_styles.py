@@ -24,7 +24,7 @@ def test_both_ends_of_the_tempo_range_are_reached(tempo_bpm, repeats):
     assert np.diff(beat_times(analysis)) == pytest.approx(60 / tempo_bpm, abs=1e-4)
 
 
-@pytest.mark.parametrize("tempo_bpm", [90, 150])
+@pytest.mark.parametrize("tempo_bpm", [90, 150, 170])
 def test_a_half_time_section_keeps_the_level(tempo_bpm):
     assert_grid(tempo_bpm, [grooves.ROCK] * 6 + [grooves.HALF_TIME] * 6 + [grooves.ROCK] * 4, Meter(4, 4))
 
@@ -37,6 +37,15 @@ def test_off_beat_strumming_moves_no_beat(tempo_bpm):
 @pytest.mark.parametrize("tempo_bpm", [90, 135])
 def test_a_polka_is_in_two(tempo_bpm):
     assert_grid(tempo_bpm, [grooves.POLKA] * 16, Meter(2, 4))
+
+
+def test_a_polka_with_drums_is_in_two():
+    assert_grid(105, [grooves.POLKA._replace(kick=(0, 1), snare=(0.5, 1.5))] * 16, Meter(2, 4))
+
+
+@pytest.mark.parametrize("tempo_bpm", [220, 240])
+def test_a_fast_backbeat_is_no_polka(tempo_bpm):
+    assert_grid(tempo_bpm, [grooves.ROCK] * 16, Meter(4, 4))
 
 
 def test_a_jig_is_in_six_eight():

@@ -12,6 +12,7 @@ from leadline.neural.features import TEMPO_CLASSES_BPM
 from leadline.spectra import MEL_COUNT, SAMPLE_RATE_HZ
 from leadline.units import Floats, Ints
 from training.data.effects import noise, tone_curve
+from training.data.obscuring import scrambled, with_voice, with_wash
 from training.data.recordings import corpus_files, for_training, is_common_genre, table_of
 from training.data.songs import cached_features, features_of_clip, features_of_recording
 from training.material import SEQUEL, game_music
@@ -31,7 +32,8 @@ SHARES = {
     "heavy_band": 0.04,
     "amplified_band": 0.02,
     "slow_band": 0.025,
-    "polka_band": 0.025,
+    "polka_band": 0.03,
+    "fast_band": 0.025,
     "pop_piano": 0.1,
     "chamber": 0.065,
     "salon": 0.05,
@@ -43,6 +45,8 @@ SHARES = {
     "lilting": 0.04,
     "textbook_band": 0.04,
 }
+# The network would learn these by heart.
+OBSCURED = ("songs", "double-time", "self-labelled", "band", "heavy_band", "amplified_band", "arrangement")
 # Grids that the first stage of training finds in unlabelled recordings.
 CLICK_LABELS = CACHE / "clicks"
 
@@ -87,6 +91,8 @@ class BeatExamples:
             self._add_self_labelled(path)
         self._pieces["noise"] = [_pulseless(seed) for seed in range(20)]
         self._pieces["metronome"] = [_metronome(seed) for seed in range(150)]
+        voices = for_training(corpus_files("karaoke", "*1_voice") + corpus_files("singing"))
+        self._voices = [features_of_recording(path).beat for path in voices]
 
     def _add_self_labelled(self, path: Path) -> None:
         if not (stored := CLICK_LABELS / f"{path.stem}.pickle").exists():
@@ -102,8 +108,8 @@ class BeatExamples:
 
     def __call__(self, rng: Generator) -> dict[str, Floats]:
         shares = np.array([share * bool(self._pieces[name]) for name, share in SHARES.items()])
-        pieces = self._pieces[rng.choice(list(SHARES), p=shares / shares.sum())]
-        piece = pieces[rng.integers(len(pieces))]
+        kind = rng.choice(list(SHARES), p=shares / shares.sum())
+        piece = self._pick(rng, kind)
         speed = piece.speed * np.exp(rng.triangular(-0.24, 0, 0.24))
         first = rng.uniform(-30, max(len(piece.features) - FRAMES * speed + 30, 0))
         wander = np.sin(np.arange(FRAMES) / rng.uniform(30, 150) + rng.uniform(0, 2 * np.pi))
@@ -112,6 +118,8 @@ class BeatExamples:
         seconds = at / FRAME_RATE_HZ
         below, above = (_rows(piece.features, np.floor(at).astype(int) + step) for step in (0, 1))
         features = below + (above - below) * (at % 1)[:, None].astype(np.float32)
+        if kind in OBSCURED:
+            features = self._obscured(rng, features)
         unknown = np.full(FRAMES, -1, np.float32)
         return {
             "features": _recoloured(rng, features),
@@ -123,6 +131,16 @@ class BeatExamples:
             "division": np.array(piece.divisions, np.float32),
             "triple": np.array({2: 0, 3: 1, 4: 0}.get(_beats_per_bar(piece), -1), np.float32),
         }
+
+    def _pick(self, rng: Generator, kind: str) -> Piece:
+        return self._pieces[kind][rng.integers(len(self._pieces[kind]))]
+
+    def _obscured(self, rng: Generator, features: Floats) -> Floats:
+        if rng.random() < 0.35:
+            features = with_voice(rng, features, self._voices[rng.integers(len(self._voices))])
+        if rng.random() < 0.35:
+            features = with_wash(rng, features, self._pick(rng, "songs").features)
+        return scrambled(rng, features) if rng.random() < 0.5 else features
 
 
 def _labelled(path: Path) -> Piece:

@@ -29,6 +29,7 @@ _PLAIN_CHANCES = {
     "slow_band": 0.35,
     "polka_band": 0.25,
     "fifths_band": 0.4,
+    "fast_band": 0.5,
 }
 _LEVEL_RANGES_DB = {"lead": (0, 8), "comp": (-6, 0), "bass": (-4, 4), "drums": (-7, 4)}
 

@@ -34,4 +34,5 @@ ENSEMBLES = {
     "slow_band": Ensemble(partial(bands.band, in_four=styles.SLOW), 170),
     "polka_band": Ensemble(bands.polka_band, 170),
     "fifths_band": Ensemble(bands.fifths_band, 100),
+    "fast_band": Ensemble(partial(bands.band, in_four=styles.FAST), 170),
 }

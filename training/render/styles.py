@@ -93,6 +93,11 @@ SLOW = {
     "plain": Style((38, 62), "9.......", "....9...", "9.8.", "9...5...", "root", (FOUR_TO_THE_BAR, KEYS, PAD)),
     "ballad": Style((42, 70), "9..1..5283311.1.", BACKBEAT, "9494", "9.....5.7.....3.", "root", (KEYS, BROKEN, RIPPLE, PAD, STRUM)),
 }
+# Chords on the kick's beats as well as the snare's tell these from a polka at half the tempo.
+FAST = {
+    "plain": Style((195, 240), "9.......", "....9...", "9.6.", "9.......", "fifths", (Comping("block", PIANOS + GUITARS + ORGANS, "9...", 0.4), FOUR_TO_THE_BAR)),
+    "rock-and-roll": Style((190, 240), "9.......9.4.....", BACKBEAT, "9.6.", "9...7...", "root", (Comping("block", PIANOS + GUITARS, "9.5.", 0.6), FOUR_TO_THE_BAR, STRUM)),
+}
 # The guitars are clean here: the amplifier drives them.
 AMPLIFIED = {
     "rock": replace(IN_FOUR["rock"], compings=(STRUM, FOUR_TO_THE_BAR, replace(RING, figure="strum", programs=GUITARS), replace(BROKEN, programs=GUITARS))),

@@ -1,0 +1,44 @@
+"""Finds the beats, then their bars, and counts again where the bars speak for double time."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from leadline.decoders.bars import Bars, find_bars
+from leadline.decoders.beats import Pulse, alternative_tempo_bpm, track_beats
+from leadline.evidence import BeatEvidence, ChordEvidence
+from leadline.options import AnalysisOptions
+from leadline.result import Meter
+from leadline.units import Floats
+
+# 2/4 is rare, so at these odds the same bars are likelier in 4/4, with a half-time feel.
+DOUBLE_TIME_ODDS = 0.5
+# Half of anything faster is the usual tempo of a polka or a march.
+FASTEST_DOUBLED_BPM = 180
+
+
+class Grid(NamedTuple):
+    pulse: Pulse
+    bars: Bars
+    alternative_tempo_bpm: float
+    chord_evidence: ChordEvidence
+
+
+def find_grid(
+    beats: BeatEvidence,
+    hear_chords: Callable[[Floats], ChordEvidence],
+    sound_seconds: tuple[float, float],
+    hints: AnalysisOptions,
+    downbeat: float | None,
+) -> Grid:
+    """`hear_chords` takes the beats' times. `downbeat` is the hint on the evidence's clock."""
+    pulse = track_beats(beats, sound_seconds, hints, downbeat)
+    chords = hear_chords(pulse.seconds)
+    bars = find_bars(pulse.seconds, beats, chords, sound_seconds[0], hints, downbeat)
+    may_double = not (hints.bpm or hints.meter) and 0 < 2 * pulse.tempo_bpm < FASTEST_DOUBLED_BPM
+    if may_double and bars.meter == Meter(2, 4) and beats.double_time_odds > DOUBLE_TIME_ODDS:
+        doubled = replace(
+            beats, tempo_bpm=2 * pulse.tempo_bpm, alternative_tempo_bpm=pulse.tempo_bpm, double_time_odds=0
+        )
+        return find_grid(doubled, hear_chords, sound_seconds, hints, downbeat)
+    return Grid(pulse, bars, round(alternative_tempo_bpm(beats, pulse.tempo_bpm), 2), chords)
