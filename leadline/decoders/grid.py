@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from leadline.decoders.bars import Bars, find_bars
@@ -34,11 +35,16 @@ def find_grid(
     """`hear_chords` takes the beats' times. `downbeat` is the hint on the evidence's clock."""
     pulse = track_beats(beats, sound_seconds, hints, downbeat)
     chords = hear_chords(pulse.seconds)
-    bars = find_bars(pulse.seconds, beats, chords, sound_seconds[0], hints, downbeat)
-    may_double = not (hints.bpm or hints.meter) and 0 < 2 * pulse.tempo_bpm < FASTEST_DOUBLED_BPM
-    if may_double and bars.meter == Meter(2, 4) and beats.double_time_odds > DOUBLE_TIME_ODDS:
+    bars_given = partial(find_bars, pulse.seconds, beats, chords, sound_seconds[0], downbeat=downbeat)
+    if _may_double(beats, pulse, hints) and bars_given(replace(hints, meter=None)).meter == Meter(2, 4):
         doubled = replace(
             beats, tempo_bpm=2 * pulse.tempo_bpm, alternative_tempo_bpm=pulse.tempo_bpm, double_time_odds=0
         )
         return find_grid(doubled, hear_chords, sound_seconds, hints, downbeat)
-    return Grid(pulse, bars, round(alternative_tempo_bpm(beats, pulse.tempo_bpm), 2), chords)
+    return Grid(pulse, bars_given(hints), round(alternative_tempo_bpm(beats, pulse.tempo_bpm), 2), chords)
+
+
+def _may_double(beats: BeatEvidence, pulse: Pulse, hints: AnalysisOptions) -> bool:
+    is_allowed = not hints.bpm and hints.meter in (None, Meter(4, 4))
+    is_slow = 0 < 2 * pulse.tempo_bpm < FASTEST_DOUBLED_BPM
+    return is_allowed and is_slow and beats.double_time_odds > DOUBLE_TIME_ODDS

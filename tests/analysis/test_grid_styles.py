@@ -29,6 +29,14 @@ def test_a_half_time_section_keeps_the_level(tempo_bpm):
     assert_grid(tempo_bpm, [grooves.ROCK] * 6 + [grooves.HALF_TIME] * 6 + [grooves.ROCK] * 4, Meter(4, 4))
 
 
+@pytest.mark.parametrize(
+    ("hint", "tempo_bpm"), [({"meter": "4/4"}, 170), ({"meter": "2/4"}, 85), ({"bpm": 85}, 85)]
+)
+def test_hints_choose_how_half_time_is_counted(hint, tempo_bpm):
+    samples, _, _ = grooves.play(170, [grooves.ROCK] * 8 + [grooves.HALF_TIME] * 8)
+    assert analyse(samples, only="tempo", **hint).tempo_bpm == pytest.approx(tempo_bpm, abs=0.05)
+
+
 @pytest.mark.parametrize("tempo_bpm", [70, 120])
 def test_off_beat_strumming_moves_no_beat(tempo_bpm):
     assert_grid(tempo_bpm, [grooves.SKANK] * 8, Meter(4, 4))
