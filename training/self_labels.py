@@ -14,6 +14,7 @@ from leadline.neural.pitch import VOICE
 from leadline.spectra import MEL_COUNT, Analyser
 from training.clicks import label_click
 from training.data.beats import CLICK_LABELS, recordings_with_clicks
+from training.data.effects import to_magnitudes
 from training.data.melody import KARAOKE_ONSETS, karaoke_pitch
 from training.data.recordings import corpus_files, for_training, samples_of
 from training.data.songs import features_of_recording
@@ -42,7 +43,7 @@ def label_clicks(models: Path) -> None:
     CLICK_LABELS.mkdir(exist_ok=True)
     for path in for_training(recordings_with_clicks()):
         features = features_of_recording(path).beat
-        levels = np.expm1(4 * features[:, :MEL_COUNT].astype(np.float32)).sum(axis=1)
+        levels = to_magnitudes(features[:, :MEL_COUNT]).sum(axis=1)
         first_sound_frame = int(np.argmax(levels > FIRST_SOUND * np.percentile(levels, 85)))
         if labels := label_click(beat_evidence(features), first_sound_frame):
             (CLICK_LABELS / f"{path.stem}.pickle").write_bytes(pickle.dumps(labels))

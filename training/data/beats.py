@@ -11,7 +11,7 @@ from leadline.evidence import FRAME_RATE_HZ
 from leadline.neural.features import TEMPO_CLASSES_BPM
 from leadline.spectra import MEL_COUNT, SAMPLE_RATE_HZ
 from leadline.units import Floats, Ints
-from training.data.effects import noise, tone_curve
+from training.data.effects import noise, to_features, to_magnitudes, tone_curve
 from training.data.obscuring import scrambled, with_voice, with_wash
 from training.data.recordings import corpus_files, for_training, is_common_genre, table_of
 from training.data.songs import cached_features, features_of_clip, features_of_recording
@@ -217,7 +217,7 @@ def _recoloured(rng: Generator, features: Floats) -> Floats:
     if rng.random() < 0.3:
         gains[rng.integers(MEL_COUNT) :][: rng.integers(3, 12)] = 0.05
     bands = (np.arange(MEL_COUNT) * np.exp(rng.normal(0, 0.06))).round().astype(int).clip(0, MEL_COUNT - 1)
-    features[:, :MEL_COUNT] = np.log1p(np.expm1(4 * features[:, bands]) * gains) / 4
+    features[:, :MEL_COUNT] = to_features(to_magnitudes(features[:, bands]) * gains)
     features[:, MEL_COUNT:] *= rng.uniform(0.7, 1.3)
     return features
 

@@ -16,6 +16,16 @@ LEAD_IN_FRAMES = 20
 _ANALYSER = Analyser()
 
 
+def to_magnitudes(features: Floats) -> Floats:
+    """Undoes `features.compress` but for its gain, so that sounds can be scaled and added."""
+    return np.asarray(np.expm1(4 * features.astype(np.float32, copy=False)))
+
+
+def to_features(magnitudes: Floats) -> Floats:
+    """The inverse of `to_magnitudes`."""
+    return np.asarray(np.log1p(magnitudes) / 4, np.float32)
+
+
 def tone_curve(rng: Generator, size: int, depth_db: float) -> Floats:
     """Random smooth gains across `size` bands."""
     knots = rng.normal(0, depth_db, rng.integers(3, 10))

@@ -6,6 +6,7 @@ from numpy.random import Generator
 from leadline.evidence import FRAME_RATE_HZ
 from leadline.spectra import MEL_COUNT
 from leadline.units import Floats, db_to_amplitude
+from training.data.effects import to_features, to_magnitudes
 
 SCRAMBLED_RANGE_SECONDS = (0.2, 2.0)
 WASH_FRAMES = 60
@@ -42,5 +43,4 @@ def scrambled(rng: Generator, features: Floats) -> Floats:
 def _mixed(features: Floats, added: Floats, gain_db: float) -> Floats:
     """Silent frames stay silent."""
     gain = db_to_amplitude(gain_db) * features.any(axis=1, keepdims=True)
-    magnitudes = np.hypot(np.expm1(4 * features), np.expm1(4 * added.astype(np.float32)) * gain)
-    return np.asarray(np.log1p(magnitudes) / 4, np.float32)
+    return to_features(np.hypot(to_magnitudes(features), to_magnitudes(added) * gain))
