@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from leadline.audio import AudioInput
+from leadline.music.analysis import Part
 from leadline.options import AnalysisOptions
 from leadline.pipeline import run_analysis
-from leadline.result import Part
 from leadline_exporters import export
 
 SHARED = Path(__file__).resolve().parent.parent.parent / "shared"

@@ -19,8 +19,8 @@ import leadline
 from benchmarks.printed_page import KINDS, Page, read_export, read_original
 from benchmarks.small_band import TEMPO_RANGES_BPM, Performance, perform, record
 from leadline import Analysis, Beat, Feel, Note
-from leadline.timeline import Timeline
-from leadline_exporters import musicxml
+from leadline.music.timeline import Timeline
+from leadline_exporters.notation import musicxml
 from leadline_exporters.options import ExportOptions
 from training.material import symbolic_folder
 from training.workspace import cache_folder, is_held_out, whole_file

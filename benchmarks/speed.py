@@ -21,7 +21,7 @@ import soxr
 
 from benchmarks.accuracy import SHARED
 from benchmarks.load import serve
-from leadline.cores import usable_cores
+from leadline.system.cores import usable_cores
 from leadline_client import Client
 
 RATE_HZ = 44_100

@@ -9,8 +9,8 @@ import numpy as np
 import soundfile
 from scipy.signal import butter, fftconvolve, sosfilt
 
-from leadline.theory import pitch_class_of
-from leadline.units import Floats, midi_to_hz
+from leadline.music.theory import pitch_class_of
+from leadline.music.units import Floats, midi_to_hz
 
 RATE_HZ = 44_100
 BEAT_SECONDS = 60 / 104

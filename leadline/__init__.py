@@ -5,8 +5,8 @@ The names in `__all__` are the library's public surface; its submodules are inte
 
 from leadline.api import analyze, load
 from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
-from leadline.result import Analysis, Beat, Chord, F0Curve, Feel, KeySpan, Meter, Note, Part
-from leadline.theory import ChordQuality, Key, Mode
+from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, Feel, KeySpan, Meter, Note, Part
+from leadline.music.theory import ChordQuality, Key, Mode
 
 __all__ = [
     "Analysis",

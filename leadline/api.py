@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from leadline.errors import SavedAnalysisError
+from leadline.music.analysis import Analysis, Meter
+from leadline.music.theory import Key
 from leadline.options import AnalysisOptions
-from leadline.result import Analysis, Meter
-from leadline.theory import Key
+from leadline.system.progress import ProgressCallback
 
 if TYPE_CHECKING:
-    from leadline.units import Floats
-
-# Called with the stage that starts and the fraction done so far. An exception from it ends the analysis.
-ProgressCallback = Callable[[str, float], None]
+    from leadline.music.units import Floats
 
 
 def load(path: str | os.PathLike[str]) -> Analysis:
     """Open a saved `.leadline.json`. Raises `SavedAnalysisError` if it is missing or malformed."""
-    from leadline.saved import loads
+    from leadline.storage.saved import loads
 
     try:
         return loads(Path(path).read_bytes())
@@ -56,8 +54,8 @@ def analyze(
     """
     given = dict(locals())
     from leadline.audio import AudioInput
+    from leadline.evidence.references import read_references
     from leadline.pipeline import run_analysis
-    from leadline.references import read_references
 
     given["references"] = () if references is None else read_references(references)
     options = AnalysisOptions(**{name: given[name] for name in AnalysisOptions.__dataclass_fields__})

@@ -7,8 +7,8 @@ from enum import StrEnum
 from typing import Any, TypeVar
 
 from leadline.errors import OptionError
-from leadline.result import Feel, Meter, Part
-from leadline.theory import Key, Mode, pitch_class_of
+from leadline.music.analysis import Feel, Meter, Part
+from leadline.music.theory import Key, Mode, pitch_class_of
 
 SLOWEST_BPM = 40.0
 FASTEST_BPM = 240.0

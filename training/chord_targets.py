@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from leadline.theory import CHORD_SHAPES, HARTE_DEGREES, QUALITIES, pitch_class_of
-from leadline.units import Floats
+from leadline.music.theory import CHORD_SHAPES, HARTE_DEGREES, QUALITIES, pitch_class_of
+from leadline.music.units import Floats
 from training.scores.score import NO_CHORD, Harmony
 
 # Both end with "none".

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from leadline.decoders.curves import logit
-from leadline.evidence import FRAME_RATE_HZ, BeatEvidence
-from leadline.units import Floats
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.rhythm import BeatEvidence
+from leadline.music.units import Floats
 
 PHASES = 48
 STRETCH_FRAMES = 600

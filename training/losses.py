@@ -4,8 +4,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from leadline.neural.features import MELODY_LOWEST_PITCH
-from leadline.spectra import BINS_PER_SEMITONE
+from leadline.evidence.neural.features import MELODY_LOWEST_PITCH
+from leadline.evidence.spectra import BINS_PER_SEMITONE
 
 Tensors = dict[str, Tensor]
 

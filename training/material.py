@@ -9,7 +9,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from leadline.spectra import SAMPLE_RATE_HZ
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
 from training.workspace import CORPUS, cache_folder, whole_file
 
 INSTRUMENTAL_PACKAGES = (

@@ -5,13 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from leadline.decoders.melody import part_notes
-from leadline.evidence import FRAME_RATE_HZ, MelodyEvidence
-from leadline.neural import runtime
-from leadline.neural.beats import beat_evidence
-from leadline.neural.features import pitch_features
-from leadline.neural.pitch import VOICE
-from leadline.spectra import MEL_COUNT, Analyser
+from leadline.decoders.melody.tracing import part_notes
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural import runtime
+from leadline.evidence.neural.beats import beat_evidence
+from leadline.evidence.neural.features import pitch_features
+from leadline.evidence.neural.pitch import VOICE
+from leadline.evidence.pitch import MelodyEvidence
+from leadline.evidence.spectra import MEL_COUNT, Analyser
 from training.clicks import label_click
 from training.data.beats import CLICK_LABELS, recordings_with_clicks
 from training.data.effects import to_magnitudes

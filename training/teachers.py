@@ -11,9 +11,9 @@ import soundfile
 import soxr
 import torch
 
-from leadline.neural.features import CHORD_FRAME_RATE_HZ
-from leadline.neural.runtime import softmax
-from leadline.units import Floats
+from leadline.evidence.neural.features import CHORD_FRAME_RATE_HZ
+from leadline.evidence.neural.runtime import softmax
+from leadline.music.units import Floats
 from training.chord_targets import one_hot, parse_harte
 from training.material import game_music
 from training.optimiser import HAS_BFLOAT16

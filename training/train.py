@@ -117,7 +117,7 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     model = train(arguments.model, arguments.steps or RECIPES[arguments.model].steps, arguments.seed)
-    print(shutil.copy(model, PROJECT / "leadline" / "models") if arguments.install else model)
+    print(shutil.copy(model, PROJECT / "leadline/evidence/neural/models") if arguments.install else model)
 
 
 if __name__ == "__main__":

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from leadline.decoders.key import KEYS
-from leadline.evidence import FRAME_RATE_HZ
-from leadline.spectra import SAMPLE_RATE_HZ
-from leadline.theory import CHORD_SHAPES, HARTE_DEGREES, QUALITIES, spell
-from leadline.units import Floats, Ints, midi_to_hz
+from leadline.decoders.harmony.key import KEYS
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
+from leadline.music.theory import CHORD_SHAPES, HARTE_DEGREES, QUALITIES, spell
+from leadline.music.units import Floats, Ints, midi_to_hz
 from training.data.recordings import corpus_files, held_out, samples_of
 from training.data.songs import mix_down
 from training.render.clips import Clip, rendered_clips

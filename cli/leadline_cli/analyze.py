@@ -8,11 +8,11 @@ import typer
 
 from leadline.errors import LeadlineError
 from leadline.options import AnalysisOptions
+from leadline_cli.batch.inputs import file_input
+from leadline_cli.batch.jobs import Job, run_job
 from leadline_cli.chart import chord_chart
 from leadline_cli.console import ProgressBar, print_warning
 from leadline_cli.flags import NO_VALUE, ServerOptions, option_flags, read_options, with_flags
-from leadline_cli.inputs import file_input
-from leadline_cli.jobs import Job, run_job
 
 
 @with_flags(option_flags(AnalysisOptions, "Analysis"), option_flags(ServerOptions, "Service"))
@@ -35,7 +35,7 @@ def analyze(
     for warning in outcome.warnings:
         print_warning(f"{job.input.label}: {warning}")
     if json:
-        from leadline.saved import dumps
+        from leadline.storage.saved import dumps
 
         sys.stdout.buffer.write(dumps(outcome.analysis))
     else:

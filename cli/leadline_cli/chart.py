@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from itertools import zip_longest
 
-from leadline.files import one_line
-from leadline.result import Analysis, Part
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis, Part
+from leadline.music.timeline import Timeline
+from leadline.system.files import one_line
 
 _LINE_WIDTH = 100
 _HELD = "-"

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import Self
 
 from leadline.errors import LeadlineError
-from leadline.files import one_line
+from leadline.system.files import one_line
 
 
 def print_message(text: str) -> None:

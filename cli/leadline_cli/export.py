@@ -9,10 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
-from leadline.cores import usable_cores
 from leadline.errors import LeadlineError, OptionError
-from leadline.files import write_together
 from leadline.options import AnalysisOptions
+from leadline.system.cores import usable_cores
+from leadline.system.files import write_together
+from leadline_cli.batch.inputs import find_inputs
+from leadline_cli.batch.jobs import Job, Outcome, run_job
 from leadline_cli.console import ProgressBar, cause_of, print_error, print_message, print_warning
 from leadline_cli.flags import (
     NO_VALUE,
@@ -23,8 +25,6 @@ from leadline_cli.flags import (
     read_options,
     with_flags,
 )
-from leadline_cli.inputs import find_inputs
-from leadline_cli.jobs import Job, Outcome, run_job
 from leadline_exporters.formats import FORMATS, expected_suffixes
 from leadline_exporters.options import ExportOptions
 
@@ -154,7 +154,7 @@ def _start(
 ) -> Iterator[tuple[Job, Outcome]]:
     if len(work) == 1 and not scheduler:
         return ((job, run_job(job, bar.show)) for job in work)
-    from leadline_cli.runners import WorkerProcesses, dask_cluster, run_at_once
+    from leadline_cli.batch.runners import WorkerProcesses, dask_cluster, run_at_once
 
     bar.show(f"0 of {len(work)} files", 0)
     if scheduler:

@@ -10,9 +10,9 @@ from typing import Annotated, Any, TypeVar, get_args
 
 import typer
 
-from leadline.files import one_line
+from leadline.evidence.references import read_references
 from leadline.options import AnalysisOptions, option
-from leadline.references import read_references
+from leadline.system.files import one_line
 from leadline_exporters.formats import FORMATS
 from leadline_exporters.options import ExportOptions
 

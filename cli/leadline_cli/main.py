@@ -11,9 +11,9 @@ from typing import Annotated
 import typer
 
 from leadline.errors import OptionError
-from leadline_cli import daw
 from leadline_cli.analyze import analyze
 from leadline_cli.console import cause_of, print_error
+from leadline_cli.daw import command as daw
 from leadline_cli.export import export
 from leadline_cli.serve import serve
 

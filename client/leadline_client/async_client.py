@@ -10,8 +10,8 @@ from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self, TypeVar
 
+from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
-from leadline.result import Analysis
 from leadline_client.client import Client
 from leadline_client.connection import DEFAULT_ADDRESS, Cancellation
 from leadline_client.errors import ServiceError

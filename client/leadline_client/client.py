@@ -9,13 +9,13 @@ from typing import Any, Self
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from leadline.api import ProgressCallback
 from leadline.errors import OptionError
+from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
-from leadline.result import Analysis
+from leadline.storage.wire import SERVICE_NAME, analysis_from_pieces, analysis_to_pieces
+from leadline.system.progress import ProgressCallback
 from leadline.v1 import analysis_pb2 as pb
 from leadline.v1.analysis_pb2_grpc import AnalysisServiceStub
-from leadline.wire import SERVICE_NAME, analysis_from_pieces, analysis_to_pieces
 from leadline_client.connection import DEFAULT_ADDRESS, Cancellation, Connection
 from leadline_client.errors import ServiceError
 from leadline_client.requests import analyze_requests, export_opening, export_requests
@@ -148,7 +148,7 @@ def _with_hints(options: AnalysisOptions, hints: dict[str, Any]) -> AnalysisOpti
         raise OptionError(f"an option must be one of {', '.join(known)}, not {name!r}")
     hints = {name: value for name, value in hints.items() if value is not None}
     if isinstance(hints.get("references"), str | os.PathLike):
-        from leadline.references import read_references
+        from leadline.evidence.references import read_references
 
         hints["references"] = read_references(hints["references"])
     return replace(options, **hints)

@@ -3,7 +3,7 @@
 import grpc
 
 from leadline.errors import LeadlineError
-from leadline.wire import ERROR_KINDS, ERROR_TRAILER
+from leadline.storage.wire import ERROR_KINDS, ERROR_TRAILER
 
 
 class ServiceError(LeadlineError):

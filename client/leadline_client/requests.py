@@ -7,9 +7,9 @@ from google.protobuf.descriptor import EnumDescriptor
 
 from leadline.errors import OptionError
 from leadline.options import AnalysisOptions
-from leadline.records import enum_name, shown
+from leadline.storage.plain import enum_name, shown
+from leadline.storage.wire import options_to_pieces
 from leadline.v1 import analysis_pb2 as pb
-from leadline.wire import options_to_pieces
 from leadline_client.upload import Upload
 
 

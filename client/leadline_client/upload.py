@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from leadline.errors import AudioError
-from leadline.wire import CHUNK_BYTES, valid_text
+from leadline.storage.wire import CHUNK_BYTES, valid_text
 
 Audio = str | os.PathLike[str] | bytes | BinaryIO
 

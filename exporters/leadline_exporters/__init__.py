@@ -6,8 +6,8 @@ import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
-from leadline.result import Analysis
 from leadline_exporters.formats import find_format
 from leadline_exporters.options import ExportOptions
 

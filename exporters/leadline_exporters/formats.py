@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from leadline.errors import OptionError
-from leadline.result import Part
+from leadline.music.analysis import Part
 
 
 @dataclass(frozen=True)
 class Format:
     module: str
-    """The module of this package whose `render` writes it."""
+    """The module within this package whose `render` writes it."""
     suffixes: tuple[str, ...]
     """What follows the input's stem in the names of the files that it writes."""
     help: str
@@ -30,19 +30,28 @@ LABEL_PARTS = {
 }
 
 FORMATS = {
-    "musicxml": Format("musicxml", (".musicxml",), "The lead sheet, for a notation program."),
-    "pdf": Format("pdf", (".pdf",), "The lead sheet, engraved."),
-    "chordpro": Format("chordpro", (".cho",), "The chord chart as a ChordPro bar grid."),
-    "midi": Format("midi", (".mid",), "Tempo map, markers, melody, chords, bass and all notes."),
+    "musicxml": Format("notation.musicxml", (".musicxml",), "The lead sheet, for a notation program."),
+    "pdf": Format("notation.pdf", (".pdf",), "The lead sheet, engraved."),
+    "chordpro": Format("notation.chordpro", (".cho",), "The chord chart as a ChordPro bar grid."),
+    "midi": Format("sequencer.midi", (".mid",), "Tempo map, markers, melody, chords, bass and all notes."),
     "dawproject": Format(
-        "dawproject", (".dawproject",), "A project for Bitwig, Studio One or Cubase.", uses_audio=True
+        "sequencer.dawproject",
+        (".dawproject",),
+        "A project for Bitwig, Studio One or Cubase.",
+        uses_audio=True,
     ),
-    "frames": Format("frames", (".frames.txt",), "Note-per-frame text, such as Sol0*2 Rest*4."),
-    "frame-table": Format("frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."),
-    "csv": Format("csv_tables", (".multi_pitch.csv", ".chords.csv"), "Pitches and chords, frame by frame."),
-    "json": Format("saved_json", (".leadline.json",), "The whole analysis, to correct or export again."),
-    "labels": Format("labels", tuple(LABEL_PARTS), "Tab-separated beats, chords, f0 and notes, for scoring."),
-    "html": Format("html_page", (".html",), "One page to see and hear the result.", uses_audio=True),
+    "frames": Format("text.frames", (".frames.txt",), "Note-per-frame text, such as Sol0*2 Rest*4."),
+    "frame-table": Format(
+        "text.frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."
+    ),
+    "csv": Format(
+        "text.csv_tables", (".multi_pitch.csv", ".chords.csv"), "Pitches and chords, frame by frame."
+    ),
+    "json": Format("text.saved_json", (".leadline.json",), "The whole analysis, to correct or export again."),
+    "labels": Format(
+        "text.labels", tuple(LABEL_PARTS), "Tab-separated beats, chords, f0 and notes, for scoring."
+    ),
+    "html": Format("page", (".html",), "One page to see and hear the result.", uses_audio=True),
     "plots": Format(
         "plots",
         (".chromagram.png",),

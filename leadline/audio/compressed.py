@@ -11,7 +11,7 @@ from av.container import InputContainer
 
 from leadline.audio.streams import BLOCK_FRAMES, NamelessFile, Stream, UnreadableError
 from leadline.audio.uncompressed import SIGNATURES
-from leadline.units import Floats
+from leadline.music.units import Floats
 
 # Only containers that hold their own audio. Playlists and scripts (hls, dash, concat, sdp) name other
 # files, and an upload must never make a server open one.

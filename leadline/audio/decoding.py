@@ -10,8 +10,8 @@ from leadline.audio.mixdown import Mixdown
 from leadline.audio.source import AudioInput, open_stream
 from leadline.audio.streams import Stream, UnreadableError
 from leadline.errors import AudioError, LimitError, OptionError
-from leadline.files import one_line
-from leadline.units import Floats
+from leadline.music.units import Floats
+from leadline.system.files import one_line
 
 _LONGEST_TITLE = 200
 # A small file can hold days of silence and state any length. Once one has outlasted a song, its packets are

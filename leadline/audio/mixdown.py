@@ -3,7 +3,7 @@
 import numpy as np
 import soxr
 
-from leadline.units import Floats
+from leadline.music.units import Floats
 
 # Float files may hold samples at a 32-bit integer's scale. Anything larger is a fault, as NaN is.
 _LARGEST_SAMPLE = 2.0**31

@@ -13,8 +13,8 @@ import numpy as np
 from leadline.audio.streams import ArrayStream, NamelessFile, Stream, UnreadableError
 from leadline.audio.uncompressed import open_uncompressed
 from leadline.errors import AudioError
-from leadline.files import open_input
-from leadline.units import Floats
+from leadline.music.units import Floats
+from leadline.system.files import open_input
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leadline.errors import OptionError
-from leadline.units import Floats
+from leadline.music.units import Floats
 
 BLOCK_FRAMES = 1 << 16
 MOST_CHANNELS = 64

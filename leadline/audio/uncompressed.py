@@ -6,7 +6,7 @@ import numpy as np
 import soundfile
 
 from leadline.audio.streams import BLOCK_FRAMES, NamelessFile, Stream
-from leadline.units import Floats
+from leadline.music.units import Floats
 
 SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"riff", b"FORM", b"caff", b".snd")
 _SAMPLE_TYPES = ("PCM_", "FLOAT", "DOUBLE", "ULAW", "ALAW")

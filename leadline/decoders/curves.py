@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from leadline.units import Floats, Ints
+from leadline.music.units import Floats, Ints
 
 
 def logit(chance: Floats, *, floor: float = 1e-3) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from leadline.units import Floats, Ints
+from leadline.music.units import Floats, Ints
 
 
 def best_path(scores: Floats, transitions: Floats) -> Ints:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import BinaryIO
 
-from leadline import wire
-from leadline.api import ProgressCallback
 from leadline.audio import AudioInput
 from leadline.errors import LimitError, OptionError, SavedAnalysisError
 from leadline.pipeline import run_analysis
-from leadline.records import enum_name, from_plain
+from leadline.storage import wire
+from leadline.storage.plain import enum_name, from_plain
+from leadline.system.progress import ProgressCallback
 from leadline.v1 import analysis_pb2 as pb
 from leadline_exporters import ExportOptions, export
 from leadline_exporters.formats import FORMATS

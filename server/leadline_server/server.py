@@ -10,10 +10,10 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 from prometheus_client import start_http_server
 
-from leadline.cores import usable_cores
 from leadline.errors import OptionError
+from leadline.storage.wire import SERVICE_NAME
+from leadline.system.cores import usable_cores
 from leadline.v1.analysis_pb2_grpc import add_AnalysisServiceServicer_to_server
-from leadline.wire import SERVICE_NAME
 from leadline_server.pool import Pool
 from leadline_server.service import AnalysisService
 from leadline_server.settings import Settings, split_address

@@ -13,8 +13,8 @@ from google.protobuf.message import Message
 from google.protobuf.proto import parse_length_prefixed
 
 from leadline.errors import LimitError
+from leadline.storage.wire import ERROR_TRAILER
 from leadline.v1 import analysis_pb2 as pb
-from leadline.wire import ERROR_TRAILER
 from leadline_server import protocol
 from leadline_server.pool import Pool
 from leadline_server.settings import Settings

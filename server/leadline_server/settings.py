@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from leadline.errors import OptionError
-from leadline.validation import MAX_SECONDS
+from leadline.storage.validation import MAX_SECONDS
 
 MEGABYTE = 1024 * 1024
 

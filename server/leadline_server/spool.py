@@ -12,8 +12,8 @@ from typing import Any, BinaryIO, NamedTuple
 import grpc
 
 from leadline.errors import LimitError
+from leadline.storage.wire import RECORD_LISTS
 from leadline.v1 import analysis_pb2 as pb
-from leadline.wire import RECORD_LISTS
 from leadline_server.settings import MEGABYTE, Settings
 from leadline_server.status import Failure
 

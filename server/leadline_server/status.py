@@ -6,7 +6,7 @@ import traceback
 from google.protobuf.message import DecodeError
 
 from leadline.errors import LeadlineError
-from leadline.wire import ERROR_KINDS
+from leadline.storage.wire import ERROR_KINDS
 
 # By name, so that workers need not load gRPC.
 STATUS_CODES = {

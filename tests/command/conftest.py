@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import pytest
 
 from leadline import Analysis, Beat, Chord, ChordQuality, F0Curve, Key, KeySpan, Mode, Note
-from leadline.saved import dumps
+from leadline.storage.saved import dumps
 from leadline_cli.main import run
 from tests.synth import Song
 

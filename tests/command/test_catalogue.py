@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 
 from leadline import LeadlineError
 from leadline.options import AnalysisOptions
+from leadline_cli.batch.inputs import find_inputs
+from leadline_cli.batch.jobs import Job
+from leadline_cli.batch.runners import WorkerProcesses
 from leadline_cli.flags import ServerOptions
-from leadline_cli.inputs import find_inputs
-from leadline_cli.jobs import Job
-from leadline_cli.runners import WorkerProcesses
 from tests.command.conftest import CLASSIC, files_under
 from tests.service.harness import Server
 from tests.synth import Song

@@ -12,7 +12,7 @@ from pathlib import Path
 import mido
 import pytest
 
-from leadline.saved import dumps, loads
+from leadline.storage.saved import dumps, loads
 from leadline_exporters.formats import FORMATS
 from tests.command.conftest import CLASSIC, files_under
 

@@ -4,7 +4,7 @@ import mir_eval
 import pytest
 
 from leadline import Analysis, Meter, OptionError, Part
-from leadline.saved import loads
+from leadline.storage.saved import loads
 from leadline_exporters import ExportOptions, export
 
 

@@ -12,7 +12,7 @@ import leadline
 from leadline.options import AnalysisOptions
 from leadline.v1 import analysis_pb2
 from leadline_cli import export as export_command
-from leadline_cli.jobs import Outcome
+from leadline_cli.batch.jobs import Outcome
 from leadline_cli.main import app
 from leadline_exporters import ExportOptions
 from leadline_exporters.formats import FORMATS

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from leadline_cli.daw_install import Daw, install_script
+from leadline_cli.daw.install import Daw, install_script
 from tests.daw.made import AWKWARD_NAME, CannedCommand
 from tests.service.harness import Server
 

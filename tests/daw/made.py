@@ -6,9 +6,9 @@ from itertools import accumulate, cycle
 
 from hypothesis import strategies as st
 
-from leadline.result import Analysis, Beat, Chord, KeySpan, Meter, Note
-from leadline.theory import ChordQuality, Key, Mode
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Meter, Note
+from leadline.music.theory import ChordQuality, Key, Mode
+from leadline.music.timeline import Timeline
 
 AWKWARD_NAME = 'it\'s a "$(touch RAN)" `touch RAN` 100%41 歌'
 CHORDS = (
@@ -86,7 +86,8 @@ class CannedCommand:
             f"""#!{sys.executable}
 import pickle
 from pathlib import Path
-from leadline_cli import daw_job, main
+from leadline_cli.daw import job as daw_job
+from leadline_cli import main
 
 def canned(path, options, server, on_progress):
     Path({str(self._question)!r}).write_bytes(pickle.dumps((path, options)))

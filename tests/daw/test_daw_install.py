@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from leadline_cli.daw_install import Daw, script_folders
+from leadline_cli.daw.install import Daw, script_folders
 from tests.service.harness import ENVIRONMENT, LEADLINE
 
 

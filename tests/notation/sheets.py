@@ -7,8 +7,8 @@ from fractions import Fraction
 from lxml import etree
 
 from leadline import Analysis, Beat, Chord, ChordQuality, Key, KeySpan, Meter, Mode, Note
-from leadline.theory import CHORD_SHAPES
-from leadline_exporters import musicxml
+from leadline.music.theory import CHORD_SHAPES
+from leadline_exporters.notation import musicxml
 from leadline_exporters.options import ExportOptions
 
 QUALITIES = {shape.suffix: quality for quality, shape in CHORD_SHAPES.items()}

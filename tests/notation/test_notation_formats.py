@@ -6,9 +6,9 @@ import pytest
 from pypdf import PdfReader
 
 from leadline import Analysis, Feel
-from leadline_exporters import chordpro, musicxml, pdf
+from leadline_exporters.notation import chordpro, musicxml, pdf
 from leadline_exporters.options import ExportOptions
-from leadline_exporters.quantize import quantize_notes
+from leadline_exporters.sequencer.quantize import quantize_notes
 from tests.notation.sheets import analysis_of, legato, quarters
 
 CHORDS = [(1, 4, "Bb"), (5, 2, "Gm7"), (7, 1.5, "C7/E"), (8.5, 4.5, "F"), (13, 4, "N.C."), (17, 4, "Bb")]

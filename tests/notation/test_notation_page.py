@@ -2,8 +2,8 @@ import music21
 import pytest
 
 from leadline import Analysis
-from leadline.theory import CHORD_SHAPES
-from leadline_exporters import musicxml
+from leadline.music.theory import CHORD_SHAPES
+from leadline_exporters.notation import musicxml
 from leadline_exporters.options import ExportOptions
 from tests.notation.sheets import analysis_of, pitches, quarters, rhythm, score_of, symbols
 

@@ -14,9 +14,9 @@ from pypdf import PdfReader
 
 from leadline import Feel
 from leadline.options import METERS
-from leadline_exporters import chordpro, musicxml
+from leadline_exporters.notation import chordpro, musicxml
 from leadline_exporters.options import ExportOptions, Instrument, ScoreKind
-from leadline_exporters.quantize import quantize_notes
+from leadline_exporters.sequencer.quantize import quantize_notes
 from tests.notation.sheets import QUALITIES, VALUES, analysis_of, legato, score_of
 
 ROOTS = ("C", "F#", "Bb", "Cb", "E#", "Abb")

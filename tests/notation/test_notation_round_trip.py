@@ -5,7 +5,7 @@ from dataclasses import replace
 from benchmarks.printed_page import read_export
 from benchmarks.round_trip import compare, perfect_hearing
 from benchmarks.small_band import perform
-from leadline_exporters import musicxml
+from leadline_exporters.notation import musicxml
 from leadline_exporters.options import ExportOptions
 from tests.notation.sheets import analysis_of, legato
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from leadline.result import Analysis, Beat, Chord, F0Curve, KeySpan, Meter, Note
-from leadline.theory import CHORD_SHAPES, Key, Mode
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, KeySpan, Meter, Note
+from leadline.music.theory import CHORD_SHAPES, Key, Mode
+from leadline.music.timeline import Timeline
 from tests.synth import chord_pitches
 
 QUALITIES = {shape.suffix: quality for quality, shape in CHORD_SHAPES.items()}

@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from leadline.result import Analysis
+from leadline.music.analysis import Analysis
 from leadline_exporters import ExportOptions, export
-from leadline_exporters.chords_csv import read_chords_csv
+from leadline_exporters.text.chords_csv import read_chords_csv
 from tests.page.csv_cases import CHORDS, REFUSED, SAME_CHORDS
 from tests.page.known import known_analysis
 from tests.synth import Song

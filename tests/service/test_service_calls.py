@@ -15,7 +15,8 @@ import pytest
 from grpc_reflection.v1alpha.proto_reflection_descriptor_database import ProtoReflectionDescriptorDatabase
 
 import leadline
-from leadline import AudioError, LimitError, OptionError, SavedAnalysisError, wire
+from leadline import AudioError, LimitError, OptionError, SavedAnalysisError
+from leadline.storage import wire
 from leadline.v1 import analysis_pb2 as pb
 from leadline_client import AsyncClient, Client, ServerUnavailableError
 from leadline_exporters import ExportOptions, export

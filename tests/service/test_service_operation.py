@@ -12,7 +12,8 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from leadline import OptionError, wire
+from leadline import OptionError
+from leadline.storage import wire
 from leadline.v1 import analysis_pb2 as pb
 from leadline_client import (
     AsyncClient,

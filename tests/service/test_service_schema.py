@@ -4,10 +4,11 @@ from dataclasses import fields, replace
 
 import pytest
 
-from leadline import ChordQuality, Feel, Mode, Part, wire
-from leadline.cores import quota_cores
+from leadline import ChordQuality, Feel, Mode, Part
 from leadline.options import AnalysisOptions, ChordMethod, PitchMethod, Reference, TempoMethod, Vocabulary
-from leadline.records import enum_name
+from leadline.storage import wire
+from leadline.storage.plain import enum_name
+from leadline.system.cores import quota_cores
 from leadline.v1 import analysis_pb2 as pb
 from leadline_exporters.formats import FORMATS
 from leadline_exporters.options import ExportOptions, Instrument, ScoreKind

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from leadline.evidence import FRAME_RATE_HZ
-from leadline.neural.features import TEMPO_CLASSES_BPM
-from leadline.spectra import MEL_COUNT, SAMPLE_RATE_HZ
-from leadline.units import Floats, Ints
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
+from leadline.evidence.spectra import MEL_COUNT, SAMPLE_RATE_HZ
+from leadline.music.units import Floats, Ints
 from training.data.effects import noise, to_features, to_magnitudes, tone_curve
 from training.data.obscuring import scrambled, with_voice, with_wash
 from training.data.recordings import corpus_files, for_training, is_common_genre, table_of

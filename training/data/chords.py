@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import ndimage
 
-from leadline.neural.features import CHORD_FRAME_RATE_HZ, compress
+from leadline.evidence.neural.features import CHORD_FRAME_RATE_HZ, compress
+from leadline.evidence.spectra import BIN_COUNT, BINS_PER_SEMITONE
+from leadline.music.theory import Mode, pitch_class_of
+from leadline.music.units import Floats, Ints, db_to_amplitude
 from leadline.options import parse_key
-from leadline.spectra import BIN_COUNT, BINS_PER_SEMITONE
-from leadline.theory import Mode, pitch_class_of
-from leadline.units import Floats, Ints, db_to_amplitude
 from training.chord_targets import CHORD_COUNT, one_hot, parse_harte, transposed
 from training.data.effects import tone_curve
 from training.data.recordings import corpus_files, for_training, is_common_genre

@@ -7,8 +7,8 @@ import soxr
 from numpy.random import Generator
 from scipy import fft
 
-from leadline.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, Analyser, Spectra
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, Analyser, Spectra
+from leadline.music.units import Floats, db_to_amplitude
 
 ROOM_COUNT = 160
 # Played before each crop, so that the room is already ringing.

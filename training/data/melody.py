@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from leadline.evidence import FRAME_RATE_HZ
-from leadline.neural.features import pitch_features
-from leadline.spectra import frame_count
-from leadline.units import Floats, db_to_amplitude, hz_to_midi
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural.features import pitch_features
+from leadline.evidence.spectra import frame_count
+from leadline.music.units import Floats, db_to_amplitude, hz_to_midi
 from training.data.effects import Crop, in_room, spectra_of_crop
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
 from training.material import INSTRUMENTAL_PACKAGES, game_music

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from leadline.evidence import LOWEST_PITCH, PITCH_COUNT
-from leadline.neural.features import pitch_features
-from leadline.units import Floats
+from leadline.evidence.axes import LOWEST_PITCH, PITCH_COUNT
+from leadline.evidence.neural.features import pitch_features
+from leadline.music.units import Floats
 from training.data.effects import Crop, in_room, spectra_of_crop
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
 from training.render.clips import rendered_clips

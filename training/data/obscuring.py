@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from leadline.evidence import FRAME_RATE_HZ
-from leadline.spectra import MEL_COUNT
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.spectra import MEL_COUNT
+from leadline.music.units import Floats, db_to_amplitude
 from training.data.effects import to_features, to_magnitudes
 
 SCRAMBLED_RANGE_SECONDS = (0.2, 2.0)

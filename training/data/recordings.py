@@ -7,8 +7,8 @@ import numpy as np
 import soundfile
 import soxr
 
-from leadline.spectra import SAMPLE_RATE_HZ, loud_rms
-from leadline.units import Floats
+from leadline.evidence.spectra import SAMPLE_RATE_HZ, loud_rms
+from leadline.music.units import Floats
 from training.material import SEQUEL
 from training.workspace import CORPUS, cache_folder, is_held_out, read_rows, whole_file
 

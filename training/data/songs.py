@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.neural.features import CHORD_FRAME_STEP, beat_features, chord_magnitudes
-from leadline.spectra import Analyser, estimate_tuning_cents, frame_count, loud_rms
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.neural.features import CHORD_FRAME_STEP, beat_features, chord_magnitudes
+from leadline.evidence.spectra import Analyser, estimate_tuning_cents, frame_count, loud_rms
+from leadline.music.units import Floats, db_to_amplitude
 from training.data.effects import in_room, noise
 from training.data.recordings import corpus_files, for_training, samples_of
 from training.render.amplifier import overdriven

@@ -3,8 +3,8 @@
 import torch
 from torch import Tensor, nn
 
-from leadline.neural.features import TEMPO_CLASSES_BPM
-from leadline.spectra import MEL_COUNT
+from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
+from leadline.evidence.spectra import MEL_COUNT
 from training.networks.layers import conv, normed, split, time_block
 
 WIDTH = 48

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
-from leadline.theory import QUALITIES
+from leadline.music.theory import QUALITIES
 from training.networks.layers import HarmonicStack, conv, normed, split
 
 OCTAVES = 6

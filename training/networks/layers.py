@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
-from leadline.evidence import LOWEST_PITCH
-from leadline.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT
+from leadline.evidence.axes import LOWEST_PITCH
+from leadline.evidence.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT
 
 # Harmonics beyond the spectrum read zeros.
 _PADDING_SEMITONES = 28

@@ -3,9 +3,9 @@
 import torch
 from torch import Tensor, nn
 
-from leadline.evidence import LOWEST_PITCH, PITCH_COUNT
-from leadline.neural.features import MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT
-from leadline.spectra import BIN_COUNT
+from leadline.evidence.axes import LOWEST_PITCH, PITCH_COUNT
+from leadline.evidence.neural.features import MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT
+from leadline.evidence.spectra import BIN_COUNT
 from training.networks.layers import HarmonicStack, Residual, conv, normed, split, time_block
 
 WIDTH = 32

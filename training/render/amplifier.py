@@ -5,8 +5,8 @@ import soxr
 from numpy.random import Generator
 from scipy import signal
 
-from leadline.spectra import SAMPLE_RATE_HZ, loud_rms
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.spectra import SAMPLE_RATE_HZ, loud_rms
+from leadline.music.units import Floats, db_to_amplitude
 
 # Clipping at the plain rate would fold its harmonics back as noise.
 OVERSAMPLING = 3

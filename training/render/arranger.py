@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from leadline.units import Floats
+from leadline.music.units import Floats
 from training.render.styles import Comping, Style
 from training.scores.score import Harmony, Part, Score, note_table
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from leadline.evidence import FRAME_RATE_HZ
-from leadline.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, loud_rms
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, loud_rms
+from leadline.music.units import Floats, db_to_amplitude
 from training.render import instruments, styles
 from training.render.amplifier import overdriven
 from training.render.casting import CLIP_SECONDS, Casting

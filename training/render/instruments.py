@@ -11,9 +11,9 @@ import soundfile
 import soxr
 from numpy.random import Generator
 
-from leadline.spectra import SAMPLE_RATE_HZ
-from leadline.theory import pitch_class_of
-from leadline.units import Floats, midi_to_hz
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
+from leadline.music.theory import pitch_class_of
+from leadline.music.units import Floats, midi_to_hz
 from training.material import grand_piano_samples
 from training.scores.score import Part
 

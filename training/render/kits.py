@@ -9,8 +9,8 @@ import soundfile
 import soxr
 from numpy.random import Generator
 
-from leadline.spectra import SAMPLE_RATE_HZ
-from leadline.units import Floats, db_to_amplitude
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
+from leadline.music.units import Floats, db_to_amplitude
 from training.material import drum_samples
 
 # By General MIDI key: the names of fitting samples, and their usual peak.

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
-from leadline.theory import QUALITIES
+from leadline.music.theory import QUALITIES
 from training.render import styles
 from training.render.arranger import Arranger, with_pedal
 from training.render.casting import CLIP_SECONDS, Casting, excerpt_for_clip, lead_part, pick_score

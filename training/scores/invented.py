@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from leadline.theory import QUALITIES
+from leadline.music.theory import QUALITIES
 from training.scores.score import Harmony, Part, Score, note_table, quality_index
 
 # Semitones above the tonic and quality, repeated by how common they are.

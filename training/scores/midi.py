@@ -8,8 +8,8 @@ import mido
 import numpy as np
 import pretty_midi
 
-from leadline.theory import CHORD_SHAPES
-from leadline.units import Floats
+from leadline.music.theory import CHORD_SHAPES
+from leadline.music.units import Floats
 from training.material import symbolic_folder
 from training.scores.score import PITCH, START, UNKNOWN, Harmony, Part, Score, note_table
 

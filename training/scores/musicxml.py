@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 import numpy as np
 
-from leadline.theory import pitch_class_of
+from leadline.music.theory import pitch_class_of
 from training.scores.score import UNKNOWN, Harmony, Part, Score, note_table, quality_index
 
 KINDS = {

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.theory import CHORD_SHAPES, QUALITIES, ChordQuality
-from leadline.units import Floats
+from leadline.music.theory import CHORD_SHAPES, QUALITIES, ChordQuality
+from leadline.music.units import Floats
 
 # The columns of a table of notes.
 START, END, PITCH, VELOCITY = range(4)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from leadline.result import Analysis, Feel
-from leadline.theory import ChordQuality, Key
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis, Feel
+from leadline.music.theory import ChordQuality, Key
+from leadline.music.timeline import Timeline
 from leadline_exporters.notation.sheet import ChordMark, SheetBar, Signature
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 from leadline_exporters.notation.transposition import move_chord, move_key

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from leadline.result import Analysis
-from leadline.theory import fifths_of
+from leadline.music.analysis import Analysis
+from leadline.music.theory import fifths_of
 from leadline_exporters.notation import chart, transposition, values
 from leadline_exporters.notation.hands import split_hands
 from leadline_exporters.notation.lines import break_lines

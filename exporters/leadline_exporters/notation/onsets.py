@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import NamedTuple
 
-from leadline.result import Analysis, Feel
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis, Feel
+from leadline.music.timeline import Timeline
 from leadline_exporters.notation.subdivisions import (
     COMPOUND,
     STRAIGHT,

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from leadline.result import Analysis
-from leadline.timeline import Timeline
+from leadline.music.analysis import Analysis
+from leadline.music.timeline import Timeline
 from leadline_exporters.notation.strikes import Strike
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 

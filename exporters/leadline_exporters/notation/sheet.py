@@ -5,8 +5,8 @@ from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
-from leadline.result import Chord, Meter
-from leadline.theory import Mode
+from leadline.music.analysis import Chord, Meter
+from leadline.music.theory import Mode
 
 
 class Clef(Enum):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from leadline.result import Chord
-from leadline.theory import CHORD_SHAPES, Mode, fifths_of, spell
+from leadline.music.analysis import Chord
+from leadline.music.theory import CHORD_SHAPES, Mode, fifths_of, spell
 from leadline_exporters.notation.sheet import Head, SheetBar, Signature
 
 # From Gb to A#: no double accidental, and no Cb, Fb, E# or B#.

@@ -5,7 +5,7 @@ from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
-from leadline.result import Analysis, Note
+from leadline.music.analysis import Analysis, Note
 from leadline_exporters.notation.onsets import Manner, Place, place_onsets
 
 _CHORD_SPREAD_SECONDS = 0.06

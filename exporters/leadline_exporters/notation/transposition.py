@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from leadline.result import Chord
-from leadline.theory import Key, Mode, pitch_class_of, spell_bass, spell_root
+from leadline.music.analysis import Chord
+from leadline.music.theory import Key, Mode, pitch_class_of, spell_bass, spell_root
 from leadline_exporters.notation.sheet import Clef
 from leadline_exporters.options import ExportOptions, Instrument
 

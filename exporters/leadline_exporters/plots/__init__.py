@@ -7,10 +7,10 @@ from matplotlib import style
 from matplotlib.figure import Figure
 
 from leadline.audio import AudioInput
+from leadline.evidence.sound import read_sound
+from leadline.music.analysis import Analysis, Part
 from leadline.options import AnalysisOptions
-from leadline.pipeline import beat_evidence
-from leadline.result import Analysis
-from leadline.signal import Signal
+from leadline.pipeline import gather_evidence
 from leadline_exporters.options import ExportOptions
 from leadline_exporters.plots import level, pitch, rhythm
 from leadline_exporters.plots.canvas import STYLE, add_title
@@ -25,17 +25,20 @@ def render(
         if audio is None:
             figures = {"chromagram": pitch.note_chromagram(analysis)}
         else:
-            signal = Signal(audio, analysis_options)
-            spectra = pitch.PitchSpectra(signal)
-            beat_strength = beat_evidence(signal).beat
+            sound = read_sound(audio, analysis_options.start_seconds, analysis_options.end_seconds)
+            spectra = pitch.PitchSpectra(sound)
+            method = analysis_options.tempo_method
+            beat_strength = gather_evidence(
+                sound, analysis_options, parts=(Part.TEMPO,), threads=1
+            ).beats.beat
             figures = {
-                "waveform": level.waveform(signal),
+                "waveform": level.waveform(sound),
                 "spectrogram": pitch.spectrogram(spectra, analysis),
-                "energy": level.energy(signal),
-                "spectrum": level.loudest_spectrum(signal),
+                "energy": level.energy(sound),
+                "spectrum": level.loudest_spectrum(sound),
                 "chromagram": pitch.chromagram(spectra, analysis),
-                "onsets": rhythm.onsets(signal, beat_strength, analysis),
-                "tempo": rhythm.tempo_scores(signal, beat_strength, analysis),
+                "onsets": rhythm.onsets(sound, method, beat_strength, analysis),
+                "tempo": rhythm.tempo_scores(sound, method, beat_strength, analysis),
             }
         title = options.title or analysis.title
         return {f".{name}.png": _png(figure, title) for name, figure in figures.items()}

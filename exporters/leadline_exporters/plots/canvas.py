@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from leadline.signal import Signal
-from leadline.units import Floats
+from leadline.evidence.sound import Sound
+from leadline.music.units import Floats
 
 INK = "#1f2328"
 MUTED = "#646a73"
@@ -51,8 +51,8 @@ def plain_figure() -> Figure:
     return figure
 
 
-def span_of(signal: Signal) -> tuple[float, float]:
-    return signal.recording.start_seconds, signal.recording.start_seconds + signal.seconds
+def span_of(sound: Sound) -> tuple[float, float]:
+    return sound.recording.start_seconds, sound.recording.start_seconds + sound.seconds
 
 
 def add_title(figure: Figure, title: str) -> None:

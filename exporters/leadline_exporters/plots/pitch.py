@@ -5,11 +5,11 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from leadline.evidence import FRAME_RATE_HZ, LOWEST_PITCH
-from leadline.result import Analysis
-from leadline.signal import Signal
-from leadline.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT, Analyser
-from leadline.units import Floats, amplitude_to_db, hz_to_midi, midi_to_hz
+from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.evidence.sound import Sound
+from leadline.evidence.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT, Analyser
+from leadline.music.analysis import Analysis
+from leadline.music.units import Floats, amplitude_to_db, hz_to_midi, midi_to_hz
 from leadline_exporters.plots import canvas
 
 _MOST_COLUMNS = 4800
@@ -23,13 +23,13 @@ _UPRIGHT_LABEL_PIXELS = 11
 class PitchSpectra:
     """The spectra that the models see, at no more frames than a picture has columns."""
 
-    def __init__(self, signal: Signal) -> None:
-        frames = range(0, signal.frame_count, math.ceil(signal.frame_count / _MOST_COLUMNS))
-        self.magnitudes = Analyser(signal.tuning_cents)(signal.samples, signal.level_rms, frames).long
-        self.tuning_cents = signal.tuning_cents
-        self.span_seconds = canvas.span_of(signal)
+    def __init__(self, sound: Sound) -> None:
+        frames = range(0, sound.frame_count, math.ceil(sound.frame_count / _MOST_COLUMNS))
+        self.magnitudes = Analyser(sound.tuning_cents)(sound.samples, sound.level_rms, frames).long
+        self.tuning_cents = sound.tuning_cents
+        self.span_seconds = canvas.span_of(sound)
         column_seconds = frames.step / FRAME_RATE_HZ
-        left = signal.recording.start_seconds - column_seconds / 2
+        left = sound.recording.start_seconds - column_seconds / 2
         self.edges_seconds = left, left + len(frames) * column_seconds
 
 

@@ -3,12 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from leadline.classic import autocorrelation, period_multiplier
-from leadline.evidence import FRAME_RATE_HZ
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.classic import autocorrelation, period_multiplier
+from leadline.evidence.sound import Sound
+from leadline.music.analysis import Analysis
+from leadline.music.units import Floats
 from leadline.options import FASTEST_BPM, SLOWEST_BPM, TempoMethod
-from leadline.result import Analysis
-from leadline.signal import Signal
-from leadline.units import Floats
 from leadline_exporters.plots import canvas
 
 _OWN_SCORES = {
@@ -17,27 +17,25 @@ _OWN_SCORES = {
 }
 
 
-def onsets(signal: Signal, beat_strength: Floats, analysis: Analysis) -> Figure:
+def onsets(sound: Sound, method: TempoMethod, beat_strength: Floats, analysis: Analysis) -> Figure:
     """`beat_strength` is the chosen method's evidence, which for `autocorrelation` is the onset curve."""
-    method = signal.options.tempo_method
     curves = {"Onset curve with beats": beat_strength}
     if method != TempoMethod.AUTOCORRELATION:
-        curves["Onset curve with beats"] = autocorrelation.beat_evidence(signal).beat
+        curves["Onset curve with beats"] = autocorrelation.beat_evidence(sound).beat
         curves[f"Evidence for beats ({method})"] = beat_strength
-    figure = canvas.time_figure(canvas.span_of(signal), rows=len(curves), height_inches=2 + 2 * len(curves))
+    figure = canvas.time_figure(canvas.span_of(sound), rows=len(curves), height_inches=2 + 2 * len(curves))
     for axes, (title, curve) in zip(figure.axes, curves.items(), strict=True):
         for is_downbeat, label, width in ((False, "Beats", 0.5), (True, "Downbeats", 1.5)):
             seconds = [beat.time_seconds for beat in analysis.beats if (beat.beat_in_bar == 1) == is_downbeat]
             axes.vlines(seconds, 0, 1.1, canvas.ORANGE, linewidth=width, label=label, zorder=0)
-        canvas.fill_extremes(axes, signal.recording.start_seconds, FRAME_RATE_HZ, curve)
+        canvas.fill_extremes(axes, sound.recording.start_seconds, FRAME_RATE_HZ, curve)
         axes.set(title=title, ylabel="Strength", ylim=(0, 1.1))
     canvas.add_legend(figure.axes[0])
     return figure
 
 
-def tempo_scores(signal: Signal, beat_strength: Floats, analysis: Analysis) -> Figure:
-    method = signal.options.tempo_method
-    tempi_bpm, scores = _OWN_SCORES[method](signal) if method in _OWN_SCORES else _repeats(beat_strength)
+def tempo_scores(sound: Sound, method: TempoMethod, beat_strength: Floats, analysis: Analysis) -> Figure:
+    tempi_bpm, scores = _OWN_SCORES[method](sound) if method in _OWN_SCORES else _repeats(beat_strength)
     figure = canvas.plain_figure()
     axes = figure.axes[0]
     axes.plot(tempi_bpm, scores / max(scores.max(), 1e-12), color=canvas.BLUE, label="Score")

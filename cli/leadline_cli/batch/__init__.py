@@ -1,0 +1,1 @@
+"""Arguments in, finished jobs out: which inputs there are, and where and by what each is worked on."""

@@ -1,0 +1,126 @@
+"""What analyses and exports: the library in this process, or a service."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, BinaryIO
+
+import leadline_exporters
+from leadline.errors import LeadlineError, OptionError
+from leadline.music.analysis import Analysis
+from leadline.options import AnalysisOptions
+from leadline.system.cores import usable_cores
+from leadline.system.progress import ProgressCallback
+from leadline_cli.flags import ServerOptions
+from leadline_exporters import ExportOptions
+from leadline_exporters.formats import FORMATS
+
+if TYPE_CHECKING:
+    from leadline.audio import AudioInput
+    from leadline_client import Client
+
+_NOTATION_FORMATS = {"musicxml", "pdf", "html"}
+
+
+class EngineError(LeadlineError):
+    """The service or the cluster is at fault, not the input, so the other inputs would fail too."""
+
+
+@dataclass(frozen=True)
+class OpenAudio:
+    file: BinaryIO
+    name: str
+
+    def as_input(self) -> AudioInput:
+        from leadline.audio import AudioInput
+
+        return AudioInput(self.file, name=self.name)
+
+
+@dataclass(frozen=True)
+class LocalEngine:
+    threads: int | None
+    coming_formats: Collection[str]
+
+    def analyze(
+        self, audio: OpenAudio, options: AnalysisOptions, on_progress: ProgressCallback | None
+    ) -> Analysis:
+        from leadline.pipeline import run_analysis
+
+        if _NOTATION_FORMATS.intersection(self.coming_formats) and (self.threads or usable_cores()) > 1:
+            threading.Thread(target=_load_notation).start()
+        return run_analysis(audio.as_input(), options, on_progress=on_progress, threads=self.threads)
+
+    def export(
+        self,
+        analysis: Analysis,
+        format_name: str,
+        options: ExportOptions,
+        audio: OpenAudio | None,
+        analysis_options: AnalysisOptions,
+    ) -> dict[str, bytes]:
+        source = audio.as_input() if audio else None
+        return leadline_exporters.export(
+            analysis, format_name, options, audio=source, analysis_options=analysis_options
+        )
+
+
+@dataclass(frozen=True)
+class ServiceEngine:
+    client: Client
+
+    def analyze(
+        self, audio: OpenAudio, options: AnalysisOptions, on_progress: ProgressCallback | None
+    ) -> Analysis:
+        return self.client.analyze(audio.file, options, name=audio.name, on_progress=on_progress)
+
+    def export(
+        self,
+        analysis: Analysis,
+        format_name: str,
+        options: ExportOptions,
+        audio: OpenAudio | None,
+        analysis_options: AnalysisOptions,
+    ) -> dict[str, bytes]:
+        return self.client.export(
+            analysis,
+            format_name,
+            audio=audio.file if audio else None,
+            name=audio.name if audio else "",
+            analysis_options=analysis_options if FORMATS[format_name].uses_analysis_options else None,
+            **asdict(options),
+        )
+
+
+Engine = LocalEngine | ServiceEngine
+
+
+@contextmanager
+def open_engine(server: ServerOptions, threads: int | None, formats: Collection[str]) -> Iterator[Engine]:
+    if not server.server:
+        yield LocalEngine(threads, formats)
+        return
+    from leadline_client import AuthenticationError, Client, ServerUnavailableError
+
+    try:
+        client = Client(server.server, token=server.token, tls_ca=server.tls_ca)
+    except OptionError as error:
+        raise EngineError(str(error)) from None
+    with client:
+        try:
+            yield ServiceEngine(client)
+        except (AuthenticationError, ServerUnavailableError) as error:
+            # A server that still answers has only lost the worker that had this input.
+            if isinstance(error, ServerUnavailableError) and client.is_serving():
+                raise
+            raise EngineError(str(error)) from None
+
+
+def _load_notation() -> None:
+    """music21 is slow to import, and much of an analysis leaves a core idle."""
+    with suppress(Exception):  # the export imports it again, and reports what is wrong
+        import_module("leadline_exporters.notation.musicxml")

@@ -1,0 +1,121 @@
+"""The work on one input. It is the same in this process, in a worker process and on a cluster."""
+
+import io
+import re
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import BinaryIO
+
+from leadline.errors import OptionError
+from leadline.music.analysis import Analysis
+from leadline.options import AnalysisOptions
+from leadline.system.files import one_line, open_input
+from leadline.system.progress import ProgressCallback
+from leadline_cli.batch.engines import Engine, EngineError, OpenAudio, open_engine
+from leadline_cli.batch.inputs import Input, stem_of
+from leadline_cli.console import cause_of
+from leadline_cli.flags import ServerOptions, flag_of
+from leadline_exporters.formats import FORMATS
+from leadline_exporters.options import ExportOptions
+
+_CHORDS_CSV_SUFFIXES = (".csv", ".tsv", ".txt")
+# The start of a JSON object in UTF-8 or UTF-16, with or without a byte-order mark.
+_JSON_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*"')
+
+
+@dataclass(frozen=True)
+class Job:
+    input: Input
+    analysis_options: AnalysisOptions
+    server: ServerOptions
+    formats: tuple[str, ...] = ()
+    export_options: ExportOptions = field(default_factory=ExportOptions)
+    audio_path: Path | None = None
+    """The recording of an input that is already analysed."""
+    threads: int | None = None
+    carried: dict[Path, bytes] = field(default_factory=dict, repr=False)
+    """The files' content, for a machine that cannot see them."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    analysis: Analysis | None = None
+    """Kept only for a job with no formats."""
+    files: dict[str, bytes] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = ()
+    failure: str | None = None
+    stops_every_job: bool = False
+
+
+def run_job(job: Job, on_progress: ProgressCallback | None = None) -> Outcome:
+    """Never raises, so that one bad input cannot stop the others."""
+    try:
+        with _open(job, job.input.path) as file, open_engine(job.server, job.threads, job.formats) as engine:
+            analysis = _read_analysis(job, file)
+            if analysis is None:
+                audio = OpenAudio(file, job.input.name)
+                analysis = engine.analyze(audio, job.analysis_options, on_progress)
+                return _export(job, engine, analysis, audio, on_progress)
+            if job.audio_path is None:
+                return _export(job, engine, analysis, None, on_progress)
+            with _open(job, job.audio_path) as recording:
+                return _export(job, engine, analysis, OpenAudio(recording, job.audio_path.name), on_progress)
+    except Exception as error:
+        return failed(job, error)
+
+
+def failed(job: Job, error: Exception) -> Outcome:
+    cause = cause_of(error)
+    if isinstance(error, EngineError):
+        return Outcome(failure=cause, stops_every_job=True)
+    return Outcome(failure=f"{job.input.label}: {cause.removeprefix(f'{one_line(job.input.name)}: ')}")
+
+
+def _open(job: Job, path: Path) -> BinaryIO:
+    return io.BytesIO(job.carried[path]) if path in job.carried else open_input(path)
+
+
+def _read_analysis(job: Job, file: BinaryIO) -> Analysis | None:
+    """The input's own analysis if it is a saved one or a chords CSV; None if it is to be taken as audio."""
+    name = job.input.name
+    starts_as_json = _JSON_START.match(file.read(256))
+    file.seek(0)
+    if starts_as_json or name.lower().endswith(".json"):
+        from leadline.storage.saved import loads
+
+        analysis = loads(file.read())
+    elif name.lower().endswith(_CHORDS_CSV_SUFFIXES):
+        from leadline_exporters.text.chords_csv import read_chords_csv
+
+        title = one_line(stem_of(name))
+        analysis = read_chords_csv(file.read(), title=title, frame_ms=job.export_options.frame_ms)
+    elif job.audio_path is not None:
+        raise OptionError("--audio is for a saved analysis or a chords CSV, and this input is neither")
+    else:
+        return None
+    options = job.analysis_options
+    given = [flag_of(each.name) for each in fields(options) if getattr(options, each.name) != each.default]
+    if given and not any(FORMATS[each].uses_analysis_options for each in job.formats):
+        raise OptionError(f"it is already analysed, so {', '.join(given)} cannot apply: give the recording")
+    return analysis
+
+
+def _export(
+    job: Job,
+    engine: Engine,
+    analysis: Analysis,
+    audio: OpenAudio | None,
+    on_progress: ProgressCallback | None,
+) -> Outcome:
+    files: dict[str, bytes] = {}
+    for index, name in enumerate(job.formats):
+        if on_progress:
+            on_progress(f"writing {name}", index / len(job.formats))
+        needed_audio = audio if FORMATS[name].uses_audio else None
+        files |= engine.export(analysis, name, job.export_options, needed_audio, job.analysis_options)
+    warnings = [
+        f"--{name} was written without the recording; name it with --audio"
+        for name in job.formats
+        if FORMATS[name].uses_audio and audio is None
+    ]
+    return Outcome(None if job.formats else analysis, files, (*analysis.warnings, *warnings))

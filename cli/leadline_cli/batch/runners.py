@@ -1,0 +1,102 @@
+"""Where jobs run: in worker processes, in threads that wait on a service, or on a Dask cluster."""
+
+import logging
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from multiprocessing.pool import ThreadPool
+from typing import Any
+
+from leadline.errors import LeadlineError
+from leadline.system.files import open_input
+from leadline_cli.batch.engines import EngineError
+from leadline_cli.batch.jobs import Job, Outcome, failed, run_job
+from leadline_cli.console import print_message
+
+Runner = Callable[[Job], Outcome]
+
+_SCHEDULER_TIMEOUT_SECONDS = 10
+
+
+def run_at_once(runner: Runner, jobs: Sequence[Job], width: int) -> Iterator[tuple[Job, Outcome]]:
+    """Each job with its outcome, as they finish. `width` are under way at a time."""
+
+    def attempt(job: Job) -> tuple[Job, Outcome]:
+        try:
+            return job, runner(job)
+        except Exception as error:
+            return job, failed(job, error)
+
+    # Unlike an executor's, this pool's threads do not hold up the exit after Ctrl-C.
+    with ThreadPool(width) as pool:
+        yield from pool.imap_unordered(attempt, jobs)
+
+
+class WorkerProcesses(threading.local):
+    """A runner with a process for each thread that calls it, so that a crash fails one job alone."""
+
+    _connection: Any = None
+
+    def __call__(self, job: Job) -> Outcome:
+        if self._connection is None:
+            context = multiprocessing.get_context("spawn")
+            self._connection, far_end = context.Pipe()
+            context.Process(target=_work, args=(far_end,), daemon=True).start()
+            far_end.close()
+        try:
+            self._connection.send(job)
+            outcome: Outcome = self._connection.recv()
+        except (EOFError, OSError):
+            self._connection = None
+            raise LeadlineError(
+                "its worker process crashed or was killed, perhaps for lack of memory"
+            ) from None
+        return outcome
+
+
+def _work(connection: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C, and stops its workers
+    with suppress(EOFError, OSError):
+        while True:
+            connection.send(run_job(connection.recv()))
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[tuple[Runner, int]]:
+    """A runner, and how many jobs keep the cluster busy. Its machines need not share a file system."""
+    try:
+        import dask
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise LeadlineError("--scheduler needs Dask: install Leadline with its extra, [dask]") from None
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=_SCHEDULER_TIMEOUT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise LeadlineError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+
+    def run_on_cluster(job: Job) -> Outcome:
+        carried = {}
+        for path in filter(None, (job.input.path, job.audio_path)):
+            with open_input(path) as file:
+                carried[path] = file.read()
+        try:
+            future = client.submit(run_job, replace(job, carried=carried, threads=1), pure=False)
+            outcome: Outcome = future.result()
+        except KilledWorker:
+            raise LeadlineError("every Dask worker that took it crashed or was killed") from None
+        except Exception as error:
+            raise EngineError(f"the Dask cluster at {address} failed: {error!r}") from None
+        return outcome
+
+    # A recording travels inside its task, where it outlives a lost worker; Dask would warn of the size.
+    with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+        if not client.nthreads():
+            print_message(f"waiting for a Dask worker to join {address}")
+            client.wait_for_workers(1)
+        yield run_on_cluster, 2 * sum(client.nthreads().values())

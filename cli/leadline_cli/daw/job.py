@@ -1,0 +1,127 @@
+"""Answers a DAW script's request.
+
+A DAW gives its script no handle on this process, so they talk through files. `REQUEST.progress` changes
+twice a second while the work lasts; `REQUEST.result` appears whole at the end, also after an error; and
+the script cancels by removing `REQUEST`.
+"""
+
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from leadline.errors import LeadlineError
+from leadline.music.analysis import Analysis
+from leadline.options import AnalysisOptions
+from leadline.system.files import one_line, open_input, write_together, write_whole
+from leadline.system.progress import ProgressCallback
+from leadline_cli.batch.engines import OpenAudio, open_engine
+from leadline_cli.console import cause_of
+from leadline_cli.daw.request import Request, read_request
+from leadline_cli.daw.result import Row, as_heard, encode, result_rows
+from leadline_cli.flags import ServerOptions
+from leadline_exporters import export
+from leadline_exporters.sequencer.reshape import retimed
+
+HEARTBEAT_SECONDS = 0.5
+JOINED_RATE_HZ = 44_100
+
+
+def answer(request_path: Path) -> bool:
+    """Returns whether all went well."""
+    if not request_path.is_file():
+        raise LeadlineError(f"{request_path}: no such file")
+    with _heartbeat(request_path) as on_progress:
+        try:
+            rows = _work(read_request(request_path), on_progress)
+        except Exception as error:  # The script's dialog is the only place where the user would see it.
+            rows = [("error", cause_of(error))]
+    if request_path.exists():
+        write_whole(f"{request_path}.result", encode(rows))
+    return rows[0][0] != "error"
+
+
+@contextmanager
+def _heartbeat(request_path: Path) -> Iterator[ProgressCallback]:
+    path, state, is_over = Path(f"{request_path}.progress"), ("starting", 0.0), threading.Event()
+
+    def beat() -> None:
+        for number in count():
+            # On Windows a file cannot be replaced while the script reads it; the next beat will do.
+            with suppress(OSError):
+                write_whole(path, encode([(*state, number)]))
+            if is_over.wait(HEARTBEAT_SECONDS):
+                return
+
+    def on_progress(stage: str, fraction: float) -> None:
+        nonlocal state
+        state = stage, fraction
+        if not request_path.exists():
+            raise LeadlineError("cancelled")
+
+    thread = threading.Thread(target=beat)
+    thread.start()
+    try:
+        yield on_progress
+    finally:
+        is_over.set()
+        thread.join()
+        with suppress(OSError):
+            path.unlink()
+
+
+def _work(request: Request, on_progress: ProgressCallback) -> list[Row]:
+    options = request.analysis_options()
+    if len(request.audio) == 1:
+        analysis = _analyze(request.audio[0], options, request.server, on_progress)
+    else:
+        analysis = _analyze_channels(request, options, on_progress)
+    heard = as_heard(analysis, request)
+    if request.sheet_folder:
+        on_progress("lead sheet", 0.95)
+        _write_sheet(heard, request.sheet_folder, request.title or request.audio[0].stem)
+    return list(result_rows(heard, request))
+
+
+def _analyze(path: Path, options: AnalysisOptions, server: str, on_progress: ProgressCallback) -> Analysis:
+    with open_input(path) as file, open_engine(ServerOptions(server=server), None, ()) as engine:
+        return engine.analyze(OpenAudio(file, path.name), options, on_progress)
+
+
+def _analyze_channels(request: Request, options: AnalysisOptions, on_progress: ProgressCallback) -> Analysis:
+    """Join the selected span of each channel's file into one file, and analyse that."""
+    import numpy as np
+    import soundfile
+
+    from leadline.audio import AudioInput, decode
+
+    start_seconds, end_seconds = request.start_seconds, request.end_seconds
+    channels = [
+        decode(
+            AudioInput(path),
+            sample_rate_hz=JOINED_RATE_HZ,
+            start_seconds=start_seconds,
+            end_seconds=end_seconds,
+        ).samples
+        for path in request.audio
+    ]
+    frame_count = min(map(len, channels))
+    downbeat_seconds = None if options.downbeat_seconds is None else options.downbeat_seconds - start_seconds
+    options = replace(options, start_seconds=None, end_seconds=None, downbeat_seconds=downbeat_seconds)
+    with TemporaryDirectory(prefix="leadline-") as folder:
+        path = Path(folder, request.audio[0].name)
+        soundfile.write(
+            path, np.stack([it[:frame_count] for it in channels], 1), JOINED_RATE_HZ, "FLOAT", format="RF64"
+        )
+        analysis = _analyze(path, options, request.server, on_progress)
+    return retimed(analysis, lambda seconds: start_seconds + seconds, tempo_bpm=analysis.tempo_bpm)
+
+
+def _write_sheet(heard: Analysis, folder: Path, name: str) -> None:
+    stem = re.sub(r'[<>:"/\\|?*]', "_", one_line(name))[:60]
+    files = export(heard, "musicxml") | export(heard, "pdf")
+    write_together({folder / f"{stem} lead sheet{suffix}": data for suffix, data in files.items()})

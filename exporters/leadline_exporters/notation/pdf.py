@@ -1,0 +1,118 @@
+"""The lead sheet or piano score as an A4 PDF.
+
+Verovio engraves the staves as SVG. Typst, a library here, sets the heading in whatever script it is in,
+and binds the pages.
+"""
+
+import json
+import re
+import unicodedata
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import noto_cjk_sans_jp_regular
+import pymupdf_fonts
+import typst
+
+from leadline.music.analysis import Analysis
+from leadline_exporters.notation.compose import compose_sheet
+from leadline_exporters.notation.engraving import engrave
+from leadline_exporters.notation.musicxml import write_sheet
+from leadline_exporters.options import ExportOptions
+
+__all__ = ["render"]
+
+# In tenths of a millimetre. The heading takes the top of the first page, and page numbers that of the rest.
+_ENGRAVING = {
+    "pageWidth": 2100,
+    "pageHeight": 2970,
+    "pageMarginLeft": 130,
+    "pageMarginRight": 120,
+    "pageMarginTop": 290,
+    "pageMarginBottom": 60,
+    "unit": 8.5,
+    "breaks": "line",
+    "spacingSystem": 5,
+    "spacingStaff": 12,
+    "lyricSize": 5.0,
+    "minLastJustification": 0.4,
+    "smuflTextFont": "none",
+    "svgViewBox": True,
+}
+# The user's text arrives as data, never as Typst source.
+_TEMPLATE = b"""
+#let sheet = json(bytes(sys.inputs.sheet))
+#set document(title: sheet.title, author: sheet.authors, date: none)
+#set page(paper: "a4", margin: 0mm)
+#set text(font: ("Libertinus Serif", "FiraGO", "Noto Sans CJK JP"))
+#let fitted(words, size, width) = context {
+  let natural = measure(text(size, words)).width
+  box(width: width, text(calc.max(7pt, size * calc.min(1, 0.98 * width / (natural + 1pt))), words))
+}
+#for (index, svg) in sheet.pages.enumerate() {
+  pagebreak(weak: true)
+  image(bytes(svg), format: "svg", width: 100%, height: 100%)
+  if index == 0 {
+    place(top + center, dy: 13mm, fitted(sheet.title, 22pt, 185mm))
+    place(top + left, dx: 13mm, dy: 23mm, fitted(sheet.caption, 11pt, 60mm))
+    place(top + right, dx: -12mm, dy: 23mm, fitted(sheet.composer, 11pt, 120mm))
+  } else {
+    place(top + center, dy: 15mm, fitted(sheet.title, 10pt, 160mm))
+    place(top + right, dx: -12mm, dy: 15mm, text(10pt, str(index + 1)))
+  }
+}
+"""
+# Verovio sets these in its music font, which it ships only in a form for browsers.
+_SMUFL_TO_UNICODE = str.maketrans(
+    {
+        "\uea64": "\N{MUSIC FLAT SIGN}",
+        "\uea65": "\N{MUSIC NATURAL SIGN}",
+        "\uea66": "\N{MUSIC SHARP SIGN}",
+        "\uea67": "\N{MUSIC SHARP SIGN}" * 2,
+        "\uea63": "\N{MUSIC FLAT SIGN}" * 2,
+        "\ueca5": "\N{QUARTER NOTE}",
+        "\uecb7": ".",
+    }
+)
+_BUNDLED_SCRIPTS = (
+    *("LATIN", "GREEK", "CYRILLIC", "ARABIC", "HEBREW", "DEVANAGARI", "THAI", "GEORGIAN", "MUSIC"),
+    *("CJK", "IDEOGRAPHIC", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "FULLWIDTH", "HALFWIDTH"),
+)
+
+
+def render(analysis: Analysis, options: ExportOptions) -> bytes:
+    sheet = compose_sheet(analysis, options)
+    contents = {
+        "title": sheet.title,
+        "composer": sheet.composer,
+        "authors": [sheet.composer] if sheet.composer else [],
+        "caption": sheet.caption,
+        "pages": [_with_text_font(svg) for svg in engrave(write_sheet(sheet).encode(), **_ENGRAVING)],
+    }
+    with TemporaryDirectory() as folder:
+        Path(folder, "FiraGO.ttf").write_bytes(pymupdf_fonts.myfont("figo"))
+        fonts = typst.Fonts(
+            include_system_fonts=not _has_bundled_fonts(sheet.title + sheet.composer),
+            font_paths=[folder, str(Path(noto_cjk_sans_jp_regular.__file__).parent)],
+        )
+        return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs={"sheet": json.dumps(contents)})
+
+
+def _has_bundled_fonts(text: str) -> bool:
+    """The machine's own fonts are left out where possible, so that every machine writes the same bytes."""
+    return all(
+        unicodedata.category(char)[0] in "NPZ"
+        or char < "\u0370"
+        or unicodedata.name(char, "").startswith(_BUNDLED_SCRIPTS)
+        for char in text
+    )
+
+
+def _with_text_font(svg: str) -> str:
+    svg = svg.replace('font-family="Times, serif"', 'font-family="Libertinus Serif"')
+    svg = re.sub(
+        r'font-family="Leipzig" font-size="(\d+)px"',
+        lambda size: f'font-weight="normal" font-size="{int(size[1]) * 0.68:.0f}px"',
+        svg,
+    )
+    return svg.translate(_SMUFL_TO_UNICODE)

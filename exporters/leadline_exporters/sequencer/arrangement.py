@@ -1,0 +1,114 @@
+"""Lays an analysis out on a tempo map as a DAW's tracks and markers."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from leadline.music.analysis import Analysis, Chord, Note, Part
+from leadline.music.theory import CHORD_SHAPES, ChordQuality, pitch_class_of
+from leadline_exporters.sequencer.tempo_map import TempoMap
+
+TICKS_PER_QUARTER = 960
+CHORD_VELOCITY = 64
+BASS_VELOCITY = 80
+# The lowest pitch of the octave that each voice keeps to.
+BASS_LINE_PITCH = 36
+CHORD_BASS_PITCH = 48
+CHORD_TONES_PITCH = 60
+
+
+class TrackNote(NamedTuple):
+    start_ticks: int
+    end_ticks: int
+    pitch: int
+    velocity: int
+
+
+@dataclass(frozen=True)
+class Track:
+    name: str
+    program: int
+    """General MIDI, from 0."""
+    notes: tuple[TrackNote, ...]
+
+
+class ChordMarker(NamedTuple):
+    start_ticks: int
+    end_ticks: int
+    chord: Chord
+
+
+def ticks_of(quarters: float) -> int:
+    return max(0, round(quarters * TICKS_PER_QUARTER))
+
+
+def chord_markers(analysis: Analysis, tempo_map: TempoMap) -> list[ChordMarker]:
+    markers = [
+        ChordMarker(
+            ticks_of(tempo_map.grid_quarters_at(chord.start_seconds)),
+            ticks_of(tempo_map.grid_quarters_at(chord.end_seconds)),
+            chord,
+        )
+        for chord in analysis.chords
+    ]
+    return [marker for marker in markers if marker.end_ticks > marker.start_ticks]
+
+
+def note_tracks(analysis: Analysis, tempo_map: TempoMap, *, on_grid: bool = False) -> list[Track]:
+    """A track for each part that was analysed. `on_grid` says that the notes have been quantised."""
+    quarters_at = tempo_map.grid_quarters_at if on_grid else tempo_map.quarters_at
+    markers = [it for it in chord_markers(analysis, tempo_map) if it.chord.quality != ChordQuality.NO_CHORD]
+    blocks = [
+        TrackNote(start, end, pitch, CHORD_VELOCITY)
+        for start, end, chord in markers
+        for pitch in _voice(chord)
+    ]
+    bass = _played(analysis.bass, quarters_at) or [
+        TrackNote(start, end, BASS_LINE_PITCH + _bass_class(chord), BASS_VELOCITY)
+        for start, end, chord in markers
+    ]
+    tracks = [
+        ("Melody", 73, _played(analysis.melody, quarters_at), Part.MELODY),
+        ("Chords", 4, blocks, Part.CHORDS),
+        ("Bass", 33, bass, Part.CHORDS),
+        ("Notes", 0, _played(analysis.notes, quarters_at), Part.NOTES),
+    ]
+    return [
+        Track(name, program, _without_overlaps(notes))
+        for name, program, notes, part in tracks
+        if notes or part in analysis.parts
+    ]
+
+
+def _played(notes: Iterable[Note], quarters_at: Callable[[float], float]) -> list[TrackNote]:
+    placed = []
+    for note in notes:
+        start_ticks = ticks_of(quarters_at(note.start_seconds))
+        end_ticks = max(ticks_of(quarters_at(note.end_seconds)), start_ticks + 1)
+        placed.append(TrackNote(start_ticks, end_ticks, note.pitch, max(note.velocity, 1)))
+    return placed
+
+
+def _bass_class(chord: Chord) -> int:
+    return pitch_class_of(chord.bass or chord.root)
+
+
+def _voice(chord: Chord) -> list[int]:
+    """The bass note, then the chord within one octave, so that one chord moves smoothly to the next."""
+    root = pitch_class_of(chord.root)
+    tones = {(root + semitones) % 12 for semitones in CHORD_SHAPES[chord.quality].semitones}
+    if len(tones) > 3:
+        tones.discard(_bass_class(chord))
+    return [CHORD_BASS_PITCH + _bass_class(chord), *(CHORD_TONES_PITCH + tone for tone in tones)]
+
+
+def _without_overlaps(notes: Iterable[TrackNote]) -> tuple[TrackNote, ...]:
+    """End a note where its pitch is struck again: MIDI cannot tell whose note-off is whose."""
+    next_start_ticks: dict[int, int] = {}
+    kept = []
+    for note in sorted(notes, reverse=True):
+        end_ticks = min(note.end_ticks, next_start_ticks.get(note.pitch, note.end_ticks))
+        next_start_ticks[note.pitch] = note.start_ticks
+        if end_ticks > note.start_ticks:
+            kept.append(note._replace(end_ticks=end_ticks))
+    return tuple(reversed(kept))

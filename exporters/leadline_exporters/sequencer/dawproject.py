@@ -1,0 +1,194 @@
+"""A DAWproject 1.0 archive: the recording under its tempo map, with chord markers and note tracks."""
+
+import io
+import zipfile
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import numpy as np
+import soundfile
+
+from leadline.audio import AudioInput, decode
+from leadline.audio.source import open_stream
+from leadline.audio.streams import LOWEST_RATE_HZ
+from leadline.audio.uncompressed import UncompressedStream
+from leadline.music.analysis import Analysis
+from leadline.system.files import one_line
+from leadline_exporters.options import ExportOptions
+from leadline_exporters.sequencer.arrangement import TICKS_PER_QUARTER, Track, chord_markers, note_tracks
+from leadline_exporters.sequencer.reshape import quantized
+from leadline_exporters.sequencer.tempo_map import Host, TempoMap
+
+MASTER_ID, TEMPO_ID, METER_ID = "master", "tempo", "meter"
+
+
+class Media(NamedTuple):
+    path: str
+    data: bytes
+    sample_rate_hz: int
+    channel_count: int
+    duration_seconds: float
+
+
+def render(analysis: Analysis, options: ExportOptions, audio: AudioInput | None) -> bytes:
+    if options.quantize:
+        analysis = quantized(analysis)
+    title = one_line(options.title or analysis.title)
+    media = None if audio is None else _media(audio)
+    metadata = Element("MetaData")
+    for tag, text in (("Title", title), ("Composer", one_line(options.composer or ""))):
+        if text:
+            SubElement(metadata, tag).text = text
+
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        project = _project(analysis, title, media, on_grid=options.quantize)
+        for name, root in (("project.xml", project), ("metadata.xml", metadata)):
+            indent(root)
+            archive.writestr(_entry(name), tostring(root, "UTF-8", xml_declaration=True))
+        if media:
+            archive.writestr(_entry(media.path), media.data)
+    return output.getvalue()
+
+
+def _entry(name: str) -> zipfile.ZipInfo:
+    """Undated and uncompressed, so that every machine writes the same bytes."""
+    entry = zipfile.ZipInfo(name)
+    entry.create_system, entry.external_attr = 3, 0o644 << 16
+    return entry
+
+
+def _media(audio: AudioInput) -> Media:
+    """WAV and FLAC go in as they are. The rest is decoded: DAWs disagree on where a lossy file starts."""
+    # Decoding a moment of it refuses an unreadable or overlong file with the usual message.
+    duration_seconds = decode(audio, sample_rate_hz=LOWEST_RATE_HZ, end_seconds=0.1).duration_seconds
+    data = _file_bytes(audio)
+    with open_stream(audio) as stream:
+        is_uncompressed = isinstance(stream, UncompressedStream)
+        suffix = "flac" if data.startswith(b"fLaC") else "wav"
+        if suffix == "wav" and not (is_uncompressed and data.startswith(b"RIFF")):
+            output = io.BytesIO()
+            depth = "PCM_24" if is_uncompressed else "PCM_16"
+            with soundfile.SoundFile(
+                output, "w", stream.sample_rate_hz, stream.channel_count, depth, format="WAV"
+            ) as wav:
+                for block in stream.blocks():
+                    wav.write(np.nan_to_num(block).clip(-1, 1))
+                duration_seconds = wav.frames / stream.sample_rate_hz
+            data = output.getvalue()
+        return Media(
+            f"audio/recording.{suffix}", data, stream.sample_rate_hz, stream.channel_count, duration_seconds
+        )
+
+
+def _file_bytes(audio: AudioInput) -> bytes:
+    if isinstance(audio.content, np.ndarray):
+        return b""
+    if isinstance(audio.content, str | PathLike):
+        return Path(audio.content).read_bytes()
+    audio.content.seek(0)
+    return audio.content.read()
+
+
+def _add(parent: Element, tag: str, **attributes: str | float) -> Element:
+    return SubElement(
+        parent, tag, {name: it if isinstance(it, str) else f"{it:.12g}" for name, it in attributes.items()}
+    )
+
+
+def _project(analysis: Analysis, title: str, media: Media | None, *, on_grid: bool) -> Element:
+    tempo_map = TempoMap(analysis, Host())
+    project = Element("Project", version="1.0")
+    _add(project, "Application", name="Leadline", version=version("leadline"))
+    # Automation overrides these. They hold the song's own values for a DAW that ignores it.
+    transport, meter = _add(project, "Transport"), analysis.meter
+    bpm = analysis.tempo_bpm * meter.quarters_per_beat or tempo_map.tempi[0].bpm
+    _add(transport, "Tempo", id=TEMPO_ID, name="Tempo", unit="bpm", value=bpm)
+    _add(transport, "TimeSignature", id=METER_ID, numerator=meter.numerator, denominator=meter.denominator)
+    structure = _add(project, "Structure")
+    arrangement = _add(project, "Arrangement")
+    lanes = _add(arrangement, "Lanes", timeUnit="beats")
+
+    def add_track(track_id: str, name: str, content_type: str) -> Element:
+        track = _add(structure, "Track", id=track_id, name=name, contentType=content_type, loaded="true")
+        _add_channel(track, id=f"{track_id}-channel", role="regular", destination=MASTER_ID)
+        return _add(_add(lanes, "Lanes", track=track_id), "Clips")
+
+    if media:
+        name = title or "Audio"
+        _add_audio_clip(add_track("audio", name, "audio"), name, media, tempo_map)
+    for track in note_tracks(analysis, tempo_map, on_grid=on_grid):
+        _add_note_clip(add_track(track.name.lower(), track.name, "notes"), track)
+    master = _add(
+        structure, "Track", id="master-track", name="Master", contentType="audio notes", loaded="true"
+    )
+    _add_channel(master, id=MASTER_ID, role="master")
+
+    if chords := chord_markers(analysis, tempo_map):
+        markers = _add(arrangement, "Markers", timeUnit="beats")
+        for marker in chords:
+            _add(markers, "Marker", time=marker.start_ticks / TICKS_PER_QUARTER, name=marker.chord.symbol)
+    _add_automation(arrangement, tempo_map)
+    return project
+
+
+def _add_channel(track: Element, **attributes: str) -> None:
+    channel = _add(track, "Channel", audioChannels=2, **attributes)
+    _add(channel, "Pan", name="Pan", unit="normalized", min=0, max=1, value=0.5)
+    _add(channel, "Volume", name="Volume", unit="linear", min=0, max=2, value=1)
+
+
+def _add_audio_clip(clips: Element, name: str, media: Media, tempo_map: TempoMap) -> None:
+    """Warp markers that follow the tempo map exactly leave the audio unstretched."""
+    end_quarters = tempo_map.quarters_at(media.duration_seconds)
+    clip = _add(clips, "Clip", name=name, time=0, duration=end_quarters, playStart=0)
+    warps = _add(clip, "Warps", timeUnit="beats", contentTimeUnit="seconds")
+    audio = _add(
+        warps,
+        "Audio",
+        channels=media.channel_count,
+        sampleRate=media.sample_rate_hz,
+        duration=media.duration_seconds,
+    )
+    _add(audio, "File", path=media.path)
+    for change in tempo_map.tempi:
+        if change.quarters < end_quarters:
+            _add(warps, "Warp", time=change.quarters, contentTime=change.seconds)
+    _add(warps, "Warp", time=end_quarters, contentTime=media.duration_seconds)
+
+
+def _add_note_clip(clips: Element, track: Track) -> None:
+    if not track.notes:
+        return
+    end_quarters = max(note.end_ticks for note in track.notes) / TICKS_PER_QUARTER
+    notes = _add(_add(clips, "Clip", name=track.name, time=0, duration=end_quarters, playStart=0), "Notes")
+    for note in track.notes:
+        _add(
+            notes,
+            "Note",
+            time=note.start_ticks / TICKS_PER_QUARTER,
+            duration=(note.end_ticks - note.start_ticks) / TICKS_PER_QUARTER,
+            channel=0,
+            key=note.pitch,
+            vel=round(note.velocity / 127, 6),
+        )
+
+
+def _add_automation(arrangement: Element, tempo_map: TempoMap) -> None:
+    tempi = _add(arrangement, "TempoAutomation", timeUnit="beats", unit="bpm")
+    _add(tempi, "Target", parameter=TEMPO_ID)
+    for change in tempo_map.tempi:
+        _add(tempi, "RealPoint", time=change.quarters, value=change.bpm, interpolation="hold")
+    meters = _add(arrangement, "TimeSignatureAutomation", timeUnit="beats")
+    _add(meters, "Target", parameter=METER_ID)
+    for quarters, meter in tempo_map.meters:
+        _add(
+            meters,
+            "TimeSignaturePoint",
+            time=quarters,
+            numerator=meter.numerator,
+            denominator=meter.denominator,
+        )

@@ -1,0 +1,111 @@
+"""Copies of an analysis on another clock, at another pitch, or snapped to its grid."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from leadline.music.analysis import Analysis, Chord, F0Curve, Note
+from leadline.music.theory import ChordQuality, Key, Mode, pitch_class_of, spell_bass, spell_root
+from leadline.music.timeline import NOMINAL_BEAT_SECONDS, Timeline
+
+# A note played this little ahead of the first barline belongs to it, and does not earn a bar of its own.
+EARLY_BEATS = 0.2
+
+Span = TypeVar("Span", Chord, Note)
+
+
+def retimed(analysis: Analysis, new_seconds: Callable[[float], float], *, tempo_bpm: float) -> Analysis:
+    """Move every time through a rising function. The f0 curve, which has even steps, is left out."""
+
+    def moved(spans: tuple[Span, ...]) -> tuple[Span, ...]:
+        return tuple(
+            replace(
+                span,
+                start_seconds=max(0.0, new_seconds(span.start_seconds)),
+                end_seconds=new_seconds(span.end_seconds),
+            )
+            for span in spans
+            if new_seconds(span.end_seconds) > 0
+        )
+
+    return replace(
+        analysis,
+        duration_seconds=new_seconds(analysis.duration_seconds),
+        tempo_bpm=tempo_bpm,
+        beats=tuple(replace(beat, time_seconds=new_seconds(beat.time_seconds)) for beat in analysis.beats),
+        keys=tuple(
+            replace(it, start_seconds=max(0.0, new_seconds(it.start_seconds))) for it in analysis.keys
+        ),
+        chords=moved(analysis.chords),
+        melody=moved(analysis.melody),
+        melody_f0=F0Curve(),
+        bass=moved(analysis.bass),
+        notes=moved(analysis.notes),
+    )
+
+
+def at_fixed_tempo(analysis: Analysis) -> Analysis:
+    """Even out the beats, and start the clock at the barline before the first beat, chord or note."""
+    if not analysis.beats:
+        return analysis
+    timeline = Timeline(analysis.beats, analysis.meter)
+    chords = tuple(chord for chord in analysis.chords if chord.quality != ChordQuality.NO_CHORD)
+    starts = [it[0].start_seconds for it in (chords, analysis.melody, analysis.bass, analysis.notes) if it]
+    first_beats = min([0.0, *(timeline.beats_at(seconds) + EARLY_BEATS for seconds in starts)])
+    origin_beats = timeline.bars(first_beats, 1)[0].start_beats
+    tempo_bpm = analysis.tempo_bpm or 60 / NOMINAL_BEAT_SECONDS
+
+    def new_seconds(seconds: float) -> float:
+        return (timeline.beats_at(seconds) - origin_beats) * 60 / tempo_bpm
+
+    return replace(retimed(analysis, new_seconds, tempo_bpm=tempo_bpm), steady_tempo=True)
+
+
+def quantized(analysis: Analysis) -> Analysis:
+    from leadline_exporters.sequencer.quantize import quantize_notes
+
+    return replace(
+        analysis,
+        melody=quantize_notes(analysis.melody, analysis),
+        bass=quantize_notes(analysis.bass, analysis),
+        notes=quantize_notes(analysis.notes, analysis),
+    )
+
+
+def repitched(analysis: Analysis, semitones: int) -> Analysis:
+    """Move the notes, keys and chords, and spell each chord for its new key."""
+    if not semitones:
+        return analysis
+
+    def moved_class(name: str) -> int:
+        return (pitch_class_of(name) + semitones) % 12
+
+    def moved_notes(notes: tuple[Note, ...]) -> tuple[Note, ...]:
+        return tuple(
+            replace(it, pitch=it.pitch + semitones) for it in notes if 0 <= it.pitch + semitones < 128
+        )
+
+    keys = tuple(
+        replace(span, key=Key.from_pitch_class(moved_class(span.key.tonic), span.key.mode))
+        for span in analysis.keys
+    )
+
+    def moved_chord(chord: Chord) -> Chord:
+        if chord.quality == ChordQuality.NO_CHORD:
+            return chord
+        begun = [span for span in keys if span.start_seconds <= chord.start_seconds] or keys[:1]
+        key = begun[-1].key if begun else Key("C", Mode.MAJOR)
+        root = spell_root(moved_class(chord.root), chord.quality, key)
+        return replace(
+            chord, root=root, bass=spell_bass(moved_class(chord.bass or chord.root), root, chord.quality, key)
+        )
+
+    return replace(
+        analysis,
+        keys=keys,
+        chords=tuple(map(moved_chord, analysis.chords)),
+        melody=moved_notes(analysis.melody),
+        melody_f0=F0Curve(),
+        bass=moved_notes(analysis.bass),
+        notes=moved_notes(analysis.notes),
+    )

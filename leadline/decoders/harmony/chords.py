@@ -1,0 +1,113 @@
+"""Chooses chords and their bass notes by Viterbi over the grid's eighths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.decoders.curves import span_means
+from leadline.decoders.harmony.key import chord_fit
+from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.evidence.harmony import ChordEvidence
+from leadline.music.theory import CHORD_SHAPES, QUALITIES, Key
+from leadline.music.theory import ChordQuality as Q
+from leadline.music.units import Floats, Ints
+from leadline.options import Vocabulary
+
+# Nats for a change of chord, by where it falls.
+DOWNBEAT_COST, BEAT_COST, EIGHTH_COST, FREE_COST = 0.8, 2.2, 5.5, 4.0
+NATS_PER_SECOND = 6.0
+# Log chance held against a quality, so that the rare ones need real evidence.
+RARITY = {Q.MAJOR: 0.0, Q.MINOR: 0.0, Q.DOMINANT7: 0.1, Q.MINOR7: 0.15, Q.MAJOR7: 0.15}
+OTHER_RARITY = 0.4
+NO_CHORD_RARITY = 0.7
+INVERSION_RARITY, FOREIGN_BASS_RARITY = 0.5, 1.8
+KEY_HINT_WEIGHT = 0.15
+
+TRIADS = {
+    **dict.fromkeys((Q.DOMINANT7, Q.MAJOR7, Q.MAJOR6, Q.DOMINANT9), Q.MAJOR),
+    **dict.fromkeys((Q.MINOR7, Q.MINOR6), Q.MINOR),
+    **dict.fromkeys((Q.DIMINISHED7, Q.HALF_DIMINISHED), Q.DIMINISHED),
+}
+THIRDLESS = (Q.SUS2, Q.SUS4, Q.POWER)
+SIMPLER = {
+    Vocabulary.TRIADS: TRIADS,
+    Vocabulary.SEVENTHS: {Q.MAJOR6: Q.MAJOR, Q.MINOR6: Q.MINOR, Q.DOMINANT9: Q.DOMINANT7},
+    Vocabulary.FULL: {},
+}
+_NO_CHORD_STATE = 12 * len(QUALITIES)
+
+
+class Cells(NamedTuple):
+    """The stretches between the moments at which a chord may change."""
+
+    edges_seconds: Floats
+    change_costs: Floats
+
+
+class ChordSpan(NamedTuple):
+    first_cell: int
+    end_cell: int
+    root: int
+    quality: Q
+    bass: int
+    confidence: float
+
+
+def decode_chords(
+    evidence: ChordEvidence, cells: Cells, vocabulary: Vocabulary, key: Key | None
+) -> list[ChordSpan]:
+    edges = cells.edges_seconds * evidence.frame_rate_hz
+    weights = NATS_PER_SECOND * np.diff(cells.edges_seconds)[:, None]
+    chances = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges).reshape(
+        -1, 12, len(QUALITIES)
+    )
+    nothing = (1 - chances.sum(axis=(1, 2))).clip(0)[:, None]
+    chances = chances @ _folding(SIMPLER[vocabulary])
+    # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
+    triads = chances @ _folding(TRIADS) @ _folding(TRIADS).T
+    scores = (np.log(chances + 1e-4) + np.log(triads + 1e-4)) / 2 - _rarities(vocabulary)
+    if key:
+        scores += KEY_HINT_WEIGHT * chord_fit(key)
+    scores = scores.reshape(len(scores), -1)
+    # No chord competes with all chords together: doubt about which chord is no evidence for none.
+    odds = (nothing + 1e-4) / (1 - nothing + 1e-4)
+    scores = np.hstack([scores, scores.max(axis=1, keepdims=True) + np.log(odds) - NO_CHORD_RARITY])
+    path = best_sticky_path(scores * weights, cells.change_costs)
+    basses = _basses(evidence, edges, path, weights, cells.change_costs)
+    state_chances = np.hstack([chances.reshape(len(chances), -1), nothing])[np.arange(len(path)), path]
+    spans = []
+    for first, end in runs(path * 12 + basses):
+        root, quality = divmod(int(path[first]), len(QUALITIES))
+        name = Q.NO_CHORD if path[first] == _NO_CHORD_STATE else QUALITIES[quality]
+        confidence = float(state_chances[first:end].mean().clip(0, 1))
+        spans.append(ChordSpan(first, end, root % 12, name, int(basses[first]), confidence))
+    return spans
+
+
+def _folding(simpler: dict[Q, Q]) -> Floats:
+    """(from, to): adds each quality's chance to the one that stands for it."""
+    return np.eye(len(QUALITIES))[[QUALITIES.index(simpler.get(quality, quality)) for quality in QUALITIES]]
+
+
+def _rarities(vocabulary: Vocabulary) -> Floats:
+    barred = {*SIMPLER[vocabulary], *(() if vocabulary == Vocabulary.FULL else THIRDLESS)}
+    return np.array(
+        [np.inf if quality in barred else RARITY.get(quality, OTHER_RARITY) for quality in QUALITIES]
+    )
+
+
+def _basses(
+    evidence: ChordEvidence, edges: Floats, path: Ints, weights: Floats, change_costs: Floats
+) -> Ints:
+    """A pitch class per cell. Under one chord the bass must hold to count, so walking lines are ignored."""
+    roots, qualities = np.divmod(path, len(QUALITIES))
+    if evidence.bass is None:
+        return np.asarray(roots % 12)
+    rarities = np.full((len(QUALITIES), 12), FOREIGN_BASS_RARITY)
+    for index, shape in enumerate(CHORD_SHAPES.values()):
+        rarities[index, list(shape.semitones)] = INVERSION_RARITY
+    rarities[:, 0] = 0
+    scores = np.log(span_means(evidence.bass, edges) + 0.01)
+    scores -= rarities[qualities[:, None], (np.arange(12) - roots[:, None]) % 12]
+    costs = np.where(np.diff(path, prepend=-1) != 0, 0, 2 * change_costs + 1)
+    return np.where(path == _NO_CHORD_STATE, 0, best_sticky_path(scores * weights, costs))

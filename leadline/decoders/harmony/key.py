@@ -1,0 +1,72 @@
+"""Follows the key from bar to bar."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from leadline.decoders.curves import span_means
+from leadline.decoders.notes.tracking import HeardNote
+from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.evidence.harmony import ChordEvidence
+from leadline.music.theory import CHORD_SHAPES, Key, Mode, pitch_class_of
+from leadline.music.units import Floats
+
+KEYS = tuple(Key.from_pitch_class(tonic, mode) for tonic in range(12) for mode in Mode)
+# In nats, of which a second of music gives about one.
+KEY_CHANGE_COST = 30.0
+CHORD_FIT_WEIGHT, HEARD_KEY_WEIGHT = 1.2, 0.6
+# A key whose own chord is hardly played is unlikely, however well the other chords suit it.
+TONIC_WEIGHT, USUAL_TONIC_SHARE = 1.0, 0.1
+# How much at home a major and a minor triad are on each semitone above the tonic.
+# The minor row differs from its relative major's by about what best parts the two in POP909's chords.
+_AT_HOME = {
+    Mode.MAJOR: ({0: 3.0, 5: 2.3, 7: 2.3, 2: 0.8, 10: 1.0, 4: 0.6, 9: 0.4}, {9: 2.0, 2: 1.8, 4: 1.6, 5: 0.5}),
+    Mode.MINOR: ({7: 2.6, 8: 2.2, 3: 2.0, 10: 1.7, 5: 1.6, 0: 1.2, 1: 0.2}, {0: 3.4, 5: 2.2, 7: 1.3, 2: 0.7}),
+}
+# The share of a tune's time on each semitone above the tonic.
+_SHARES = {
+    Mode.MAJOR: (0.21, 0.003, 0.14, 0.006, 0.18, 0.09, 0.01, 0.2, 0.004, 0.09, 0.007, 0.06),
+    Mode.MINOR: (0.21, 0.004, 0.13, 0.16, 0.005, 0.12, 0.004, 0.21, 0.05, 0.017, 0.07, 0.02),
+}
+
+
+def chord_fit(key: Key) -> Floats:
+    """(12 roots, qualities): how much likelier, in nats, the key makes each chord than a foreign one."""
+    major, minor = (np.array([table.get(step, 0.0) for step in range(12)]) for table in _AT_HOME[key.mode])
+    columns = [
+        major if 4 in shape.semitones else minor if 3 in shape.semitones else np.maximum(major, minor)
+        for shape in CHORD_SHAPES.values()
+    ]
+    return np.roll(np.stack(columns, axis=1), pitch_class_of(key.tonic), axis=0)
+
+
+def key_of_tune(notes: Sequence[HeardNote]) -> Key:
+    """For a tune with no chords under it: the key whose profile best matches how long each note sounds."""
+    frames = np.bincount(
+        [note.pitch % 12 for note in notes], [n.end_frame - n.start_frame for n in notes], 12
+    )
+    return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
+
+
+def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:
+    """Each key, with the index of the edge at which it starts."""
+    edges = edges_seconds * evidence.frame_rate_hz
+    chords = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
+    scores = chords @ np.stack([chord_fit(key).ravel() for key in KEYS], axis=1)
+    if evidence.key is not None:
+        heard = span_means(np.log(evidence.key.reshape(-1, len(KEYS)) + 0.005), edges)
+        scores = CHORD_FIT_WEIGHT * scores + HEARD_KEY_WEIGHT * heard * chords.sum(axis=1, keepdims=True)
+    seconds = np.diff(edges_seconds)[:, None]
+    scores *= seconds
+    # Only a new signature is a change of key: songs sway between a major key and its relative minor.
+    signatures = np.maximum(scores[:, ::2], np.roll(scores[:, 1::2], 3, axis=1))
+    path = best_sticky_path(signatures, np.full(len(scores), KEY_CHANGE_COST))
+    # A chord of any quality on the tonic counts for both modes.
+    tonics = chords.reshape(len(chords), 12, -1).sum(axis=2).repeat(len(Mode), axis=1) * seconds
+    keys = []
+    for first, end in runs(path):
+        span_seconds = seconds[first:end].sum()
+        tonic_shares = tonics[first:end].sum(axis=0) / span_seconds
+        absence = TONIC_WEIGHT * np.log(np.minimum(tonic_shares, USUAL_TONIC_SHARE) + 0.02)
+        keys.append((first, KEYS[(scores[first:end].sum(axis=0) / span_seconds + absence).argmax()]))
+    return [entry for index, entry in enumerate(keys) if not index or entry[1] != keys[index - 1][1]]

@@ -1,0 +1,101 @@
+"""Tracks every note, and picks out the bass line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.decoders.curves import peak_frames, peak_positions
+from leadline.decoders.viterbi import runs
+from leadline.evidence.axes import LOWEST_PITCH
+from leadline.evidence.pitch import NoteEvidence
+from leadline.music.units import Floats
+
+ONSET_THRESHOLD = 0.5
+SOUNDING = 0.5
+SHORTEST_FRAMES = 3
+# A note that swells in with no attack must last this long to be believed.
+SHORTEST_SWELL_FRAMES = 14
+HIGHEST_PLAIN_BASS = 55
+STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
+
+
+class HeardNote(NamedTuple):
+    start_frame: float
+    end_frame: float
+    pitch: int
+    confidence: float
+    sounded_pitch: float
+
+
+def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
+    notes = []
+    for key in np.flatnonzero(evidence.salience.max(axis=0) > SOUNDING / 2).tolist():
+        onset = None if evidence.onset is None else evidence.onset[:, key].astype(np.float32)
+        notes += _notes_of_key(evidence.salience[:, key].astype(np.float32), onset, key + LOWEST_PITCH)
+    return [] if are_strays(notes, len(evidence.salience)) else sorted(notes)
+
+
+def are_strays(notes: list[HeardNote], frame_count: int) -> bool:
+    """A recording whose only notes are sparse and doubtful has none: they are drums or noise."""
+    frames = sum(note.end_frame - note.start_frame for note in notes)
+    is_sparse = 0 < frames < STRAY_SHARE * frame_count
+    return is_sparse and bool(np.median([note.confidence for note in notes]) < STRAY_CONFIDENCE)
+
+
+def bass_line(notes: list[HeardNote], evidence: NoteEvidence) -> list[HeardNote]:
+    """One note at a time: the lowest of those that the evidence gives to the bass."""
+    line: list[HeardNote] = []
+    for note in notes:
+        if not _is_bass(note, evidence):
+            continue
+        if line and note.start_frame - line[-1].start_frame < SHORTEST_FRAMES:
+            line[-1] = min(line[-1], note, key=lambda one: one.pitch)
+            continue
+        if line and line[-1].end_frame > note.start_frame:
+            held_below = line[-1].pitch < note.pitch and line[-1].end_frame > note.start_frame + 10
+            if held_below and evidence.bass is None:
+                continue
+            line[-1] = line[-1]._replace(end_frame=note.start_frame)
+        line.append(note)
+    return line
+
+
+def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
+    if evidence.bass is None:
+        return note.pitch <= HIGHEST_PLAIN_BASS
+    frames = slice(round(note.start_frame), round(note.end_frame) + 1)
+    return bool(evidence.bass[frames, note.pitch - LOWEST_PITCH].mean() > 0.5)
+
+
+def _notes_of_key(salience: Floats, onset: Floats | None, pitch: int) -> list[HeardNote]:
+    # One frame's dip does not end a note.
+    sounding = np.maximum(salience, np.minimum(np.roll(salience, 1), np.roll(salience, -1))) > SOUNDING
+    starts: dict[int, float] = {}
+    if onset is not None:
+        peaks = peak_frames(onset, ONSET_THRESHOLD)
+        starts = dict(zip(peaks.tolist(), peak_positions(onset, peaks).tolist(), strict=True))
+    attacks = np.array([*starts, len(salience) + SHORTEST_SWELL_FRAMES])
+    shortest = SHORTEST_FRAMES if onset is None else SHORTEST_SWELL_FRAMES
+    for first, end in runs(sounding):
+        if sounding[first] and end - first >= shortest:
+            next_attack = attacks[np.searchsorted(attacks, first - 6)]
+            if next_attack >= first + shortest and (onset is None or _swells(salience, onset, first, end)):
+                starts[first] = max(first - 0.5, 0)
+    frames = sorted(starts)
+    silences = np.append(np.flatnonzero(~sounding), len(salience))
+    ends = silences[np.searchsorted(silences, np.minimum(np.add(frames, SHORTEST_FRAMES), len(salience)))]
+    notes = []
+    for frame, end, following in zip(frames, ends.tolist(), [*frames[1:], len(salience)], strict=False):
+        end_frame = min(end - 0.5, starts.get(following, following))
+        confidence = float(salience[frame : min(end, following)].max())
+        if confidence > SOUNDING / 2 and end_frame > starts[frame] + 1:
+            notes.append(HeardNote(starts[frame], end_frame, pitch, confidence, pitch))
+    return notes
+
+
+def _swells(salience: Floats, onset: Floats, first: int, end: int) -> bool:
+    """Strong and rising from silence, unlike a note that resurfaces from under others."""
+    before = slice(max(first - 4, 0), first + 3)
+    return bool(
+        salience[first:end].mean() > 0.7 and (first == 0 or onset[before].max() > ONSET_THRESHOLD / 3)
+    )

@@ -1,0 +1,95 @@
+"""One pass over the recording: each block's spectra feed every model that is needed."""
+
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from leadline.evidence.axes import PITCH_COUNT
+from leadline.evidence.neural import features, runtime
+from leadline.evidence.neural.beats import beat_evidence
+from leadline.evidence.neural.chords import chord_evidence
+from leadline.evidence.neural.pitch import MelodyListener, NoteListener
+from leadline.evidence.records import Evidence
+from leadline.evidence.sound import Sound
+from leadline.evidence.spectra import BIN_COUNT, BINS_PER_SEMITONE, MEL_COUNT, Analyser, Spectra
+from leadline.music.analysis import Part
+from leadline.music.units import Floats
+
+# Longer blocks waste less on their margins, but their activations outgrow the processor's cache.
+BLOCK_FRAMES = 660
+MARGIN_FRAMES = 40
+
+
+def unheard(sound: Sound) -> Evidence:
+    """What the file says of itself, with no frames."""
+    recording = sound.recording
+    return Evidence(
+        title=recording.title,
+        duration_seconds=recording.duration_seconds,
+        start_seconds=recording.start_seconds,
+        seconds=sound.seconds,
+        warnings=recording.warnings,
+    )
+
+
+def listen(
+    sound: Sound,
+    models: Collection[Part],
+    threads: int = 1,
+    on_fraction: Callable[[float], None] = lambda fraction: None,
+) -> Evidence:
+    """The spectra, and the evidence of the models for those parts. The rest is left to classic methods."""
+    frames, analyser = sound.frame_count, Analyser(sound.tuning_cents)
+    # Half precision, as in training: these last through the whole file.
+    beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
+    chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), 2, BIN_COUNT), np.float16)
+    key_loudness = np.zeros((frames, PITCH_COUNT), np.float16)
+    melody = MelodyListener(frames) if Part.MELODY in models else None
+    notes = NoteListener(frames) if Part.NOTES in models else None
+
+    def hear(block: runtime.Block) -> None:
+        spectra = analyser(sound.samples, sound.level_rms, block.heard)
+        beat_features[block.rows] = features.beat_features(spectra)[block.inner]
+        if Part.CHORDS in models:
+            fine = analyser.fine(sound.samples, sound.level_rms, block.heard[:: features.CHORD_FRAME_STEP])
+            chord_magnitudes = features.chord_magnitudes(spectra, fine)[_chord_rows(block.inner)]
+            chord_features[_chord_rows(block.rows)] = features.compress(chord_magnitudes)
+        key_loudness[block.rows] = _key_loudness(spectra)[block.inner]
+        if melody or notes:
+            pitch_features = features.pitch_features(spectra)
+            for listener in (melody, notes):
+                if listener:
+                    listener.hear(block, pitch_features)
+
+    blocks = list(runtime.blocks(frames, BLOCK_FRAMES, MARGIN_FRAMES))
+    evidence = unheard(sound)
+    pool = ThreadPoolExecutor(threads)
+    try:
+        for done, _ in enumerate(pool.map(hear, blocks), 1):
+            on_fraction(done / len(blocks))
+        return replace(
+            evidence,
+            tuning_cents=sound.tuning_cents,
+            sound_seconds=sound.sound_seconds,
+            bands=beat_features[:, :MEL_COUNT],
+            chroma=beat_features[:, MEL_COUNT:],
+            key_loudness=key_loudness,
+            beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
+            chords=chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords,
+            melody=melody.evidence() if melody else None,
+            notes=notes.evidence() if notes else None,
+        )
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _chord_rows(frames: slice) -> slice:
+    """The chord frames that are centred within those frames."""
+    return slice(frames.start // features.CHORD_FRAME_STEP, -(-frames.stop // features.CHORD_FRAME_STEP))
+
+
+def _key_loudness(spectra: Spectra) -> Floats:
+    semitones = np.pad(spectra.long[:, 1::BINS_PER_SEMITONE], ((0, 0), (0, 12)))
+    return semitones[:, :PITCH_COUNT] + 0.5 * semitones[:, 12 : 12 + PITCH_COUNT]

@@ -1,0 +1,107 @@
+"""Runs the ONNX models that ship in `models`, beside this file."""
+
+import functools
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from leadline.errors import LeadlineError
+from leadline.music.units import Floats
+
+MODEL_FOLDER = Path(__file__).parent / "models"
+MODEL_NAMES = ("beats", "chords", "chords-2", "melody", "notes")
+# The networks pool over this many frames.
+FRAME_MULTIPLE = 4
+# Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.
+BLOCK_MULTIPLE = 20
+
+# `map`, or a thread pool's.
+Mapper = Callable[..., Iterable[Any]]
+
+_loading = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Block:
+    """Frames to keep, and the wider stretch to compute so that the kept ones meet without a seam."""
+
+    kept: range
+    heard: range
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.kept.start, self.kept.stop)
+
+    @property
+    def inner(self) -> slice:
+        return slice(self.kept.start - self.heard.start, self.kept.stop - self.heard.start)
+
+
+def blocks(frame_count: int, block_frames: int, margin_frames: int) -> Iterator[Block]:
+    """At most `block_frames` each; equal, and even in number, so that two cores finish together."""
+    pairs = -(-frame_count // (2 * block_frames))
+    if frame_count > block_frames:
+        block_frames = -(-frame_count // (2 * pairs * BLOCK_MULTIPLE)) * BLOCK_MULTIPLE
+    for start in range(0, frame_count, block_frames):
+        stop = min(start + block_frames, frame_count)
+        yield Block(
+            range(start, stop), range(max(start - margin_frames, 0), min(stop + margin_frames, frame_count))
+        )
+
+
+def load(name: str) -> Any:
+    with _loading:
+        return _session(name)
+
+
+def run(name: str, features: Floats) -> dict[str, Floats]:
+    """A model's logits by name, for features padded with silence to a whole number of pooled frames."""
+    session = load(name)
+    padding = [(0, -len(features) % FRAME_MULTIPLE)] + [(0, 0)] * (features.ndim - 1)
+    outputs = session.run(None, {"features": np.pad(features.astype(np.float32, copy=False), padding)[None]})
+    return {
+        node.name: value[0, : len(features)]
+        for node, value in zip(session.get_outputs(), outputs, strict=True)
+    }
+
+
+def sigmoid(logits: Floats) -> Floats:
+    return np.asarray(0.5 + 0.5 * np.tanh(logits * 0.5))
+
+
+def softmax(logits: Floats) -> Floats:
+    raised = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), -30))
+    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))
+
+
+@functools.cache
+def _share_one_arena() -> None:
+    """By default each model keeps its own peak, rounded up to a power of two."""
+    import onnxruntime
+
+    allocator, memory = onnxruntime.OrtAllocatorType.ORT_ARENA_ALLOCATOR, onnxruntime.OrtMemType.DEFAULT
+    grow_only_as_asked = onnxruntime.OrtArenaCfg({"arena_extend_strategy": 1})
+    onnxruntime.create_and_register_allocator(
+        onnxruntime.OrtMemoryInfo("Cpu", allocator, 0, memory), grow_only_as_asked
+    )
+
+
+@functools.cache
+def _session(name: str) -> Any:
+    import onnxruntime
+
+    path = MODEL_FOLDER / f"{name}.onnx"
+    if not path.exists():
+        raise LeadlineError(f"the model {path.name} is missing from this installation; reinstall Leadline")
+    options = onnxruntime.SessionOptions()
+    # Blocks run side by side instead: that scales better, and the result cannot depend on the core count.
+    options.intra_op_num_threads = 1
+    options.log_severity_level = 3
+    options.enable_mem_pattern = False
+    options.add_session_config_entry("session.use_env_allocators", "1")
+    _share_one_arena()
+    return onnxruntime.InferenceSession(path.read_bytes(), options, providers=["CPUExecutionProvider"])

@@ -1,0 +1,32 @@
+"""Evidence of the melody and of all notes."""
+
+from dataclasses import dataclass
+
+from leadline.music.units import Floats
+
+
+@dataclass(frozen=True)
+class MelodyEvidence:
+    """At `FRAME_RATE_HZ`: a few candidates a frame."""
+
+    pitch: Floats
+    """(frames, candidates) fractional MIDI numbers."""
+    strength: Floats
+    """(frames, candidates) the chance of each, given that the melody sounds."""
+    voicing: Floats
+    """(frames,) the chance that the melody sounds."""
+    onset: Floats | None = None
+    """(frames,) peaks where a note starts; without it only rests and changes of pitch part notes."""
+    rounding_offset: float | None = None
+    """If given, a note is its pitch plus this, rounded, with no allowance for drift or for the key."""
+
+
+@dataclass(frozen=True)
+class NoteEvidence:
+    """At `FRAME_RATE_HZ`, each (frames, `PITCH_COUNT`) from A0. A note sounds where salience passes 0.5."""
+
+    salience: Floats
+    onset: Floats | None = None
+    """Peaks where a note starts; without it notes start where salience does."""
+    bass: Floats | None = None
+    """The chance that a sounding note is the bass line's; without it the lowest notes are."""

@@ -1,0 +1,1 @@
+"""An Analysis to and from bytes: the saved file and the wire. What comes in is checked here."""

@@ -1,0 +1,121 @@
+"""The saved analysis, `.leadline.json`: the schema's JSON form, laid out to be corrected by hand."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from leadline.errors import SavedAnalysisError
+from leadline.music.analysis import Analysis
+from leadline.storage.edits import Edited, edited_since, fingerprint, settle
+from leadline.storage.plain import folded, from_plain, shown, to_plain
+from leadline.storage.validation import NOTE_LISTS, check_analysis
+from leadline.system.files import decode_text, text_encoding
+
+FORMAT_VERSION = 1
+
+# What people correct comes first; the long lists, last.
+_LAST_FIELDS = ("keys", "chords", "melody", "bass", "beats", "notes", "melody_f0")
+_FREQUENCIES_PER_LINE = 10
+_STRING = r'"(?:[^"\\]|\\.)*+"'
+_json = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def dumps(analysis: Analysis) -> bytes:
+    """UTF-8, with a line for each beat, chord and note."""
+    plain = {"format_version": FORMAT_VERSION, **to_plain(analysis), "fingerprint": fingerprint(analysis)}
+    names = [*(name for name in plain if name not in _LAST_FIELDS), *_LAST_FIELDS]
+    body = ",\n".join(f'  "{name}": {_laid_out(name, plain[name])}' for name in names)
+    return f"{{\n{body}\n}}\n".encode(errors="replace")
+
+
+def loads(data: bytes) -> Analysis:
+    """Read and check a saved analysis of any version up to this one, however an editor re-saved it."""
+    plain = _parse(decode_text(data))
+    if not isinstance(plain, dict) or (version := _take(plain, "format_version")) is None:
+        raise SavedAnalysisError("not a saved analysis: format_version is missing")
+    check_format_version(version)
+    analysis = analysis_from_plain(plain, saved_fingerprint=str(_take(plain, "fingerprint")))
+    if text_encoding(data) == "gb18030":  # a guess: other legacy encodings decode as it too
+        warning = "The saved analysis was read as GBK; if its title looks wrong, save it as UTF-8."
+        return replace(analysis, warnings=(*analysis.warnings, warning))
+    return analysis
+
+
+def check_format_version(version: object) -> None:
+    if not isinstance(version, int | float) or version < 1 or version % 1:
+        raise SavedAnalysisError(f"format_version must be a whole number from 1, not {shown(version)}")
+    if version > FORMAT_VERSION:
+        raise SavedAnalysisError(
+            f"format_version {shown(version)} is newer than this Leadline reads ({FORMAT_VERSION}); "
+            "upgrade Leadline"
+        )
+
+
+def analysis_from_plain(plain: dict[str, Any], *, saved_fingerprint: str | None = None) -> Analysis:
+    """The checked analysis. Without a fingerprint, times and places are taken as they are."""
+    analysis = from_plain(Analysis, plain, SavedAnalysisError)
+    edited = Edited.NEITHER if saved_fingerprint is None else edited_since(saved_fingerprint, analysis)
+    analysis = settle(analysis, edited)
+    check_analysis(analysis)
+    # Sorted last, so that messages count notes as the file does.
+    in_order: dict[str, Any] = {
+        name: tuple(sorted(getattr(analysis, name), key=lambda note: note.start_seconds))
+        for name in NOTE_LISTS
+    }
+    return replace(analysis, **in_order)
+
+
+def _laid_out(name: str, value: Any) -> str:
+    if name == "melody_f0":
+        frequencies = value.pop("frequencies_hz")
+        starts = range(0, len(frequencies), _FREQUENCIES_PER_LINE)
+        rows = [_json(frequencies[start : start + _FREQUENCIES_PER_LINE])[1:-1] for start in starts]
+        return f'{_json(value)[:-1]}, "frequencies_hz": {_lines(rows)}}}'
+    if isinstance(value, list) and name != "parts":
+        return _lines([_json(item) for item in value])
+    return _json(value)
+
+
+def _lines(rows: list[str]) -> str:
+    return "[\n    " + ",\n    ".join(rows) + "\n  ]" if rows else "[]"
+
+
+def _take(plain: dict[str, Any], name: str) -> Any:
+    return next((plain.pop(key) for key in list(plain) if folded(key) == folded(name)), None)
+
+
+def _parse(text: str) -> Any:
+    if not text.strip():
+        raise SavedAnalysisError("not a saved analysis: the file is empty")
+    try:
+        try:
+            return json.loads(text, object_pairs_hook=_without_repeats)
+        except json.JSONDecodeError:
+            return json.loads(_mended(text), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        keys = re.findall(r'"(\w+)"\s*:', text[max(0, error.pos - 400) : error.pos])
+        where = f"line {error.lineno}, column {error.colno}" + (f", after {keys[-1]}" if keys else "")
+        raise SavedAnalysisError(f"not valid JSON at {where}: {error.msg.removesuffix(' at')}") from None
+    except (RecursionError, ValueError):
+        raise SavedAnalysisError("not a saved analysis: its nesting or a number is far too long") from None
+
+
+def _mended(text: str) -> str:
+    """Forgive TRUE and FALSE, and the comma that deleting a list's last line leaves. Positions stay."""
+
+    def mend(match: re.Match[str]) -> str:
+        return match[0] if match[0][0] == '"' else match[0].lower().replace(",", " ")
+
+    return re.sub(rf"{_STRING}|true|false|,(?=\s*[\]}}])", mend, text, flags=re.IGNORECASE)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise SavedAnalysisError(f"the field {shown(key)} is given twice in one record")
+            seen.add(key)
+    return record

@@ -1,0 +1,104 @@
+"""Converts between the library's dataclasses and the schema's messages, in pieces that fit gRPC."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from google.protobuf.message import Message
+
+from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
+from leadline.music.analysis import Analysis
+from leadline.options import AnalysisOptions, Reference
+from leadline.storage.plain import from_plain, to_plain
+from leadline.storage.saved import FORMAT_VERSION, analysis_from_plain, check_format_version
+from leadline.v1 import analysis_pb2 as pb
+
+SERVICE_NAME = "leadline.v1.AnalysisService"
+CHUNK_BYTES = 256 * 1024
+RECORD_LISTS = ("beats", "keys", "chords", "melody", "bass", "notes")
+# The trailer in which a server names the kind of error, and the kinds that are the library's own.
+ERROR_TRAILER = "leadline-error"
+ERROR_KINDS: dict[str, type[LeadlineError]] = {
+    "audio": AudioError,
+    "option": OptionError,
+    "analysis": SavedAnalysisError,
+    "limit": LimitError,
+}
+
+_PIECE_BYTES = 1024 * 1024
+_RECORDS_PER_PIECE = 12_000  # a record takes under 80 bytes
+_FREQUENCIES_PER_PIECE = _PIECE_BYTES // 8
+
+
+def analysis_to_pieces(analysis: Analysis) -> Iterator[pb.Analysis]:
+    """Messages of about 1 MiB at most that merge into the whole; for a song, just one."""
+    plain = {"format_version": FORMAT_VERSION, **to_plain(analysis)}
+    whole = pb.Analysis(**plain)
+    if whole.ByteSize() <= _PIECE_BYTES:
+        yield whole
+        return
+    lists = {name: plain.pop(name) for name in RECORD_LISTS}
+    frequencies = plain["melody_f0"].pop("frequencies_hz")
+    yield pb.Analysis(**plain)
+    for name, records in lists.items():
+        for batch in batches(records, _RECORDS_PER_PIECE):
+            yield pb.Analysis(**{name: batch})
+    for batch in batches(frequencies, _FREQUENCIES_PER_PIECE):
+        yield pb.Analysis(melody_f0=pb.F0Curve(frequencies_hz=batch))
+
+
+def analysis_from_pieces(pieces: Iterable[pb.Analysis]) -> Analysis:
+    """The merged, checked analysis. Raises `SavedAnalysisError`."""
+    whole = pb.Analysis()
+    for piece in pieces:
+        whole.MergeFrom(piece)
+    plain = message_to_plain(whole)
+    check_format_version(plain.pop("format_version") or FORMAT_VERSION)
+    del plain["fingerprint"]
+    return analysis_from_plain(plain)
+
+
+def options_to_pieces(options: AnalysisOptions) -> Iterator[pb.AnalysisOptions]:
+    yield pb.AnalysisOptions(**to_plain(replace(options, references=())))
+    for reference in options.references:
+        name = valid_text(reference.name)
+        for chunk in batches(reference.audio, CHUNK_BYTES) if reference.audio else [b""]:
+            yield pb.AnalysisOptions(references=[pb.Reference(name=name, audio=chunk)])
+
+
+def options_from_message(message: pb.AnalysisOptions) -> AnalysisOptions:
+    """From the merged pieces. Raises `OptionError`."""
+    options = from_plain(AnalysisOptions, message_to_plain(message), OptionError)
+    files = groupby(options.references, key=lambda chunk: chunk.name)
+    joined = [Reference(name, b"".join(chunk.audio for chunk in chunks)) for name, chunks in files]
+    return replace(options, references=tuple(joined))
+
+
+def message_to_plain(message: Message) -> dict[str, Any]:
+    """Leaves out what is not set, but keeps NaN and unknown choices, for the reader to refuse by name."""
+    plain = {}
+    for field in message.DESCRIPTOR.fields:
+        if field.has_presence and not message.HasField(field.name):
+            continue
+        value = getattr(message, field.name)
+        items = list(value) if field.is_repeated else [value]
+        if field.message_type:
+            items = [message_to_plain(item) for item in items]
+        elif field.enum_type:
+            if not field.is_repeated and value == 0:
+                continue
+            known = field.enum_type.values_by_number
+            items = [known[item].name if item in known else item for item in items]
+        plain[field.name] = items if field.is_repeated else items[0]
+    return plain
+
+
+def valid_text(text: str) -> str:
+    """Protobuf refuses the surrogates that stand for a file name's undecodable bytes."""
+    return re.sub(r"[\ud800-\udfff]", "\N{REPLACEMENT CHARACTER}", text)
+
+
+def batches(items: Any, size: int) -> Iterator[Any]:
+    return (items[start : start + size] for start in range(0, len(items), size))

@@ -1,0 +1,132 @@
+"""The grid's decoders, on evidence that a model in doubt would give."""
+
+import numpy as np
+import pytest
+
+from leadline import Meter
+from leadline.decoders.grid.bars import find_bars
+from leadline.decoders.grid.beats import track_beats
+from leadline.decoders.grid.click import fit_click
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.harmony import ChordEvidence
+from leadline.evidence.rhythm import BeatEvidence
+from leadline.music.theory import QUALITIES
+from leadline.options import AnalysisOptions
+
+CLICK_SECONDS = 1 + 0.5 * np.arange(240)
+
+
+def with_faster_passage(weight):
+    """Eight seconds in the middle are tracked at four beats to the click's three."""
+    passage = np.arange(50, 58, 0.375)
+    seconds = np.concatenate([CLICK_SECONDS[CLICK_SECONDS < 50], passage, CLICK_SECONDS[CLICK_SECONDS > 58]])
+    return seconds, np.where(np.isin(seconds, passage), weight, 0.9)
+
+
+def bars_of(downbeat_chances, first_sound_seconds=1.0, meter=None, downbeat=None):
+    """The chances are per beat, and repeat if there are fewer than 24."""
+    seconds = CLICK_SECONDS[: max(24, len(downbeat_chances))]
+    frames = np.arange(round((seconds[-1] + 1.5) * FRAME_RATE_HZ))
+    beat_numbers = np.round((frames / FRAME_RATE_HZ - 1) / 0.5).astype(int)
+    beats = BeatEvidence(np.zeros(len(frames)), np.take(downbeat_chances, beat_numbers, mode="wrap"))
+    chords = ChordEvidence(10, np.zeros((len(frames) // 5, 12, len(QUALITIES))))
+    return find_bars(seconds, beats, chords, first_sound_seconds, AnalysisOptions(meter=meter), downbeat)
+
+
+def chances_for(bar_lengths, first=0.95, other=0.02):
+    return [other if place else first for length in bar_lengths for place in range(length)]
+
+
+def barlines(bars):
+    return np.flatnonzero(bars.places == 0).tolist()
+
+
+def test_a_faint_passage_off_the_click_does_not_bend_a_long_song():
+    seconds, weights = with_faster_passage(0.62)
+    click = fit_click(seconds, weights)
+    assert click.throughout
+    assert click.evened(seconds) == pytest.approx(CLICK_SECONDS, abs=0.002)
+
+
+def test_a_clear_change_of_tempo_is_followed():
+    seconds, weights = with_faster_passage(0.9)
+    click = fit_click(seconds, weights)
+    assert not click.throughout
+    assert click.evened(seconds) == pytest.approx(seconds, abs=0.002)
+
+
+@pytest.mark.parametrize(("late_seconds", "is_even"), [(0.125, True), (0.17, False)])
+def test_only_a_passage_heard_on_a_sixteenth_is_put_back_on_the_click(late_seconds, is_even):
+    seconds = CLICK_SECONDS + late_seconds * ((CLICK_SECONDS > 50) & (CLICK_SECONDS < 60))
+    click = fit_click(seconds, np.full(240, 0.9))
+    assert click.throughout == is_even
+    assert click.evened(seconds) == pytest.approx(CLICK_SECONDS if is_even else seconds, abs=0.002)
+
+
+def test_a_slowing_ending_leaves_the_rest_even():
+    ending = CLICK_SECONDS[-1] + np.cumsum(np.linspace(0.53, 0.8, 14))
+    loose = CLICK_SECONDS + np.random.default_rng(0).normal(0, 0.006, len(CLICK_SECONDS))
+    seconds = np.concatenate([loose, ending])
+    click = fit_click(seconds, np.full(len(seconds), 0.9))
+    evened = click.evened(seconds)
+    assert (click.tempo_bpm, click.throughout, len(evened)) == (120, False, len(seconds))
+    assert np.diff(evened[:230]) == pytest.approx(0.5)
+    assert evened[-14:] == pytest.approx(ending)
+
+
+@pytest.mark.parametrize(("off_beats", "late_seconds"), [(160, 0), (230, 0.25)], ids=["doubtful", "sure"])
+def test_the_first_sound_settles_only_a_doubtful_phase(off_beats, late_seconds):
+    seconds = CLICK_SECONDS + 0.25 * (np.arange(240) < off_beats)
+    click = fit_click(seconds, np.full(240, 0.9), first_sound_seconds=1.0)
+    assert (click.evened(seconds) + 0.1) % 0.5 - 0.1 == pytest.approx(late_seconds, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("chances", "first_sound_seconds", "first_place"),
+    [([0.4, 0.02, 0.5, 0.02], 1.0, 0), ([0.4, 0.02, 0.5, 0.02], 0.8, 2), ([0.1, 0.02, 0.8, 0.02], 1.0, 2)],
+    ids=["a tie", "no opening beat", "a pickup"],
+)
+def test_the_opening_breaks_a_tie_between_barlines(chances, first_sound_seconds, first_place):
+    assert bars_of(chances, first_sound_seconds).places[0] == first_place
+
+
+def test_a_downbeat_in_a_misheard_stretch_mends_it_and_leaves_the_rest():
+    chances = chances_for([4] * 12 + [5] + [4] * 12 + [3] + [4] * 12)
+    assert 53 in barlines(bars_of(chances))
+    assert barlines(bars_of(chances, downbeat=CLICK_SECONDS[64])) == list(range(0, len(chances), 4))
+
+
+def test_a_downbeat_that_lines_up_with_no_stretch_moves_them_all():
+    chances = chances_for([4] * 12 + [2] + [4] * 12)
+    moved = barlines(bars_of(chances, downbeat=CLICK_SECONDS[9]))
+    assert moved == [barline + 1 for barline in barlines(bars_of(chances))]
+
+
+@pytest.mark.parametrize(("first", "other", "is_kept"), [(0.5, 0.05, False), (0.95, 0.02, True)])
+def test_a_stated_meter_keeps_only_an_odd_bar_that_is_beyond_doubt(first, other, is_kept):
+    chances = chances_for([4] * 12 + [2] + [4] * 12, first, other)
+    assert 2 in np.diff(barlines(bars_of(chances)))
+    assert (2 in np.diff(barlines(bars_of(chances, meter=Meter(4, 4))))) == is_kept
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_hinted_beat_starts_a_bar_whatever_is_heard(seed):
+    rng = np.random.default_rng(seed)
+    chances = chances_for(rng.choice([2, 3, 4, 5], 30, p=[0.05, 0.1, 0.8, 0.05]))
+    hinted = rng.integers(len(chances))
+    bars = bars_of(chances * rng.uniform(0.3, 1, len(chances)), downbeat=CLICK_SECONDS[hinted])
+    assert bars.places[hinted] == 0
+    assert np.diff(barlines(bars)).min() > 1
+
+
+@pytest.mark.parametrize(
+    ("weights", "beat_count"),
+    [([0.8, 0.25, 0.3, 0.25, 0.7], 0), ([0.9] * 4, 4), ([0.3] * 12, 12)],
+    ids=["a chord struck and damped", "four clicks", "a faint pulse"],
+)
+def test_a_pulse_needs_beats_between_its_ends(weights, beat_count):
+    strength = np.full(25 * len(weights), 0.01)
+    strength[5::25] = weights
+    evidence = BeatEvidence(strength, tempo_bpm=120)
+    pulse = track_beats(evidence, (0.1, len(weights) / 2 - 0.2), AnalysisOptions(), None)
+    assert len(pulse.seconds) == beat_count
