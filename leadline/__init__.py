@@ -5,7 +5,25 @@ The names in `__all__` are the library's public surface; its submodules are inte
 
 from leadline.api import analyze, load
 from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
-from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, Feel, KeySpan, Meter, Note, Part
+from leadline.music.analysis import (
+    Analysis,
+    Beat,
+    Chord,
+    F0Curve,
+    Feel,
+    KeySpan,
+    Motion,
+    Note,
+    NoteSource,
+    Part,
+    PedalSpan,
+    Section,
+    SectionName,
+    Syllable,
+    TempoSpan,
+    Word,
+)
+from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality, Key, Mode
 
 __all__ = [
@@ -22,10 +40,18 @@ __all__ = [
     "LimitError",
     "Meter",
     "Mode",
+    "Motion",
     "Note",
+    "NoteSource",
     "OptionError",
     "Part",
+    "PedalSpan",
     "SavedAnalysisError",
+    "Section",
+    "SectionName",
+    "Syllable",
+    "TempoSpan",
+    "Word",
     "analyze",
     "load",
 ]

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from leadline.errors import SavedAnalysisError
-from leadline.music.analysis import Analysis, Meter
+from leadline.music.analysis import Analysis
+from leadline.music.meter import Meter
 from leadline.music.theory import Key
-from leadline.options import AnalysisOptions
+from leadline.options import AnalysisOptions, Passage
 from leadline.system.progress import ProgressCallback
 
 if TYPE_CHECKING:
@@ -44,6 +45,10 @@ def analyze(
     end_seconds: float | None = None,
     only: str | Sequence[str] = (),
     references: str | os.PathLike[str] | None = None,
+    passages: Sequence[str | Passage] = (),
+    melody: str = "lead",
+    lyrics: str | os.PathLike[str] | None = None,
+    language: str | None = None,
     on_progress: ProgressCallback | None = None,
 ) -> Analysis:
     """Find the beats, bars, key, chords, melody and notes of a recording.

@@ -7,12 +7,18 @@ from enum import StrEnum
 from typing import Any, TypeVar
 
 from leadline.errors import OptionError
-from leadline.music.analysis import Feel, Meter, Part
+from leadline.music.analysis import Feel, Part
+from leadline.music.meter import Meter, usual_grouping
 from leadline.music.theory import Key, Mode, pitch_class_of
 
 SLOWEST_BPM = 40.0
 FASTEST_BPM = 240.0
-METERS = (*(Meter(beats, 4) for beats in range(2, 8)), Meter(6, 8), Meter(9, 8), Meter(12, 8))
+METERS = (
+    *(Meter(beats, 4) for beats in range(2, 8)),
+    *(Meter(eighths, 8) for eighths in (6, 9, 12)),
+    Meter(2, 2),
+    *(Meter(eighths, 8, usual_grouping(eighths)) for eighths in (3, 5, 7)),
+)
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -44,6 +50,22 @@ class Vocabulary(StrEnum):
     FULL = "full"
 
 
+class MelodyLine(StrEnum):
+    LEAD = "lead"
+    VOICE = "voice"
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Hints from a time on. A tempo or a meter holds until the next passage that gives one."""
+
+    start_seconds: float = 0.0
+    bpm: float | None = None
+    meter: Meter | None = None
+    downbeat: bool = False
+    """Whether a bar starts at that very time."""
+
+
 @dataclass(frozen=True)
 class Reference:
     """A user's recording of one note or chord; `name` is its path within the references folder."""
@@ -71,8 +93,16 @@ class AnalysisOptions:
     feel: Feel | None = option(None, "Straight or swung eighths.")
     start_seconds: float | None = option(None, "Analyse from this time; results keep the file's clock.")
     end_seconds: float | None = option(None, "Analyse up to this time.")
-    only: tuple[Part, ...] = option((), "Find only these parts: tempo, key, chords, melody, notes.")
+    only: tuple[Part, ...] = option((), "Find only these parts: tempo, key, chords, melody, notes, sections.")
     references: tuple[Reference, ...] = option((), "Your own recordings, for cqt-knn and matched-filter.")
+    passages: tuple[Passage, ...] = option(
+        (), "A tempo, meter or downbeat from a time on, as '1:30 140 3/4'."
+    )
+    melody: MelodyLine = option(MelodyLine.LEAD, "Whoever leads each passage, or only the singer.")
+    lyrics: str | None = option(None, "The words to place: plain text or LRC, or auto to look for them.")
+    language: str | None = option(
+        None, "The language of the lyrics, such as en or es; by default it is found."
+    )
 
     def __post_init__(self) -> None:
         only = self.only.split(",") if isinstance(self.only, str) else self.only
@@ -82,10 +112,14 @@ class AnalysisOptions:
             "pitch_method": parse_choice(PitchMethod, self.pitch_method, "pitch method"),
             "vocabulary": parse_choice(Vocabulary, self.vocabulary, "vocabulary"),
             "feel": None if self.feel is None else parse_choice(Feel, self.feel, "feel"),
-            "meter": None if self.meter is None else parse_meter(str(self.meter)),
+            "meter": self.meter
+            if self.meter is None or getattr(self.meter, "grouping", None)
+            else parse_meter(str(self.meter)),
             "key": None if self.key is None else parse_key(str(self.key)),
             "only": tuple(parse_choice(Part, part, "part") for part in only),
             "references": tuple(self.references),
+            "passages": tuple(self.passages),
+            "melody": parse_choice(MelodyLine, self.melody, "melody"),
         }
         for name, value in parsed.items():
             object.__setattr__(self, name, value)
@@ -100,6 +134,12 @@ class AnalysisOptions:
         if Part.CHORDS in wanted:
             wanted.add(Part.KEY)
         return tuple(part for part in Part if part in wanted)
+
+    @property
+    def downbeats_seconds(self) -> tuple[float, ...]:
+        """Every time that is said to start a bar, in order."""
+        given = {passage.start_seconds for passage in self.passages if passage.downbeat}
+        return tuple(sorted(given if self.downbeat_seconds is None else {*given, self.downbeat_seconds}))
 
     def _check_times(self) -> None:
         times = {"start": self.start_seconds, "end": self.end_seconds, "downbeat": self.downbeat_seconds}

@@ -4,14 +4,15 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from leadline.audio import AudioInput
-from leadline.decoders import grid, harmony, melody, notes
+from leadline.decoders import form, grid, harmony, melody, notes, words
 from leadline.errors import OptionError
 from leadline.evidence.listening import listen, unheard
 from leadline.evidence.neural import runtime
 from leadline.evidence.records import Evidence
 from leadline.evidence.references import check_references
 from leadline.evidence.sound import Sound, read_sound
-from leadline.music.analysis import Analysis, Feel, Meter, Part
+from leadline.music.analysis import Analysis, F0Curve, Feel, Part
+from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality
 from leadline.options import AnalysisOptions, ChordMethod, PitchMethod, TempoMethod
 from leadline.system.cores import usable_cores
@@ -26,7 +27,9 @@ _DECODERS = (
     (grid.decode, "finding the grid", 0.8),
     (harmony.decode, "naming chords and notes", 0.9),
     (melody.decode, None, 0.9),
+    (form.decode, None, 0.9),
     (notes.decode, None, 0.9),
+    (words.decode, None, 0.9),
 )
 
 
@@ -61,6 +64,8 @@ def hear(
     else:
         # Chord changes help to place the barlines, so chords are always heard.
         parts = {*options.parts, Part.CHORDS}
+        if Part.SECTIONS in parts or options.lyrics:
+            parts.add(Part.MELODY)
         return gather_evidence(sound, options, parts=parts, on_progress=report, threads=threads)
     return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
 
@@ -145,9 +150,10 @@ def _with_classic(evidence: Evidence, sound: Sound, options: AnalysisOptions, pa
 
 
 def _check_hints(hints: AnalysisOptions, duration_seconds: float) -> None:
-    seconds = hints.downbeat_seconds
-    if seconds is not None and seconds > duration_seconds:
-        raise OptionError(f"downbeat must be from 0 to {duration_seconds:.2f} seconds, not {seconds:g}")
+    times = [("downbeat", seconds) for seconds in hints.downbeats_seconds]
+    for name, seconds in [*times, *(("a passage's time", one.start_seconds) for one in hints.passages)]:
+        if seconds > duration_seconds:
+            raise OptionError(f"{name} must be from 0 to {duration_seconds:.2f} seconds, not {seconds:g}")
 
 
 def _as_asked(analysis: Analysis) -> Analysis:
@@ -164,6 +170,9 @@ def _as_asked(analysis: Analysis) -> Analysis:
         analysis,
         keys=analysis.keys if Part.KEY in analysis.parts else (),
         chords=analysis.chords if Part.CHORDS in analysis.parts else (),
+        melody=analysis.melody if Part.MELODY in analysis.parts else (),
+        melody_f0=analysis.melody_f0 if Part.MELODY in analysis.parts else F0Curve(),
+        sections=analysis.sections if Part.SECTIONS in analysis.parts else (),
     )
 
 

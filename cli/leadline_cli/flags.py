@@ -22,7 +22,7 @@ Options = TypeVar("Options", AnalysisOptions, ExportOptions, "ServerOptions")
 # Without it, the help would show a switch as if it took a <bool>.
 NO_VALUE = " "
 # The fields whose flag takes something other than the field's own value.
-_FLAG_TYPES: dict[str, Any] = {"only": list[str], "references": Path}
+_FLAG_TYPES: dict[str, Any] = {"only": list[str], "passages": list[str], "references": Path}
 _METAVARS = {
     "only": "PARTS",
     "references": "DIR",

@@ -18,6 +18,7 @@ class Instrument(StrEnum):
 class ScoreKind(StrEnum):
     LEAD = "lead"
     PIANO = "piano"
+    BASS = "bass"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class ExportOptions:
     fixed_tempo: bool = option(False, "Write MIDI at one tempo, from the first bar on.")
     voices: int = option(1, "Lines of note-per-frame text, from 1 to 3.")
     frame_ms: float | None = option(None, "Frame length of the text formats, from 10 to 2000 ms.")
+    repeats: bool = option(False, "Write each part once, with repeat signs, endings and stacked verses.")
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "instrument", parse_choice(Instrument, self.instrument, "instrument"))

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from leadline.music.meter import Meter
 from leadline.music.theory import CHORD_SHAPES, HARTE_DEGREES, ChordQuality, Key, pitch_class_of
 
 
@@ -20,6 +21,7 @@ class Part(StrEnum):
     CHORDS = "chords"
     MELODY = "melody"
     NOTES = "notes"
+    SECTIONS = "sections"
 
 
 class Feel(StrEnum):
@@ -27,40 +29,63 @@ class Feel(StrEnum):
     SWING = "swing"
 
 
-@dataclass(frozen=True)
-class Meter:
-    """A time signature. In 6/8, 9/8 and 12/8 the beat is a dotted quarter; otherwise a quarter."""
+class Motion(StrEnum):
+    """How the beats of a passage move."""
 
-    numerator: int = 4
-    denominator: int = 4
+    STEADY = "steady"
+    """Exactly evenly, as to a click."""
+    IN_TIME = "in_time"
+    """At one tempo, kept by hand."""
+    RITARDANDO = "ritardando"
+    ACCELERANDO = "accelerando"
+    FERMATA = "fermata"
+    """The passage is held, usually for one beat."""
+    FREE = "free"
 
-    @property
-    def is_compound(self) -> bool:
-        return self.denominator == 8
 
-    @property
-    def beats_per_bar(self) -> int:
-        return self.numerator // 3 if self.is_compound else self.numerator
+class NoteSource(StrEnum):
+    """What carries a note of the melody."""
 
-    @property
-    def quarters_per_beat(self) -> float:
-        return 1.5 if self.is_compound else 1.0
+    VOICE = "voice"
+    INSTRUMENT = "instrument"
+    RAP = "rap"
+    """Spoken in rhythm: its pitch means little."""
 
-    def with_beats(self, beats_per_bar: int) -> "Meter":
-        """The signature of a bar of that many of this meter's beats."""
-        return Meter(beats_per_bar * (3 if self.is_compound else 1), self.denominator)
 
-    def __str__(self) -> str:
-        return f"{self.numerator}/{self.denominator}"
+class SectionName(StrEnum):
+    INTRO = "intro"
+    VERSE = "verse"
+    PRE_CHORUS = "pre-chorus"
+    CHORUS = "chorus"
+    BRIDGE = "bridge"
+    INSTRUMENTAL = "instrumental"
+    OUTRO = "outro"
+    PART = "part"
+    """No name fits, or any would be a guess."""
 
 
 @dataclass(frozen=True)
 class Beat:
-    """`bar` counts from 1 at the first downbeat, so a pickup is bar 0. `beat_in_bar` counts from 1."""
+    """`bar` counts from 1 at the first downbeat, so a pickup is bar 0. `beat_in_bar` counts from 1.
+
+    A bar's length shows in that numbering. Where the kind of beat or the grouping changes too, as from 6/8
+    to 4/4, the bar's first beat has the new `meter`, which holds until another does.
+    """
 
     time_seconds: float
     bar: int
     beat_in_bar: int
+    meter: Meter | None = None
+
+
+@dataclass(frozen=True)
+class TempoSpan:
+    """A passage that lasts until the next starts. `tempo_bpm` counts the grid's beats, at its start."""
+
+    start_seconds: float
+    start_beats: float
+    tempo_bpm: float
+    motion: Motion = Motion.IN_TIME
 
 
 @dataclass(frozen=True)
@@ -116,6 +141,7 @@ class Note:
     """A note as played: its place in beats is not quantised.
 
     `pitch` is the MIDI number of the intended note, `cents` how far from it (at A = 440 Hz) it sounded.
+    Only the melody's notes have a `source`, and only where it is known.
     """
 
     start_seconds: float
@@ -126,6 +152,53 @@ class Note:
     velocity: int
     cents: float = 0.0
     confidence: float = 1.0
+    source: NoteSource | None = None
+
+
+@dataclass(frozen=True)
+class PedalSpan:
+    """A stretch with a piano's sustain pedal down."""
+
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of the form, from barline to barline. Repeats share their `letter`, also in another key."""
+
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    letter: str
+    name: SectionName = SectionName.PART
+    confidence: float = 1.0
+
+
+@dataclass(frozen=True)
+class Syllable:
+    """It is sung on the melody's notes that start within it."""
+
+    text: str
+    start_seconds: float
+    end_seconds: float
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word of the user's lyrics, where it is sung. `line` counts the sung lines from 1."""
+
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    text: str
+    line: int = 1
+    confidence: float = 1.0
+    syllables: tuple[Syllable, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -144,6 +217,8 @@ class Analysis:
     `tempo_bpm` counts `beats` a minute. With `steady_tempo` they are exactly that far apart. Where no
     pulse was found, `beats` is empty, the tempi are 0, and places in beats count 120 a minute from 0 s.
     `meter` is that of most bars; the beats' numbering shows the others. `parts` lists what was asked for.
+    `tempos` parts the grid into passages where the tempo changes; it is empty where one holds throughout.
+    `language` is that of the `words`, as a code such as `en`.
     """
 
     title: str = ""
@@ -161,8 +236,13 @@ class Analysis:
     melody_f0: F0Curve = F0Curve()
     bass: tuple[Note, ...] = ()
     notes: tuple[Note, ...] = ()
-    parts: tuple[Part, ...] = tuple(Part)
+    parts: tuple[Part, ...] = (Part.TEMPO, Part.KEY, Part.CHORDS, Part.MELODY, Part.NOTES)
     warnings: tuple[str, ...] = ()
+    tempos: tuple[TempoSpan, ...] = ()
+    sections: tuple[Section, ...] = ()
+    words: tuple[Word, ...] = ()
+    language: str = ""
+    pedal: tuple[PedalSpan, ...] = ()
 
     @property
     def key(self) -> Key | None:

@@ -11,7 +11,13 @@ from leadline.errors import SavedAnalysisError
 from leadline.music.analysis import Analysis
 from leadline.storage.validation import NOTE_LISTS, Extent
 
-_EDGES = {"keys": ("start",), **dict.fromkeys(("chords", *NOTE_LISTS), ("start", "end"))}
+# The order is part of the fingerprint: a new list goes last.
+_EDGES = {
+    "keys": ("start",),
+    **dict.fromkeys(("chords", *NOTE_LISTS), ("start", "end")),
+    "tempos": ("start",),
+    **dict.fromkeys(("sections", "words", "pedal"), ("start", "end")),
+}
 # A time and a place this close agree: each was rounded on its own.
 _AGREEMENT_SECONDS = 0.002
 

@@ -12,7 +12,8 @@ from types import UnionType
 from typing import Any, TypeVar
 
 from leadline.errors import LeadlineError
-from leadline.music.analysis import Beat, Chord, KeySpan, Note
+from leadline.music.analysis import Beat, Chord, KeySpan, Note, PedalSpan, Section, TempoSpan, Word
+from leadline.music.meter import Meter
 from leadline.music.theory import CHORD_SHAPES, ChordQuality, Key
 
 Record = TypeVar("Record")
@@ -26,6 +27,10 @@ _SPAN = {**_START, "end_seconds": UNKNOWN, "end_beats": UNKNOWN}
 _DEFAULTS: dict[type, dict[str, Any]] = {
     Beat: {"time_seconds": 0.0, "bar": 0},
     KeySpan: _START,
+    TempoSpan: _START,
+    PedalSpan: _SPAN,
+    Section: _SPAN,
+    Word: _SPAN,
     Chord: {**_SPAN, "root": "", "bass": "", "confidence": 1.0},
     Note: {**_SPAN, "velocity": 80},
 }
@@ -51,6 +56,8 @@ def to_plain(value: Any) -> Any:
         plain = {name: to_plain(item) for name, item in vars(value).items() if item is not None}
         if isinstance(value, Chord) and value.bass == value.root:
             plain["bass"] = ""  # so that correcting the root alone does not make a slash chord
+        if isinstance(value, Meter) and not value.grouping:
+            del plain["grouping"]
         return plain
     return value.item() if hasattr(value, "item") else value  # numpy's scalars
 
@@ -162,8 +169,10 @@ def _record_reader(record_type: type) -> _Reader:
         for key, item in value.items():
             name = key if key in readers else names.get(folded(key))
             if name is None:
-                close = difflib.get_close_matches(key[:40].lower(), readers, n=1)
-                advice = f"did you mean {close[0]}?" if close else f"it may have {', '.join(readers)}"
+                close = difflib.get_close_matches(key[:40].lower(), readers, n=2)
+                advice = (
+                    f"did you mean {' or '.join(close)}?" if close else f"it may have {', '.join(readers)}"
+                )
                 raise _Mismatch(f"has no field {shown(key)}; {advice}")
             try:
                 fields[name] = readers[name](item)

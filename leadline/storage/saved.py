@@ -10,12 +10,23 @@ from leadline.music.analysis import Analysis
 from leadline.storage.edits import Edited, edited_since, fingerprint, settle
 from leadline.storage.plain import folded, from_plain, shown, to_plain
 from leadline.storage.validation import NOTE_LISTS, check_analysis
+from leadline.storage.versions import FIELDS_SINCE_VERSION_2, check_format_version, lowest_version
 from leadline.system.files import decode_text, text_encoding
 
-FORMAT_VERSION = 1
-
 # What people correct comes first; the long lists, last.
-_LAST_FIELDS = ("keys", "chords", "melody", "bass", "beats", "notes", "melody_f0")
+_LAST_FIELDS = (
+    "sections",
+    "tempos",
+    "keys",
+    "chords",
+    "words",
+    "melody",
+    "bass",
+    "beats",
+    "pedal",
+    "notes",
+    "melody_f0",
+)
 _FREQUENCIES_PER_LINE = 10
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _json = json.JSONEncoder(ensure_ascii=False).encode
@@ -23,8 +34,10 @@ _json = json.JSONEncoder(ensure_ascii=False).encode
 
 def dumps(analysis: Analysis) -> bytes:
     """UTF-8, with a line for each beat, chord and note."""
-    plain = {"format_version": FORMAT_VERSION, **to_plain(analysis), "fingerprint": fingerprint(analysis)}
+    version = lowest_version(analysis)
+    plain = {"format_version": version, **to_plain(analysis), "fingerprint": fingerprint(analysis)}
     names = [*(name for name in plain if name not in _LAST_FIELDS), *_LAST_FIELDS]
+    names = [name for name in names if version > 1 or name not in FIELDS_SINCE_VERSION_2]
     body = ",\n".join(f'  "{name}": {_laid_out(name, plain[name])}' for name in names)
     return f"{{\n{body}\n}}\n".encode(errors="replace")
 
@@ -40,16 +53,6 @@ def loads(data: bytes) -> Analysis:
         warning = "The saved analysis was read as GBK; if its title looks wrong, save it as UTF-8."
         return replace(analysis, warnings=(*analysis.warnings, warning))
     return analysis
-
-
-def check_format_version(version: object) -> None:
-    if not isinstance(version, int | float) or version < 1 or version % 1:
-        raise SavedAnalysisError(f"format_version must be a whole number from 1, not {shown(version)}")
-    if version > FORMAT_VERSION:
-        raise SavedAnalysisError(
-            f"format_version {shown(version)} is newer than this Leadline reads ({FORMAT_VERSION}); "
-            "upgrade Leadline"
-        )
 
 
 def analysis_from_plain(plain: dict[str, Any], *, saved_fingerprint: str | None = None) -> Analysis:

@@ -6,7 +6,8 @@ from itertools import pairwise
 from typing import NoReturn
 
 from leadline.errors import SavedAnalysisError
-from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, Meter, Note
+from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, Note, PedalSpan, Section, Word
+from leadline.music.meter import Meter
 from leadline.music.theory import NOTE_NAME, ChordQuality, Key
 from leadline.music.timeline import Timeline
 from leadline.storage.plain import shown
@@ -23,6 +24,7 @@ MAX_BEATS_PER_BAR = 32
 MAX_RECORDS_PER_SECOND = 200
 MAX_MEAN_POLYPHONY = 128
 MAX_TEXT_CHARACTERS = 100_000
+MAX_WORD_CHARACTERS = 100
 _ROUNDING = 0.002
 
 
@@ -30,7 +32,7 @@ def check_analysis(analysis: Analysis) -> None:
     """Raise `SavedAnalysisError` for what is impossible, or out of all proportion to the duration."""
     extent = Extent(analysis)
     _check_summary(analysis)
-    for name in ("keys", "chords", *NOTE_LISTS):
+    for name in ("keys", "chords", *NOTE_LISTS, "tempos", "sections", "words", "pedal"):
         count, most = len(getattr(analysis, name)), MAX_RECORDS_PER_SECOND * extent.latest_seconds
         _within(f"the number of {name}", count, 0, min(most, MAX_RECORDS))
     for index, span in enumerate(analysis.keys):
@@ -44,6 +46,20 @@ def check_analysis(analysis: Analysis) -> None:
     for name in NOTE_LISTS:
         _check_notes(name, getattr(analysis, name), extent)
     _check_curve(analysis.melody_f0, extent)
+    for index, tempo in enumerate(analysis.tempos):
+        extent.check_seconds(f"tempos[{index}].start_seconds", tempo.start_seconds)
+        extent.check_place(f"tempos[{index}].start_beats", tempo.start_beats)
+        _check_tempo(f"tempos[{index}].tempo_bpm", tempo.tempo_bpm)
+    for index, section in enumerate(analysis.sections):
+        _check_section(f"sections[{index}]", section, extent)
+    for index, word in enumerate(analysis.words):
+        _check_word(f"words[{index}]", word, extent)
+    for index, pedal in enumerate(analysis.pedal):
+        extent.check_span(f"pedal[{index}]", pedal)
+    _check_succession("tempos", analysis.tempos, "start")
+    _check_succession("sections", analysis.sections, "end")
+    _check_succession("words", analysis.words, "start")
+    _check_succession("pedal", analysis.pedal, "end")
 
 
 class Extent:
@@ -52,10 +68,14 @@ class Extent:
     def __init__(self, analysis: Analysis) -> None:
         _within("duration_seconds", analysis.duration_seconds, 0, MAX_SECONDS)
         self.latest_seconds = analysis.duration_seconds + OVERHANG_SECONDS
-        _check_meter(analysis.meter)
+        _check_meter("meter", analysis.meter)
         for index, beat in enumerate(analysis.beats):
             self.check_seconds(f"beats[{index}].time_seconds", beat.time_seconds)
             _within(f"beats[{index}].beat_in_bar", beat.beat_in_bar, 1, MAX_BEATS_PER_BAR)
+            if beat.meter:
+                _check_meter(f"beats[{index}].meter", beat.meter)
+                if index and beat.beat_in_bar != 1:
+                    raise SavedAnalysisError(f"beats[{index}].meter belongs on the first beat of its bar")
         _check_grid(analysis.beats, analysis.meter)
         self.timeline = Timeline(analysis.beats, analysis.meter)
         self.earliest_beats = self.timeline.beats_at(0.0) - 2
@@ -71,7 +91,7 @@ class Extent:
             last = self.timeline.beats_at(self.latest_seconds - OVERHANG_SECONDS)
             _refuse(field, f"within the recording ({self.timeline.beats_at(0.0):.2f} to {last:.2f})", beats)
 
-    def check_span(self, field: str, span: Chord | Note) -> None:
+    def check_span(self, field: str, span: Chord | Note | Section | Word | PedalSpan) -> None:
         self.check_seconds(f"{field}.start_seconds", span.start_seconds)
         self.check_seconds(f"{field}.end_seconds", span.end_seconds)
         self.check_place(f"{field}.start_beats", span.start_beats)
@@ -95,21 +115,53 @@ def _within(field: str, value: float, least: float, most: float) -> None:
 def _check_summary(analysis: Analysis) -> None:
     _within("tuning_cents", analysis.tuning_cents, -100, 100)
     if analysis.tempo_bpm or len(analysis.beats) > 1:
-        _within("tempo_bpm", analysis.tempo_bpm, 60 / LONGEST_BEAT_SECONDS, 60 / SHORTEST_BEAT_SECONDS)
+        _check_tempo("tempo_bpm", analysis.tempo_bpm)
     _within("alternative_tempo_bpm", analysis.alternative_tempo_bpm, 0, 120 / SHORTEST_BEAT_SECONDS)
     _within("the number of parts", len(analysis.parts), 0, 100)
-    for field, text in (("title", analysis.title), ("warnings", " ".join(analysis.warnings))):
-        _within(f"the length of {field}", len(text), 0, MAX_TEXT_CHARACTERS)
-        if half_character := re.search(r"[\ud800-\udfff]", text):
-            _refuse(field, "valid Unicode", half_character[0])
+    _check_text("title", analysis.title, 0, MAX_TEXT_CHARACTERS)
+    _check_text("warnings", " ".join(analysis.warnings), 0, MAX_TEXT_CHARACTERS)
+    if not re.fullmatch(r"([A-Za-z]{2,3}([-_][A-Za-z0-9]{2,8})?)?", analysis.language):
+        _refuse("language", "a code such as en", analysis.language)
 
 
-def _check_meter(meter: Meter) -> None:
-    if meter.denominator not in (4, 8):
-        _refuse("meter.denominator", "4 or 8", meter.denominator)
-    if meter.is_compound and meter.numerator % 3:
-        _refuse("meter.numerator", "a multiple of 3 over a denominator of 8", meter.numerator)
-    _within("meter.numerator", meter.numerator, 1, MAX_BEATS_PER_BAR)
+def _check_text(field: str, text: str, shortest: int, longest: int) -> None:
+    _within(f"the length of {field}", len(text), shortest, longest)
+    if half_character := re.search(r"[\ud800-\udfff]", text):
+        _refuse(field, "valid Unicode", half_character[0])
+
+
+def _check_tempo(field: str, tempo_bpm: float) -> None:
+    _within(field, tempo_bpm, 60 / LONGEST_BEAT_SECONDS, 60 / SHORTEST_BEAT_SECONDS)
+
+
+def _check_meter(field: str, meter: Meter) -> None:
+    if meter.denominator not in (2, 4, 8):
+        _refuse(f"{field}.denominator", "2, 4 or 8", meter.denominator)
+    _within(f"{field}.numerator", meter.numerator, 1, MAX_BEATS_PER_BAR)
+    if meter.grouping and meter.denominator != 8:
+        raise SavedAnalysisError(f"{field}.grouping is only for a denominator of 8")
+    if meter.grouping and (min(meter.grouping) < 1 or sum(meter.grouping) != meter.numerator):
+        groups = "+".join(map(str, meter.grouping))
+        _refuse(f"{field}.grouping", f"groups that add up to {meter.numerator}", groups)
+
+
+def _check_section(field: str, section: Section, extent: Extent) -> None:
+    extent.check_span(field, section)
+    _within(f"{field}.confidence", section.confidence, 0, 1 + _ROUNDING)
+    if not re.fullmatch(r"[A-Z]{1,3}[0-9]{0,2}'{0,3}", section.letter):
+        _refuse(f"{field}.letter", "a capital such as A, B2 or A'", section.letter)
+
+
+def _check_word(field: str, word: Word, extent: Extent) -> None:
+    extent.check_span(field, word)
+    _within(f"{field}.confidence", word.confidence, 0, 1 + _ROUNDING)
+    _within(f"{field}.line", word.line, 1, MAX_RECORDS)
+    _check_text(f"{field}.text", word.text, 1, MAX_WORD_CHARACTERS)
+    _within(f"the number of {field}.syllables", len(word.syllables), 0, MAX_WORD_CHARACTERS)
+    _check_text(f"{field}.syllables", "".join(one.text for one in word.syllables), 0, MAX_WORD_CHARACTERS)
+    for index, syllable in enumerate(word.syllables):
+        extent.check_seconds(f"{field}.syllables[{index}].start_seconds", syllable.start_seconds)
+        extent.check_seconds(f"{field}.syllables[{index}].end_seconds", syllable.end_seconds)
 
 
 def _check_grid(beats: Sequence[Beat], meter: Meter) -> None:

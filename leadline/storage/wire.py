@@ -12,12 +12,18 @@ from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, 
 from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions, Reference
 from leadline.storage.plain import from_plain, to_plain
-from leadline.storage.saved import FORMAT_VERSION, analysis_from_plain, check_format_version
+from leadline.storage.saved import analysis_from_plain
+from leadline.storage.versions import (
+    FORMAT_VERSION,
+    check_format_version,
+    for_version_1_client,
+    lowest_version,
+)
 from leadline.v1 import analysis_pb2 as pb
 
 SERVICE_NAME = "leadline.v1.AnalysisService"
 CHUNK_BYTES = 256 * 1024
-RECORD_LISTS = ("beats", "keys", "chords", "melody", "bass", "notes")
+RECORD_LISTS = ("beats", "keys", "chords", "melody", "bass", "notes", "tempos", "sections", "words", "pedal")
 # The trailer in which a server names the kind of error, and the kinds that are the library's own.
 ERROR_TRAILER = "leadline-error"
 ERROR_KINDS: dict[str, type[LeadlineError]] = {
@@ -29,12 +35,16 @@ ERROR_KINDS: dict[str, type[LeadlineError]] = {
 
 _PIECE_BYTES = 1024 * 1024
 _RECORDS_PER_PIECE = 12_000  # a record takes under 80 bytes
+_WORDS_PER_PIECE = 200  # a word, with its syllables, under 5,000
 _FREQUENCIES_PER_PIECE = _PIECE_BYTES // 8
 
 
-def analysis_to_pieces(analysis: Analysis) -> Iterator[pb.Analysis]:
+def analysis_to_pieces(analysis: Analysis, reader_version: int = FORMAT_VERSION) -> Iterator[pb.Analysis]:
     """Messages of about 1 MiB at most that merge into the whole; for a song, just one."""
-    plain = {"format_version": FORMAT_VERSION, **to_plain(analysis)}
+    if reader_version > 1:
+        plain = {"format_version": lowest_version(analysis), **to_plain(analysis)}
+    else:
+        plain = {"format_version": 1, **to_plain(for_version_1_client(analysis))}
     whole = pb.Analysis(**plain)
     if whole.ByteSize() <= _PIECE_BYTES:
         yield whole
@@ -43,7 +53,7 @@ def analysis_to_pieces(analysis: Analysis) -> Iterator[pb.Analysis]:
     frequencies = plain["melody_f0"].pop("frequencies_hz")
     yield pb.Analysis(**plain)
     for name, records in lists.items():
-        for batch in batches(records, _RECORDS_PER_PIECE):
+        for batch in batches(records, _WORDS_PER_PIECE if name == "words" else _RECORDS_PER_PIECE):
             yield pb.Analysis(**{name: batch})
     for batch in batches(frequencies, _FREQUENCIES_PER_PIECE):
         yield pb.Analysis(melody_f0=pb.F0Curve(frequencies_hz=batch))

@@ -22,6 +22,7 @@ class Format(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     FORMAT_LABELS: _ClassVar[Format]
     FORMAT_HTML: _ClassVar[Format]
     FORMAT_PLOTS: _ClassVar[Format]
+    FORMAT_LRC: _ClassVar[Format]
 
 class TempoMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -62,6 +63,7 @@ class Part(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     PART_CHORDS: _ClassVar[Part]
     PART_MELODY: _ClassVar[Part]
     PART_NOTES: _ClassVar[Part]
+    PART_SECTIONS: _ClassVar[Part]
 
 class Feel(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -109,6 +111,42 @@ class ScoreKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     SCORE_KIND_UNSPECIFIED: _ClassVar[ScoreKind]
     SCORE_KIND_LEAD: _ClassVar[ScoreKind]
     SCORE_KIND_PIANO: _ClassVar[ScoreKind]
+    SCORE_KIND_BASS: _ClassVar[ScoreKind]
+
+class MelodyLine(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    MELODY_LINE_UNSPECIFIED: _ClassVar[MelodyLine]
+    MELODY_LINE_LEAD: _ClassVar[MelodyLine]
+    MELODY_LINE_VOICE: _ClassVar[MelodyLine]
+
+class NoteSource(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    NOTE_SOURCE_UNSPECIFIED: _ClassVar[NoteSource]
+    NOTE_SOURCE_VOICE: _ClassVar[NoteSource]
+    NOTE_SOURCE_INSTRUMENT: _ClassVar[NoteSource]
+    NOTE_SOURCE_RAP: _ClassVar[NoteSource]
+
+class Motion(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    MOTION_UNSPECIFIED: _ClassVar[Motion]
+    MOTION_STEADY: _ClassVar[Motion]
+    MOTION_IN_TIME: _ClassVar[Motion]
+    MOTION_RITARDANDO: _ClassVar[Motion]
+    MOTION_ACCELERANDO: _ClassVar[Motion]
+    MOTION_FERMATA: _ClassVar[Motion]
+    MOTION_FREE: _ClassVar[Motion]
+
+class SectionName(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    SECTION_NAME_UNSPECIFIED: _ClassVar[SectionName]
+    SECTION_NAME_INTRO: _ClassVar[SectionName]
+    SECTION_NAME_VERSE: _ClassVar[SectionName]
+    SECTION_NAME_PRE_CHORUS: _ClassVar[SectionName]
+    SECTION_NAME_CHORUS: _ClassVar[SectionName]
+    SECTION_NAME_BRIDGE: _ClassVar[SectionName]
+    SECTION_NAME_INSTRUMENTAL: _ClassVar[SectionName]
+    SECTION_NAME_OUTRO: _ClassVar[SectionName]
+    SECTION_NAME_PART: _ClassVar[SectionName]
 FORMAT_UNSPECIFIED: Format
 FORMAT_MUSICXML: Format
 FORMAT_PDF: Format
@@ -122,6 +160,7 @@ FORMAT_JSON: Format
 FORMAT_LABELS: Format
 FORMAT_HTML: Format
 FORMAT_PLOTS: Format
+FORMAT_LRC: Format
 TEMPO_METHOD_UNSPECIFIED: TempoMethod
 TEMPO_METHOD_NEURAL: TempoMethod
 TEMPO_METHOD_AUTOCORRELATION: TempoMethod
@@ -147,6 +186,7 @@ PART_KEY: Part
 PART_CHORDS: Part
 PART_MELODY: Part
 PART_NOTES: Part
+PART_SECTIONS: Part
 FEEL_UNSPECIFIED: Feel
 FEEL_STRAIGHT: Feel
 FEEL_SWING: Feel
@@ -179,16 +219,42 @@ INSTRUMENT_BASS: Instrument
 SCORE_KIND_UNSPECIFIED: ScoreKind
 SCORE_KIND_LEAD: ScoreKind
 SCORE_KIND_PIANO: ScoreKind
+SCORE_KIND_BASS: ScoreKind
+MELODY_LINE_UNSPECIFIED: MelodyLine
+MELODY_LINE_LEAD: MelodyLine
+MELODY_LINE_VOICE: MelodyLine
+NOTE_SOURCE_UNSPECIFIED: NoteSource
+NOTE_SOURCE_VOICE: NoteSource
+NOTE_SOURCE_INSTRUMENT: NoteSource
+NOTE_SOURCE_RAP: NoteSource
+MOTION_UNSPECIFIED: Motion
+MOTION_STEADY: Motion
+MOTION_IN_TIME: Motion
+MOTION_RITARDANDO: Motion
+MOTION_ACCELERANDO: Motion
+MOTION_FERMATA: Motion
+MOTION_FREE: Motion
+SECTION_NAME_UNSPECIFIED: SectionName
+SECTION_NAME_INTRO: SectionName
+SECTION_NAME_VERSE: SectionName
+SECTION_NAME_PRE_CHORUS: SectionName
+SECTION_NAME_CHORUS: SectionName
+SECTION_NAME_BRIDGE: SectionName
+SECTION_NAME_INSTRUMENTAL: SectionName
+SECTION_NAME_OUTRO: SectionName
+SECTION_NAME_PART: SectionName
 
 class AnalyzeRequest(_message.Message):
-    __slots__ = ("audio_chunk", "file_name", "options")
+    __slots__ = ("audio_chunk", "file_name", "options", "format_version")
     AUDIO_CHUNK_FIELD_NUMBER: _ClassVar[int]
     FILE_NAME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    FORMAT_VERSION_FIELD_NUMBER: _ClassVar[int]
     audio_chunk: bytes
     file_name: str
     options: AnalysisOptions
-    def __init__(self, audio_chunk: _Optional[bytes] = ..., file_name: _Optional[str] = ..., options: _Optional[_Union[AnalysisOptions, _Mapping]] = ...) -> None: ...
+    format_version: int
+    def __init__(self, audio_chunk: _Optional[bytes] = ..., file_name: _Optional[str] = ..., options: _Optional[_Union[AnalysisOptions, _Mapping]] = ..., format_version: _Optional[int] = ...) -> None: ...
 
 class AnalyzeResponse(_message.Message):
     __slots__ = ("progress", "analysis")
@@ -231,7 +297,7 @@ class ExportResponse(_message.Message):
     def __init__(self, suffix: _Optional[str] = ..., chunk: _Optional[bytes] = ...) -> None: ...
 
 class AnalysisOptions(_message.Message):
-    __slots__ = ("tempo_method", "chord_method", "pitch_method", "vocabulary", "bpm", "meter", "downbeat_seconds", "key", "feel", "start_seconds", "end_seconds", "only", "references")
+    __slots__ = ("tempo_method", "chord_method", "pitch_method", "vocabulary", "bpm", "meter", "downbeat_seconds", "key", "feel", "start_seconds", "end_seconds", "only", "references", "passages", "melody", "lyrics", "language")
     TEMPO_METHOD_FIELD_NUMBER: _ClassVar[int]
     CHORD_METHOD_FIELD_NUMBER: _ClassVar[int]
     PITCH_METHOD_FIELD_NUMBER: _ClassVar[int]
@@ -245,6 +311,10 @@ class AnalysisOptions(_message.Message):
     END_SECONDS_FIELD_NUMBER: _ClassVar[int]
     ONLY_FIELD_NUMBER: _ClassVar[int]
     REFERENCES_FIELD_NUMBER: _ClassVar[int]
+    PASSAGES_FIELD_NUMBER: _ClassVar[int]
+    MELODY_FIELD_NUMBER: _ClassVar[int]
+    LYRICS_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     tempo_method: TempoMethod
     chord_method: ChordMethod
     pitch_method: PitchMethod
@@ -258,7 +328,23 @@ class AnalysisOptions(_message.Message):
     end_seconds: float
     only: _containers.RepeatedScalarFieldContainer[Part]
     references: _containers.RepeatedCompositeFieldContainer[Reference]
-    def __init__(self, tempo_method: _Optional[_Union[TempoMethod, str]] = ..., chord_method: _Optional[_Union[ChordMethod, str]] = ..., pitch_method: _Optional[_Union[PitchMethod, str]] = ..., vocabulary: _Optional[_Union[Vocabulary, str]] = ..., bpm: _Optional[float] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., downbeat_seconds: _Optional[float] = ..., key: _Optional[_Union[Key, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., only: _Optional[_Iterable[_Union[Part, str]]] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ...) -> None: ...
+    passages: _containers.RepeatedCompositeFieldContainer[Passage]
+    melody: MelodyLine
+    lyrics: str
+    language: str
+    def __init__(self, tempo_method: _Optional[_Union[TempoMethod, str]] = ..., chord_method: _Optional[_Union[ChordMethod, str]] = ..., pitch_method: _Optional[_Union[PitchMethod, str]] = ..., vocabulary: _Optional[_Union[Vocabulary, str]] = ..., bpm: _Optional[float] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., downbeat_seconds: _Optional[float] = ..., key: _Optional[_Union[Key, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., only: _Optional[_Iterable[_Union[Part, str]]] = ..., references: _Optional[_Iterable[_Union[Reference, _Mapping]]] = ..., passages: _Optional[_Iterable[_Union[Passage, _Mapping]]] = ..., melody: _Optional[_Union[MelodyLine, str]] = ..., lyrics: _Optional[str] = ..., language: _Optional[str] = ...) -> None: ...
+
+class Passage(_message.Message):
+    __slots__ = ("start_seconds", "bpm", "meter", "downbeat")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    BPM_FIELD_NUMBER: _ClassVar[int]
+    METER_FIELD_NUMBER: _ClassVar[int]
+    DOWNBEAT_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    bpm: float
+    meter: Meter
+    downbeat: bool
+    def __init__(self, start_seconds: _Optional[float] = ..., bpm: _Optional[float] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., downbeat: _Optional[bool] = ...) -> None: ...
 
 class Reference(_message.Message):
     __slots__ = ("name", "audio")
@@ -269,7 +355,7 @@ class Reference(_message.Message):
     def __init__(self, name: _Optional[str] = ..., audio: _Optional[bytes] = ...) -> None: ...
 
 class ExportOptions(_message.Message):
-    __slots__ = ("title", "composer", "transpose", "instrument", "capo", "score", "quantize", "fixed_tempo", "voices", "frame_ms")
+    __slots__ = ("title", "composer", "transpose", "instrument", "capo", "score", "quantize", "fixed_tempo", "voices", "frame_ms", "repeats")
     TITLE_FIELD_NUMBER: _ClassVar[int]
     COMPOSER_FIELD_NUMBER: _ClassVar[int]
     TRANSPOSE_FIELD_NUMBER: _ClassVar[int]
@@ -280,6 +366,7 @@ class ExportOptions(_message.Message):
     FIXED_TEMPO_FIELD_NUMBER: _ClassVar[int]
     VOICES_FIELD_NUMBER: _ClassVar[int]
     FRAME_MS_FIELD_NUMBER: _ClassVar[int]
+    REPEATS_FIELD_NUMBER: _ClassVar[int]
     title: str
     composer: str
     transpose: int
@@ -290,10 +377,11 @@ class ExportOptions(_message.Message):
     fixed_tempo: bool
     voices: int
     frame_ms: float
-    def __init__(self, title: _Optional[str] = ..., composer: _Optional[str] = ..., transpose: _Optional[int] = ..., instrument: _Optional[_Union[Instrument, str]] = ..., capo: _Optional[int] = ..., score: _Optional[_Union[ScoreKind, str]] = ..., quantize: _Optional[bool] = ..., fixed_tempo: _Optional[bool] = ..., voices: _Optional[int] = ..., frame_ms: _Optional[float] = ...) -> None: ...
+    repeats: bool
+    def __init__(self, title: _Optional[str] = ..., composer: _Optional[str] = ..., transpose: _Optional[int] = ..., instrument: _Optional[_Union[Instrument, str]] = ..., capo: _Optional[int] = ..., score: _Optional[_Union[ScoreKind, str]] = ..., quantize: _Optional[bool] = ..., fixed_tempo: _Optional[bool] = ..., voices: _Optional[int] = ..., frame_ms: _Optional[float] = ..., repeats: _Optional[bool] = ...) -> None: ...
 
 class Analysis(_message.Message):
-    __slots__ = ("format_version", "title", "duration_seconds", "tuning_cents", "tempo_bpm", "alternative_tempo_bpm", "steady_tempo", "meter", "feel", "beats", "keys", "chords", "melody", "melody_f0", "bass", "notes", "parts", "warnings", "fingerprint")
+    __slots__ = ("format_version", "title", "duration_seconds", "tuning_cents", "tempo_bpm", "alternative_tempo_bpm", "steady_tempo", "meter", "feel", "beats", "keys", "chords", "melody", "melody_f0", "bass", "notes", "parts", "warnings", "fingerprint", "tempos", "sections", "words", "language", "pedal")
     FORMAT_VERSION_FIELD_NUMBER: _ClassVar[int]
     TITLE_FIELD_NUMBER: _ClassVar[int]
     DURATION_SECONDS_FIELD_NUMBER: _ClassVar[int]
@@ -313,6 +401,11 @@ class Analysis(_message.Message):
     PARTS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     FINGERPRINT_FIELD_NUMBER: _ClassVar[int]
+    TEMPOS_FIELD_NUMBER: _ClassVar[int]
+    SECTIONS_FIELD_NUMBER: _ClassVar[int]
+    WORDS_FIELD_NUMBER: _ClassVar[int]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
+    PEDAL_FIELD_NUMBER: _ClassVar[int]
     format_version: int
     title: str
     duration_seconds: float
@@ -332,25 +425,106 @@ class Analysis(_message.Message):
     parts: _containers.RepeatedScalarFieldContainer[Part]
     warnings: _containers.RepeatedScalarFieldContainer[str]
     fingerprint: str
-    def __init__(self, format_version: _Optional[int] = ..., title: _Optional[str] = ..., duration_seconds: _Optional[float] = ..., tuning_cents: _Optional[float] = ..., tempo_bpm: _Optional[float] = ..., alternative_tempo_bpm: _Optional[float] = ..., steady_tempo: _Optional[bool] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., beats: _Optional[_Iterable[_Union[Beat, _Mapping]]] = ..., keys: _Optional[_Iterable[_Union[KeySpan, _Mapping]]] = ..., chords: _Optional[_Iterable[_Union[Chord, _Mapping]]] = ..., melody: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., melody_f0: _Optional[_Union[F0Curve, _Mapping]] = ..., bass: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., notes: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., parts: _Optional[_Iterable[_Union[Part, str]]] = ..., warnings: _Optional[_Iterable[str]] = ..., fingerprint: _Optional[str] = ...) -> None: ...
+    tempos: _containers.RepeatedCompositeFieldContainer[TempoSpan]
+    sections: _containers.RepeatedCompositeFieldContainer[Section]
+    words: _containers.RepeatedCompositeFieldContainer[Word]
+    language: str
+    pedal: _containers.RepeatedCompositeFieldContainer[PedalSpan]
+    def __init__(self, format_version: _Optional[int] = ..., title: _Optional[str] = ..., duration_seconds: _Optional[float] = ..., tuning_cents: _Optional[float] = ..., tempo_bpm: _Optional[float] = ..., alternative_tempo_bpm: _Optional[float] = ..., steady_tempo: _Optional[bool] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ..., feel: _Optional[_Union[Feel, str]] = ..., beats: _Optional[_Iterable[_Union[Beat, _Mapping]]] = ..., keys: _Optional[_Iterable[_Union[KeySpan, _Mapping]]] = ..., chords: _Optional[_Iterable[_Union[Chord, _Mapping]]] = ..., melody: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., melody_f0: _Optional[_Union[F0Curve, _Mapping]] = ..., bass: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., notes: _Optional[_Iterable[_Union[Note, _Mapping]]] = ..., parts: _Optional[_Iterable[_Union[Part, str]]] = ..., warnings: _Optional[_Iterable[str]] = ..., fingerprint: _Optional[str] = ..., tempos: _Optional[_Iterable[_Union[TempoSpan, _Mapping]]] = ..., sections: _Optional[_Iterable[_Union[Section, _Mapping]]] = ..., words: _Optional[_Iterable[_Union[Word, _Mapping]]] = ..., language: _Optional[str] = ..., pedal: _Optional[_Iterable[_Union[PedalSpan, _Mapping]]] = ...) -> None: ...
 
 class Meter(_message.Message):
-    __slots__ = ("numerator", "denominator")
+    __slots__ = ("numerator", "denominator", "grouping")
     NUMERATOR_FIELD_NUMBER: _ClassVar[int]
     DENOMINATOR_FIELD_NUMBER: _ClassVar[int]
+    GROUPING_FIELD_NUMBER: _ClassVar[int]
     numerator: int
     denominator: int
-    def __init__(self, numerator: _Optional[int] = ..., denominator: _Optional[int] = ...) -> None: ...
+    grouping: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, numerator: _Optional[int] = ..., denominator: _Optional[int] = ..., grouping: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Beat(_message.Message):
-    __slots__ = ("time_seconds", "bar", "beat_in_bar")
+    __slots__ = ("time_seconds", "bar", "beat_in_bar", "meter")
     TIME_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BAR_FIELD_NUMBER: _ClassVar[int]
     BEAT_IN_BAR_FIELD_NUMBER: _ClassVar[int]
+    METER_FIELD_NUMBER: _ClassVar[int]
     time_seconds: float
     bar: int
     beat_in_bar: int
-    def __init__(self, time_seconds: _Optional[float] = ..., bar: _Optional[int] = ..., beat_in_bar: _Optional[int] = ...) -> None: ...
+    meter: Meter
+    def __init__(self, time_seconds: _Optional[float] = ..., bar: _Optional[int] = ..., beat_in_bar: _Optional[int] = ..., meter: _Optional[_Union[Meter, _Mapping]] = ...) -> None: ...
+
+class TempoSpan(_message.Message):
+    __slots__ = ("start_seconds", "start_beats", "tempo_bpm", "motion")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    TEMPO_BPM_FIELD_NUMBER: _ClassVar[int]
+    MOTION_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    start_beats: float
+    tempo_bpm: float
+    motion: Motion
+    def __init__(self, start_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., tempo_bpm: _Optional[float] = ..., motion: _Optional[_Union[Motion, str]] = ...) -> None: ...
+
+class Section(_message.Message):
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "letter", "name", "confidence")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    END_BEATS_FIELD_NUMBER: _ClassVar[int]
+    LETTER_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    letter: str
+    name: SectionName
+    confidence: float
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., letter: _Optional[str] = ..., name: _Optional[_Union[SectionName, str]] = ..., confidence: _Optional[float] = ...) -> None: ...
+
+class Word(_message.Message):
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "text", "line", "confidence", "syllables")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    END_BEATS_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    LINE_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    SYLLABLES_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    text: str
+    line: int
+    confidence: float
+    syllables: _containers.RepeatedCompositeFieldContainer[Syllable]
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., text: _Optional[str] = ..., line: _Optional[int] = ..., confidence: _Optional[float] = ..., syllables: _Optional[_Iterable[_Union[Syllable, _Mapping]]] = ...) -> None: ...
+
+class Syllable(_message.Message):
+    __slots__ = ("text", "start_seconds", "end_seconds")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    start_seconds: float
+    end_seconds: float
+    def __init__(self, text: _Optional[str] = ..., start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ...) -> None: ...
+
+class PedalSpan(_message.Message):
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats")
+    START_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    END_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    START_BEATS_FIELD_NUMBER: _ClassVar[int]
+    END_BEATS_FIELD_NUMBER: _ClassVar[int]
+    start_seconds: float
+    end_seconds: float
+    start_beats: float
+    end_beats: float
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ...) -> None: ...
 
 class Key(_message.Message):
     __slots__ = ("tonic", "mode")
@@ -391,7 +565,7 @@ class Chord(_message.Message):
     def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., root: _Optional[str] = ..., quality: _Optional[_Union[ChordQuality, str]] = ..., bass: _Optional[str] = ..., confidence: _Optional[float] = ...) -> None: ...
 
 class Note(_message.Message):
-    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "pitch", "velocity", "cents", "confidence")
+    __slots__ = ("start_seconds", "end_seconds", "start_beats", "end_beats", "pitch", "velocity", "cents", "confidence", "source")
     START_SECONDS_FIELD_NUMBER: _ClassVar[int]
     END_SECONDS_FIELD_NUMBER: _ClassVar[int]
     START_BEATS_FIELD_NUMBER: _ClassVar[int]
@@ -400,6 +574,7 @@ class Note(_message.Message):
     VELOCITY_FIELD_NUMBER: _ClassVar[int]
     CENTS_FIELD_NUMBER: _ClassVar[int]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    SOURCE_FIELD_NUMBER: _ClassVar[int]
     start_seconds: float
     end_seconds: float
     start_beats: float
@@ -408,7 +583,8 @@ class Note(_message.Message):
     velocity: int
     cents: float
     confidence: float
-    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., pitch: _Optional[int] = ..., velocity: _Optional[int] = ..., cents: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
+    source: NoteSource
+    def __init__(self, start_seconds: _Optional[float] = ..., end_seconds: _Optional[float] = ..., start_beats: _Optional[float] = ..., end_beats: _Optional[float] = ..., pitch: _Optional[int] = ..., velocity: _Optional[int] = ..., cents: _Optional[float] = ..., confidence: _Optional[float] = ..., source: _Optional[_Union[NoteSource, str]] = ...) -> None: ...
 
 class F0Curve(_message.Message):
     __slots__ = ("start_seconds", "step_seconds", "frequencies_hz")

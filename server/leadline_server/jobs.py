@@ -27,7 +27,8 @@ def analyze(
     options = wire.options_from_message(request.options)
     source = _source(audio, request.file_name, max_seconds)
     analysis = run_analysis(source, options, on_progress=on_progress, threads=threads)
-    return (pb.AnalyzeResponse(analysis=piece) for piece in wire.analysis_to_pieces(analysis))
+    pieces = wire.analysis_to_pieces(analysis, request.format_version)
+    return (pb.AnalyzeResponse(analysis=piece) for piece in pieces)
 
 
 def render(request: pb.ExportRequest, audio: BinaryIO, max_seconds: float) -> Iterator[pb.ExportResponse]:

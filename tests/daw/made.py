@@ -6,7 +6,8 @@ from itertools import accumulate, cycle
 
 from hypothesis import strategies as st
 
-from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Meter, Note
+from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Note
+from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality, Key, Mode
 from leadline.music.timeline import Timeline
 

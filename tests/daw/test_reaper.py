@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import pytest
 
 import leadline
-from leadline.music.analysis import Analysis, Meter, Note
+from leadline.music.analysis import Analysis, Note
+from leadline.music.meter import Meter
 from tests.daw.made import AWKWARD_NAME, downbeat_seconds, lua_text, made_analysis, worst_miss
 from tests.service.harness import ENVIRONMENT, LEADLINE
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from leadline.evidence import classic
-from leadline.music.analysis import Feel, Meter
+from leadline.music.analysis import Feel
+from leadline.music.meter import Meter
 from tests.evidence.running import TEMPO_METHODS, analyze, noise, sound_of
 from tests.synth import SAMPLE_RATE_HZ, Song
 

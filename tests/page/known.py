@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, KeySpan, Meter, Note
+from leadline.music.analysis import Analysis, Beat, Chord, F0Curve, KeySpan, Note
+from leadline.music.meter import Meter
 from leadline.music.theory import CHORD_SHAPES, Key, Mode
 from leadline.music.timeline import Timeline
 from tests.synth import chord_pitches

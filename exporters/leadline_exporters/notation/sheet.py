@@ -5,7 +5,8 @@ from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
-from leadline.music.analysis import Chord, Meter
+from leadline.music.analysis import Chord
+from leadline.music.meter import Meter
 from leadline.music.theory import Mode
 
 

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from leadline.music.analysis import Analysis, Beat, Meter
+from leadline.music.analysis import Analysis, Beat
+from leadline.music.meter import Meter
 from leadline.music.timeline import Timeline
 
 # A grid that misses 0 s by no more than this needs no lead-in tempo.

@@ -12,7 +12,8 @@ from leadline.decoders.viterbi import best_path
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.harmony import ChordEvidence
 from leadline.evidence.rhythm import BeatEvidence
-from leadline.music.analysis import Feel, Meter
+from leadline.music.analysis import Feel
+from leadline.music.meter import Meter
 from leadline.music.units import Floats, Ints
 from leadline.options import AnalysisOptions
 

@@ -8,7 +8,7 @@ from leadline.decoders.grid.bars import Bars, find_bars
 from leadline.decoders.grid.beats import Pulse, alternative_tempo_bpm, track_beats
 from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import BeatEvidence
-from leadline.music.analysis import Meter
+from leadline.music.meter import Meter
 from leadline.options import AnalysisOptions
 
 # 2/4 is rare, so at these odds the same bars are likelier in 4/4, with a half-time feel.
