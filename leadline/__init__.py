@@ -1,7 +1,9 @@
-"""Beats, bars, key, chords, melody and notes from a recording, on one beat grid.
+"""Beats, bars, key, sections, chords, melody, words and notes from a recording, on one beat grid.
 
 The names in `__all__` are the library's public surface; its submodules are internal.
 """
+
+import os
 
 from leadline.api import analyze, load
 from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
@@ -25,6 +27,9 @@ from leadline.music.analysis import (
 )
 from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality, Key, Mode
+
+# ONNX Runtime otherwise reports to its maker, and keeps a device id. It reads this once, as it loads.
+os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 __all__ = [
     "Analysis",

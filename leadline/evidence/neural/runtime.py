@@ -97,6 +97,8 @@ def _session(name: str) -> Any:
     path = MODEL_FOLDER / f"{name}.onnx"
     if not path.exists():
         raise LeadlineError(f"the model {path.name} is missing from this installation; reinstall Leadline")
+    # In case the user's program loaded it before `leadline` could switch its telemetry off.
+    onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     # Blocks run side by side instead: that scales better, and the result cannot depend on the core count.
     options.intra_op_num_threads = 1
