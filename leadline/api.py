@@ -19,7 +19,20 @@ if TYPE_CHECKING:
 
 
 def load(path: str | os.PathLike[str]) -> Analysis:
-    """Open a saved `.leadline.json`. Raises `SavedAnalysisError` if it is missing or malformed."""
+    """Open a saved analysis.
+
+    Args:
+        path: A `.leadline.json` file, written by this release or any earlier one.
+
+    Raises:
+        SavedAnalysisError: It is missing or malformed; the message names the field.
+
+    Example:
+        >>> import leadline
+        >>> saved = leadline.load("song.leadline.json")
+        >>> print(saved.meter, saved.key)
+        4/4 C major
+    """
     from leadline.storage.saved import loads
 
     try:
@@ -51,11 +64,43 @@ def analyze(
     language: str | None = None,
     on_progress: ProgressCallback | None = None,
 ) -> Analysis:
-    """Find the beats, bars, key, chords, melody and notes of a recording.
+    """Find the beats, bars, key, sections, chords, melody and notes of a recording, and place its words.
 
-    `audio` is a path, an open binary file, or samples of shape (samples,) or (samples, channels) with
-    their `sample_rate_hz`. `references` is a folder. The other options are the command's, described in
-    `AnalysisOptions`. Raises `AudioError` for unreadable audio and `OptionError` for an impossible option.
+    Args:
+        audio: A path, an open binary file, or samples of shape (samples,) or (samples, channels).
+        sample_rate_hz: The rate of those samples.
+        tempo_method: `neural`, `autocorrelation` or `period-multiplier`.
+        chord_method: `neural`, `chroma-bass`, `dft-pcp`, `cqt-pcp`, `cqt-knn` or `spectral-peaks`.
+        pitch_method: `neural`, `spectral-peaks` or `matched-filter`.
+        vocabulary: Which chords may be named: `triads`, `sevenths` or `full`.
+        bpm: The tempo, roughly or exactly, from 40 to 240.
+        meter: The time signature, such as `3/4`, `C` or `2+2+3/8`.
+        downbeat_seconds: The time of a downbeat, or of several.
+        key: The key, such as `Bb major` or `F#m`.
+        feel: `straight` or `swing`.
+        start_seconds: Analyse from this time. Results keep the file's clock.
+        end_seconds: Analyse up to this time.
+        only: Find only these parts: `tempo`, `key`, `chords`, `melody`, `notes`, `sections`.
+        references: A folder of your own recordings, for `cqt-knn` and `matched-filter`.
+        passages: Hints from a time on, each such as `1:30 140 3/4`.
+        melody: `lead` follows whoever leads each passage; `voice` keeps to the singer.
+        lyrics: The words to place: their text, the `Path` of a text or LRC file, or `auto`.
+        language: That of the lyrics, such as `en`. By default it is found.
+        on_progress: Called with each stage and the fraction done. An exception from it ends the analysis.
+
+    Raises:
+        AudioError: The audio cannot be read.
+        OptionError: An option is impossible; the message gives what is allowed.
+
+    Example:
+        >>> import leadline
+        >>> analysis = leadline.analyze("song.wav")
+        >>> print(analysis.tempo_bpm, analysis.meter, analysis.key)
+        120.0 4/4 C major
+        >>> [chord.symbol for chord in analysis.chords if chord.root][:4]
+        ['C', 'Am', 'F', 'G']
+        >>> leadline.analyze("song.wav", bpm=60, only="tempo").tempo_bpm
+        60.0
     """
     given = dict(locals())
     from leadline.audio import AudioInput

@@ -27,10 +27,27 @@ def export(
     audio: AudioInput | str | os.PathLike[str] | None = None,
     analysis_options: AnalysisOptions | None = None,
 ) -> dict[str, bytes]:
-    """Render one format, named as its flag is (`midi`, `frame-table`). Returns each file's bytes by suffix.
+    """Render one format. Returns each file's bytes by its suffix.
 
-    `audio` is the recording, for `html`, `plots` and `dawproject`; `analysis_options` tells `plots` which
-    methods' evidence to draw. Raises `OptionError` for an unknown format.
+    Args:
+        analysis: From `leadline.analyze` or `leadline.load`.
+        format_name: As its flag is named: `musicxml`, `pdf`, `chordpro`, `lrc`, `midi`, `dawproject`,
+            `frames`, `frame-table`, `csv`, `json`, `labels`, `html` or `plots`.
+        options: How to write it. Each format reads those that concern it.
+        audio: The recording, for `html`, `plots` and `dawproject`.
+        analysis_options: Tells `plots` which span and which methods' evidence to draw.
+
+    Raises:
+        OptionError: The format is unknown.
+
+    Example:
+        >>> import leadline
+        >>> from leadline_exporters import ExportOptions, export
+        >>> files = export(leadline.load("song.leadline.json"), "musicxml", ExportOptions(transpose=2))
+        >>> list(files)
+        ['.musicxml']
+        >>> b"<fifths>2</fifths>" in files[".musicxml"]
+        True
     """
     chosen = find_format(format_name)
     arguments: list[object] = [analysis, options]
