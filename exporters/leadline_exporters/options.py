@@ -4,15 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from leadline.errors import OptionError
+from leadline.instruments import Instrument, parse_instrument
 from leadline.options import option, parse_choice
 
-
-class Instrument(StrEnum):
-    CONCERT = "concert"
-    B_FLAT = "bb"
-    E_FLAT = "eb"
-    F = "f"
-    BASS = "bass"
+__all__ = ["ExportOptions", "Instrument", "ScoreKind"]
 
 
 class ScoreKind(StrEnum):
@@ -28,9 +23,9 @@ class ExportOptions:
     title: str | None = option(None, "The title; by default the file's tag, else its name.")
     composer: str | None = option(None, "The composer, printed under the title.")
     transpose: int = option(0, "Semitones to move the score and the chart by, from -24 to 24.")
-    instrument: Instrument = option(Instrument.CONCERT, "Write the part for Bb, Eb, F or bass clef.")
+    instrument: Instrument = option(Instrument.CONCERT, "Write the part for this key, clef or instrument.")
     capo: int = option(0, "Name the chord shapes for a capo at this fret, from 0 to 12.")
-    score: ScoreKind = option(ScoreKind.LEAD, "A lead sheet, or all notes on a piano's grand staff.")
+    score: ScoreKind = option(ScoreKind.LEAD, "The melody, all notes on a grand staff, or the bass line.")
     quantize: bool = option(False, "Snap MIDI and DAWproject notes to the grid.")
     fixed_tempo: bool = option(False, "Write MIDI at one tempo, from the first bar on.")
     voices: int = option(1, "Lines of note-per-frame text, from 1 to 3.")
@@ -38,7 +33,7 @@ class ExportOptions:
     repeats: bool = option(False, "Write each part once, with repeat signs, endings and stacked verses.")
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "instrument", parse_choice(Instrument, self.instrument, "instrument"))
+        object.__setattr__(self, "instrument", parse_instrument(self.instrument))
         object.__setattr__(self, "score", parse_choice(ScoreKind, self.score, "score"))
         ranges = {"transpose": (-24, 24), "capo": (0, 12), "voices": (1, 3), "frame_ms": (10, 2000)}
         for name, (least, most) in ranges.items():
