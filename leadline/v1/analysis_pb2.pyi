@@ -105,6 +105,25 @@ class Instrument(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     INSTRUMENT_EB: _ClassVar[Instrument]
     INSTRUMENT_F: _ClassVar[Instrument]
     INSTRUMENT_BASS: _ClassVar[Instrument]
+    INSTRUMENT_SOPRANO_SAX: _ClassVar[Instrument]
+    INSTRUMENT_ALTO_SAX: _ClassVar[Instrument]
+    INSTRUMENT_TENOR_SAX: _ClassVar[Instrument]
+    INSTRUMENT_BARITONE_SAX: _ClassVar[Instrument]
+    INSTRUMENT_CLARINET: _ClassVar[Instrument]
+    INSTRUMENT_BASS_CLARINET: _ClassVar[Instrument]
+    INSTRUMENT_TRUMPET: _ClassVar[Instrument]
+    INSTRUMENT_HORN: _ClassVar[Instrument]
+    INSTRUMENT_TROMBONE: _ClassVar[Instrument]
+    INSTRUMENT_TUBA: _ClassVar[Instrument]
+    INSTRUMENT_PICCOLO: _ClassVar[Instrument]
+    INSTRUMENT_FLUTE: _ClassVar[Instrument]
+    INSTRUMENT_OBOE: _ClassVar[Instrument]
+    INSTRUMENT_BASSOON: _ClassVar[Instrument]
+    INSTRUMENT_VIOLIN: _ClassVar[Instrument]
+    INSTRUMENT_VIOLA: _ClassVar[Instrument]
+    INSTRUMENT_CELLO: _ClassVar[Instrument]
+    INSTRUMENT_GUITAR: _ClassVar[Instrument]
+    INSTRUMENT_BASS_GUITAR: _ClassVar[Instrument]
 
 class ScoreKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = ()
@@ -216,6 +235,25 @@ INSTRUMENT_BB: Instrument
 INSTRUMENT_EB: Instrument
 INSTRUMENT_F: Instrument
 INSTRUMENT_BASS: Instrument
+INSTRUMENT_SOPRANO_SAX: Instrument
+INSTRUMENT_ALTO_SAX: Instrument
+INSTRUMENT_TENOR_SAX: Instrument
+INSTRUMENT_BARITONE_SAX: Instrument
+INSTRUMENT_CLARINET: Instrument
+INSTRUMENT_BASS_CLARINET: Instrument
+INSTRUMENT_TRUMPET: Instrument
+INSTRUMENT_HORN: Instrument
+INSTRUMENT_TROMBONE: Instrument
+INSTRUMENT_TUBA: Instrument
+INSTRUMENT_PICCOLO: Instrument
+INSTRUMENT_FLUTE: Instrument
+INSTRUMENT_OBOE: Instrument
+INSTRUMENT_BASSOON: Instrument
+INSTRUMENT_VIOLIN: Instrument
+INSTRUMENT_VIOLA: Instrument
+INSTRUMENT_CELLO: Instrument
+INSTRUMENT_GUITAR: Instrument
+INSTRUMENT_BASS_GUITAR: Instrument
 SCORE_KIND_UNSPECIFIED: ScoreKind
 SCORE_KIND_LEAD: ScoreKind
 SCORE_KIND_PIANO: ScoreKind
