@@ -2,25 +2,23 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, TypeVar
+from typing import Any
 
 from leadline.errors import OptionError
 from leadline.music.analysis import Feel, Part
-from leadline.music.meter import Meter, usual_grouping
-from leadline.music.theory import Key, Mode, pitch_class_of
+from leadline.music.meter import Meter
+from leadline.music.theory import Key
+from leadline.typed import METERS as METERS
+from leadline.typed import parse_bpm, parse_passages, parse_seconds, parse_times
+from leadline.typed import parse_choice as parse_choice
+from leadline.typed import parse_key as parse_key
+from leadline.typed import parse_meter as parse_meter
 
 SLOWEST_BPM = 40.0
 FASTEST_BPM = 240.0
-METERS = (
-    *(Meter(beats, 4) for beats in range(2, 8)),
-    *(Meter(eighths, 8) for eighths in (6, 9, 12)),
-    Meter(2, 2),
-    *(Meter(eighths, 8, usual_grouping(eighths)) for eighths in (3, 5, 7)),
-)
-
-Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class TempoMethod(StrEnum):
@@ -65,6 +63,11 @@ class Passage:
     downbeat: bool = False
     """Whether a bar starts at that very time."""
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "start_seconds", _time(self.start_seconds, "a passage's time"))
+        object.__setattr__(self, "bpm", _tempo(self.bpm, "a passage's tempo"))
+        object.__setattr__(self, "meter", None if self.meter is None else parse_meter(self.meter))
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -80,16 +83,37 @@ def option(default: Any, help_text: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class AnalysisOptions:
-    """Checked on construction. Choices, `meter`, `key` and `only` may be given as text."""
+    """Checked on construction. Any but `references` may be given as it is typed: `1:30`, `92,5`, `B flat`.
+
+    Attributes:
+        tempo_method: Where the evidence for beats comes from.
+        chord_method: Where the evidence for chords comes from.
+        pitch_method: Where the evidence for notes comes from.
+        vocabulary: Which chord qualities may be named.
+        bpm: The tempo, roughly or exactly, from 40 to 240.
+        meter: The time signature, such as `3/4`, `C` or `2+2+3/8`.
+        downbeat_seconds: The time of a downbeat. Given several, it keeps the first, and the others become
+            `passages`; `downbeats_seconds` has them all.
+        key: The key, such as `Bb major` or `F#m`.
+        feel: Straight or swung eighths.
+        start_seconds: Analyse from this time. Results keep the file's clock.
+        end_seconds: Analyse up to this time.
+        only: Find only these parts.
+        references: Your own recordings, for `cqt-knn` and `matched-filter`.
+        passages: Hints from a time on, each such as `1:30 140 3/4`. They are kept in time order.
+        melody: Whoever leads each passage, or only the singer.
+        lyrics: The words to place, as plain text or LRC; or `auto`.
+        language: That of the lyrics, such as `en`.
+    """
 
     tempo_method: TempoMethod = option(TempoMethod.NEURAL, "Where the evidence for beats comes from.")
     chord_method: ChordMethod = option(ChordMethod.NEURAL, "Where the evidence for chords comes from.")
     pitch_method: PitchMethod = option(PitchMethod.NEURAL, "Where the evidence for notes comes from.")
     vocabulary: Vocabulary = option(Vocabulary.FULL, "Which chord qualities may be named.")
     bpm: float | None = option(None, "The tempo, roughly or exactly, from 40 to 240.")
-    meter: Meter | None = option(None, "The time signature, such as 3/4 or 6/8.")
-    downbeat_seconds: float | None = option(None, "The time of any one downbeat.")
-    key: Key | None = option(None, "The key, such as 'Bb major' or F#m.")
+    meter: Meter | None = option(None, "The time signature, such as 3/4, C, 6/8 or 2+2+3/8.")
+    downbeat_seconds: float | None = option(None, "The time of a downbeat, such as 2.5 or 1:30.")
+    key: Key | None = option(None, "The key, such as F#m or 'B flat major'.")
     feel: Feel | None = option(None, "Straight or swung eighths.")
     start_seconds: float | None = option(None, "Analyse from this time; results keep the file's clock.")
     end_seconds: float | None = option(None, "Analyse up to this time.")
@@ -105,27 +129,32 @@ class AnalysisOptions:
     )
 
     def __post_init__(self) -> None:
-        only = self.only.split(",") if isinstance(self.only, str) else self.only
+        only = re.findall(r"[^\s,;]+", self.only) if isinstance(self.only, str) else self.only
+        times = () if self.downbeat_seconds is None else parse_times(self.downbeat_seconds, "downbeat")
+        downbeats = [_time(seconds, "downbeat") for seconds in times]
+        passages = [*_passages(self.passages), *(Passage(it, downbeat=True) for it in downbeats[1:])]
         parsed = {
             "tempo_method": parse_choice(TempoMethod, self.tempo_method, "tempo method"),
             "chord_method": parse_choice(ChordMethod, self.chord_method, "chord method"),
             "pitch_method": parse_choice(PitchMethod, self.pitch_method, "pitch method"),
             "vocabulary": parse_choice(Vocabulary, self.vocabulary, "vocabulary"),
             "feel": None if self.feel is None else parse_choice(Feel, self.feel, "feel"),
-            "meter": self.meter
-            if self.meter is None or getattr(self.meter, "grouping", None)
-            else parse_meter(str(self.meter)),
-            "key": None if self.key is None else parse_key(str(self.key)),
+            "bpm": _tempo(self.bpm, "bpm"),
+            "meter": None if self.meter is None else parse_meter(self.meter),
+            "downbeat_seconds": downbeats[0] if downbeats else None,
+            "key": None if self.key is None else parse_key(self.key),
+            "start_seconds": None if self.start_seconds is None else _time(self.start_seconds, "start"),
+            "end_seconds": None if self.end_seconds is None else _time(self.end_seconds, "end"),
             "only": tuple(parse_choice(Part, part, "part") for part in only),
             "references": tuple(self.references),
-            "passages": tuple(self.passages),
+            "passages": tuple(sorted(passages, key=lambda passage: passage.start_seconds)),
             "melody": parse_choice(MelodyLine, self.melody, "melody"),
         }
         for name, value in parsed.items():
             object.__setattr__(self, name, value)
-        if self.bpm is not None and not SLOWEST_BPM <= self.bpm <= FASTEST_BPM:
-            raise OptionError(f"bpm must be from {SLOWEST_BPM:g} to {FASTEST_BPM:g}, not {self.bpm:g}")
-        self._check_times()
+        start_seconds = self.start_seconds or 0.0
+        if self.end_seconds is not None and self.end_seconds <= start_seconds:
+            raise OptionError(f"end must be later than start ({start_seconds:g} s), not {self.end_seconds:g}")
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -141,37 +170,24 @@ class AnalysisOptions:
         given = {passage.start_seconds for passage in self.passages if passage.downbeat}
         return tuple(sorted(given if self.downbeat_seconds is None else {*given, self.downbeat_seconds}))
 
-    def _check_times(self) -> None:
-        times = {"start": self.start_seconds, "end": self.end_seconds, "downbeat": self.downbeat_seconds}
-        for name, seconds in times.items():
-            if seconds is not None and not 0 <= seconds < math.inf:
-                raise OptionError(f"{name} must be 0 seconds or more, and finite, not {seconds:g}")
-        start_seconds = self.start_seconds or 0.0
-        if self.end_seconds is not None and self.end_seconds <= start_seconds:
-            raise OptionError(f"end must be later than start ({start_seconds:g} s), not {self.end_seconds:g}")
+
+def _passages(given: object) -> list[Passage]:
+    if given is None or isinstance(given, Passage):
+        return [given] if given else []
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [passage for each in given for passage in _passages(each)]
+    return [Passage(**fields) for fields in parse_passages(given)]
 
 
-def parse_choice(choices: type[Choice], text: str, what: str) -> Choice:
-    try:
-        return choices(str(text).strip().lower())
-    except ValueError:
-        raise OptionError(f"{what} must be one of {', '.join(choices)}, not {text!r}") from None
+def _time(value: object, what: str) -> float:
+    seconds = parse_seconds(value, what)
+    if not 0 <= seconds < math.inf:
+        raise OptionError(f"{what} must be 0 seconds or more, and finite, not {seconds:g}")
+    return seconds
 
 
-def parse_meter(text: str) -> Meter:
-    for meter in METERS:
-        if str(meter) == text.replace(" ", ""):
-            return meter
-    raise OptionError(f"meter must be one of {', '.join(map(str, METERS))}, not {text!r}")
-
-
-def parse_key(text: str) -> Key:
-    """Read `Bb major`, `F#m`, `c minor` or `E`. A key with no signature (D# major) is respelled."""
-    plain = text.strip().replace("\N{MUSIC SHARP SIGN}", "#").replace("\N{MUSIC FLAT SIGN}", "b")
-    match = re.fullmatch(r"([A-Ga-g])([#b]?)[\s:]*(M|(?i:major|maj|minor|min)|m|)", plain)
-    if not match:
-        raise OptionError(f"key must be a note A to G, # or b if any, then major or minor, not {text!r}")
-    letter, accidental, mode = match.groups()
-    is_minor = mode == "m" or mode.lower().startswith("min")
-    key = Key(letter.upper() + accidental, Mode.MINOR if is_minor else Mode.MAJOR)
-    return key if abs(key.sharps) <= 7 else Key.from_pitch_class(pitch_class_of(key.tonic), key.mode)
+def _tempo(value: object, what: str) -> float | None:
+    bpm = None if value is None else parse_bpm(value, what)
+    if bpm is not None and not SLOWEST_BPM <= bpm <= FASTEST_BPM:
+        raise OptionError(f"{what} must be from {SLOWEST_BPM:g} to {FASTEST_BPM:g}, not {bpm:g}")
+    return bpm

@@ -13,6 +13,7 @@ import typer
 from leadline.evidence.references import read_references
 from leadline.options import AnalysisOptions, option
 from leadline.system.files import one_line
+from leadline.typed import parse_number
 from leadline_exporters.formats import FORMATS
 from leadline_exporters.options import ExportOptions
 
@@ -22,8 +23,16 @@ Options = TypeVar("Options", AnalysisOptions, ExportOptions, "ServerOptions")
 # Without it, the help would show a switch as if it took a <bool>.
 NO_VALUE = " "
 # The fields whose flag takes something other than the field's own value.
-_FLAG_TYPES: dict[str, Any] = {"only": list[str], "passages": list[str], "references": Path}
+_FLAG_TYPES: dict[str, Any] = {
+    **dict.fromkeys(("only", "passages", "downbeat_seconds"), list[str]),
+    "references": Path,
+}
 _METAVARS = {
+    "bpm": "BPM",
+    "frame_ms": "MS",
+    "passages": "HINTS",
+    "lyrics": "FILE",
+    "language": "CODE",
     "only": "PARTS",
     "references": "DIR",
     "meter": "N/D",
@@ -41,7 +50,7 @@ class ServerOptions:
 
 
 def flag_of(field_name: str) -> str:
-    return "--" + field_name.removesuffix("_seconds").replace("_", "-")
+    return "--" + field_name.removesuffix("_seconds").replace("passages", "passage").replace("_", "-")
 
 
 def option_flags(options_class: type[Options], panel: str) -> Iterator[inspect.Parameter]:
@@ -50,11 +59,15 @@ def option_flags(options_class: type[Options], panel: str) -> Iterator[inspect.P
         kinds = get_args(each.type) if isinstance(each.type, UnionType) else (each.type,)
         kind = next(kind for kind in kinds if kind is not NoneType)
         help_text = each.metadata["help"]
-        metavar = "SECONDS" if each.name.endswith("_seconds") else _METAVARS.get(each.name)
+        metavar = "TIME" if each.name.endswith("_seconds") else _METAVARS.get(each.name)
         if kind is bool:
             metavar = NO_VALUE
         elif isinstance(kind, type) and issubclass(kind, StrEnum):
             help_text, metavar = f"{help_text} One of: {', '.join(kind)}.", "NAME"
+        # A number with a fraction arrives as text too, for its decimal comma.
+        flag_type = _FLAG_TYPES.get(each.name, kind if kind in (bool, int) else str)
+        if flag_type == list[str]:
+            help_text += " May be repeated."
         flag = typer.Option(
             flag_of(each.name),
             help=help_text,
@@ -62,7 +75,6 @@ def option_flags(options_class: type[Options], panel: str) -> Iterator[inspect.P
             rich_help_panel=panel,
             envvar=f"LEADLINE_{each.name.upper()}" if options_class is ServerOptions else None,
         )
-        flag_type = _FLAG_TYPES.get(each.name, kind if kind in (bool, int, float) else str)
         yield _parameter(each.name, flag_type, flag, None if each.default == () else each.default)
 
 
@@ -90,6 +102,8 @@ def read_options(options_class: type[Options], flags: Mapping[str, Any]) -> Opti
     given = {each.name: flags[each.name] for each in fields(options_class) if flags[each.name] is not None}
     if "only" in given:
         given["only"] = ",".join(given["only"])
+    if "frame_ms" in given:
+        given["frame_ms"] = parse_number(given["frame_ms"], "frame-ms")
     if "references" in given:
         given["references"] = read_references(given["references"])
     for name in given.keys() & {"title", "composer"}:

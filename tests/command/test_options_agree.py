@@ -9,7 +9,8 @@ import pytest
 import typer
 
 import leadline
-from leadline.options import AnalysisOptions
+from leadline.music.meter import Meter
+from leadline.options import AnalysisOptions, Passage
 from leadline.v1 import analysis_pb2
 from leadline_cli import export as export_command
 from leadline_cli.batch.jobs import Outcome
@@ -55,14 +56,16 @@ def test_every_flag_reaches_its_option(leadline, tmp_path, monkeypatch):
     flags = """--tempo-method period-multiplier --chord-method CQT-PCP --pitch-method matched-filter
         --vocabulary triads --bpm 96.5 --meter 6/8 --downbeat 2 --key F#m --feel swing --start 1 --end 9
         --only chords,melody --only notes --references mine --title T --composer C --transpose -2
-        --instrument Bb --capo 3 --score piano --quantize --fixed-tempo --voices 2 --frame-ms 50"""
-    assert leadline("export", "song.wav", "--frame-table", *flags.split()).status == 0
+        --instrument Bb --capo 3 --score piano --quantize --fixed-tempo --voices 2 --frame-ms 50,5
+        --melody voice --lyrics auto --language en --repeats --downbeat 0:06,5 --passage"""
+    assert leadline("export", "song.wav", "--frame-table", *flags.split(), "0:04 140 3/4").status == 0
     (job,) = jobs
     for options in (job.analysis_options, job.export_options):
         assert [each.name for each in fields(options) if getattr(options, each.name) == each.default] == []
     given = job.analysis_options
     assert (given.start_seconds, given.downbeat_seconds, given.end_seconds) == (1, 2, 9)
     assert (str(given.key), given.only) == ("F# minor", ("chords", "melody", "notes"))
+    assert given.passages == (Passage(4, 140, Meter(3, 4)), Passage(6.5, downbeat=True))
     assert given.references[0].audio == reference.read_bytes()
     assert (job.formats, job.export_options.transpose) == (("frame-table",), -2)
 
