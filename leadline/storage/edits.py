@@ -5,6 +5,7 @@ import struct
 import zlib
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from typing import Any
 
 from leadline.errors import SavedAnalysisError
@@ -76,6 +77,9 @@ def settle(analysis: Analysis, edited: Edited) -> Analysis:
     for name, edges in _EDGES.items():
         records = getattr(analysis, name)
         for edge in edges:
+            both = attrgetter(f"{edge}_seconds", f"{edge}_beats")
+            if edited == Edited.NEITHER and not math.isnan(sum(map(sum, map(both, records)))):
+                continue
             records = tuple(settled(f"{name}[{index}]", record, edge) for index, record in enumerate(records))
         changes[name] = records
     if overruled:

@@ -35,6 +35,7 @@ _DEFAULTS: dict[type, dict[str, Any]] = {
     Note: {**_SPAN, "velocity": 80},
 }
 _NOTE_NAME_FIELDS: dict[type, tuple[str, ...]] = {Chord: ("root", "bass"), Key: ("tonic",)}
+_ALREADY_PLAIN = {float, int, str, bool}
 _SYNONYMS = {shape.harte: quality for quality, shape in CHORD_SHAPES.items()}
 
 
@@ -46,6 +47,8 @@ def enum_name(enum_type_name: str, value: str) -> str:
 
 
 def to_plain(value: Any) -> Any:
+    if type(value) in _ALREADY_PLAIN:
+        return value
     if isinstance(value, float):
         return float(value)
     if isinstance(value, StrEnum):
@@ -53,7 +56,11 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [to_plain(item) for item in value]
     if dataclasses.is_dataclass(value):
-        plain = {name: to_plain(item) for name, item in vars(value).items() if item is not None}
+        plain = {
+            name: item if type(item) in _ALREADY_PLAIN else to_plain(item)
+            for name, item in vars(value).items()
+            if item is not None
+        }
         if isinstance(value, Chord) and value.bass == value.root:
             plain["bass"] = ""  # so that correcting the root alone does not make a slash chord
         if isinstance(value, Meter) and not value.grouping:
@@ -94,6 +101,7 @@ class _Mismatch(Exception):
 _Reader = Callable[[Any], Any]
 
 
+@functools.cache
 def _reader(annotation: Any) -> _Reader:
     if isinstance(annotation, UnionType):  # X | None: an absent field keeps its default
         return _reader(typing.get_args(annotation)[0])
@@ -115,6 +123,8 @@ def _read_float(value: Any) -> float:
 
 
 def _read_int(value: Any) -> int:
+    if type(value) is int and abs(value) < 2**53:
+        return value
     if not _read_float(value).is_integer():
         raise _Mismatch(f"must be a whole number, not {shown(value)}")
     return int(value)

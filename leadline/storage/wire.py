@@ -1,7 +1,8 @@
 """Converts between the library's dataclasses and the schema's messages, in pieces that fit gRPC."""
 
+import functools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -88,21 +89,31 @@ def options_from_message(message: pb.AnalysisOptions) -> AnalysisOptions:
 
 def message_to_plain(message: Message) -> dict[str, Any]:
     """Leaves out what is not set, but keeps NaN and unknown choices, for the reader to refuse by name."""
-    plain = {}
-    for field in message.DESCRIPTOR.fields:
-        if field.has_presence and not message.HasField(field.name):
-            continue
-        value = getattr(message, field.name)
-        items = list(value) if field.is_repeated else [value]
-        if field.message_type:
-            items = [message_to_plain(item) for item in items]
-        elif field.enum_type:
-            if not field.is_repeated and value == 0:
-                continue
-            known = field.enum_type.values_by_number
-            items = [known[item].name if item in known else item for item in items]
-        plain[field.name] = items if field.is_repeated else items[0]
+    plain = dict(_unset_values(message.DESCRIPTOR))
+    for field, value in message.ListFields():
+        name, read = _field_reader(field)
+        plain[name] = read(value) if read else value
     return plain
+
+
+@functools.cache
+def _unset_values(descriptor: Any) -> dict[str, Any]:
+    """Protobuf cannot tell these from zero, or from an empty list. An unset choice is no choice."""
+    return {
+        field.name: [] if field.is_repeated else field.default_value
+        for field in descriptor.fields
+        if field.is_repeated or not (field.has_presence or field.enum_type)
+    }
+
+
+@functools.cache
+def _field_reader(field: Any) -> tuple[str, Callable[[Any], Any] | None]:
+    """Worked out once for each field, since a song has thousands of notes."""
+    names = {value.number: value.name for value in field.enum_type.values} if field.enum_type else {}
+    read = message_to_plain if field.message_type else (lambda item: names.get(item, item)) if names else None
+    if field.is_repeated:
+        return field.name, (lambda items: list(map(read, items))) if read else list
+    return field.name, read
 
 
 def valid_text(text: str) -> str:
