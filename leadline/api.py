@@ -49,16 +49,16 @@ def analyze(
     chord_method: str = "neural",
     pitch_method: str = "neural",
     vocabulary: str = "full",
-    bpm: float | None = None,
+    bpm: float | str | None = None,
     meter: str | Meter | None = None,
-    downbeat_seconds: float | None = None,
+    downbeat_seconds: float | str | Sequence[float | str] | None = None,
     key: str | Key | None = None,
     feel: str | None = None,
-    start_seconds: float | None = None,
-    end_seconds: float | None = None,
+    start_seconds: float | str | None = None,
+    end_seconds: float | str | None = None,
     only: str | Sequence[str] = (),
     references: str | os.PathLike[str] | None = None,
-    passages: Sequence[str | Passage] = (),
+    passages: str | Sequence[str | Passage] = (),
     melody: str = "lead",
     lyrics: str | os.PathLike[str] | None = None,
     language: str | None = None,
@@ -78,7 +78,7 @@ def analyze(
         downbeat_seconds: The time of a downbeat, or of several.
         key: The key, such as `Bb major` or `F#m`.
         feel: `straight` or `swing`.
-        start_seconds: Analyse from this time. Results keep the file's clock.
+        start_seconds: Analyse from this time, such as 90 or `1:30`. Results keep the file's clock.
         end_seconds: Analyse up to this time.
         only: Find only these parts: `tempo`, `key`, `chords`, `melody`, `notes`, `sections`.
         references: A folder of your own recordings, for `cqt-knn` and `matched-filter`.

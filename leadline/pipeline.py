@@ -1,6 +1,6 @@
 """The way of the data, in two steps: audio to `Evidence`, once; evidence and hints to an `Analysis`."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from leadline.audio import AudioInput
@@ -22,15 +22,8 @@ SHORTEST_SECONDS = 0.2
 SILENT_RMS = 1e-6
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
-# Each with the stage that it belongs to, and the share of an analysis that is done before it.
-_DECODERS = (
-    (grid.decode, "finding the grid", 0.8),
-    (harmony.decode, "naming chords and notes", 0.9),
-    (melody.decode, None, 0.9),
-    (form.decode, None, 0.9),
-    (notes.decode, None, 0.9),
-    (words.decode, None, 0.9),
-)
+# In this order: each reads what those before it found.
+_ON_THE_GRID = (harmony.decode, melody.decode, form.decode, notes.decode, words.decode)
 
 
 def run_analysis(
@@ -71,9 +64,14 @@ def hear(
 
 
 def decode(
-    evidence: Evidence, hints: AnalysisOptions, *, on_progress: ProgressCallback | None = None
+    evidence: Evidence,
+    hints: AnalysisOptions,
+    *,
+    on_progress: ProgressCallback | None = None,
+    on_grid: Callable[[Analysis], Analysis] | None = None,
 ) -> Analysis:
-    """The fast step, which can be repeated with other hints."""
+    """The fast step, which can be repeated with other hints. `on_grid` may correct the grid first."""
+    report = on_progress or _say_nothing
     _check_hints(hints, evidence.duration_seconds)
     analysis = Analysis(
         title=evidence.title,
@@ -86,9 +84,11 @@ def decode(
     )
     if not evidence.frame_count:
         return analysis
-    for decoder, stage, fraction in _DECODERS:
-        if stage and on_progress:
-            on_progress(stage, fraction)
+    report("finding the grid", 0.8)
+    analysis = grid.decode(evidence, analysis, hints)
+    analysis = on_grid(analysis) if on_grid else analysis
+    report("naming chords and notes", 0.9)
+    for decoder in _ON_THE_GRID:
         analysis = decoder(evidence, analysis, hints)
     return _as_asked(analysis)
 
