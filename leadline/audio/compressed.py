@@ -1,5 +1,6 @@
 """Reads every other container and codec with FFmpeg's libraries, through PyAV."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate, chain, groupby, repeat
@@ -30,6 +31,8 @@ _OPEN_OPTIONS = {
 _USUAL_DELAY_FRAMES = {"mp3": 1105, "mp2": 481, "aac": 1024, "aac_latm": 1024, "ac3": 256, "eac3": 256}
 # IndexError is PyAV's answer to a track that first appears in mid-file.
 _DEMUX_ERRORS = (av.FFmpegError, IndexError)
+# MP3 adds a description and a language to the name, as in `lyrics-eng`.
+_LYRICS_TAG = r"lyrics(-.*)?|unsynced ?lyrics|wm/lyrics"
 _CUT_OFF_SECONDS = 0.25
 _LONGEST_OGG_PAGE_BYTES = 65_307
 
@@ -50,7 +53,8 @@ class CompressedStream(Stream):
             self.close()
             raise
         self._layout = self._first_frame.layout
-        self.title = self._find_title()
+        self.title = self._find_tag("title")
+        self.lyrics = self._find_tag(_LYRICS_TAG)
         if stated_seconds := self._stated_seconds():
             self.stated_frames = round(stated_seconds * self.sample_rate_hz)
 
@@ -124,10 +128,10 @@ class CompressedStream(Stream):
             except av.FFmpegError:
                 self.is_damaged = True
 
-    def _find_title(self) -> str:
+    def _find_tag(self, pattern: str) -> str:
         # Ogg keeps its tags on the track. Elsewhere a track's title is a label such as "Stereo".
         tags = self._track.metadata if self._container.format.name == "ogg" else self._container.metadata
-        return next((text for tag, text in tags.items() if tag.lower() == "title"), "")
+        return next((text for tag, text in tags.items() if re.fullmatch(pattern, tag.lower())), "")
 
     def _stated_seconds(self) -> float | None:
         """None where FFmpeg would only guess the length from the bit rate."""

@@ -10,6 +10,7 @@ from leadline.audio.mixdown import Mixdown
 from leadline.audio.source import AudioInput, open_stream
 from leadline.audio.streams import Stream, UnreadableError
 from leadline.errors import AudioError, LimitError, OptionError
+from leadline.music.titles import title_from_name
 from leadline.music.units import Floats
 from leadline.system.files import one_line
 
@@ -28,8 +29,10 @@ class Recording:
     duration_seconds: float
     """Of the whole file, whatever span was decoded."""
     title: str
-    """The file's title tag, else its name without the extension."""
+    """The file's title tag, else its name made to read as a title."""
     warnings: tuple[str, ...] = ()
+    lyrics: str = ""
+    """The file's lyrics tag, with its line ends."""
 
 
 def decode(
@@ -74,6 +77,7 @@ def decode(
         duration_seconds=duration_seconds,
         title=_title(stream.title, source.name),
         warnings=_warnings(stream, mixdown, duration_seconds),
+        lyrics=stream.lyrics,
     )
 
 
@@ -104,7 +108,7 @@ def _read_span(stream: Stream, mixdown: Mixdown, span: tuple[int, int], max_seco
 def _title(tag: str, file_name: str) -> str:
     """A tag in an unmarked legacy encoding is unreadable, and the file's name says more."""
     readable_tag = "" if "\N{REPLACEMENT CHARACTER}" in tag else one_line(tag)
-    return (readable_tag or one_line(PurePath(file_name).stem))[:_LONGEST_TITLE]
+    return (readable_tag or title_from_name(one_line(PurePath(file_name).stem)))[:_LONGEST_TITLE]
 
 
 def _warnings(stream: Stream, mixdown: Mixdown, duration_seconds: float) -> tuple[str, ...]:

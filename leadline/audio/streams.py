@@ -23,6 +23,7 @@ class UnreadableError(Exception):
 
 class Stream(ABC):
     title = ""
+    lyrics = ""
     stated_frames: int | None = None
     """The length, where the header gives it reliably."""
     is_cut_off = False

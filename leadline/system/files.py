@@ -22,6 +22,8 @@ _MARKED_ENCODINGS = {
 }
 # Often the only Chinese in a chords CSV, and by chance also valid UTF-8: a Greek letter with a Hebrew accent.
 _UNKNOWN_IN_GBK = "未知".encode("gbk")
+# The start of a JSON object in UTF-8 or UTF-16, with or without a byte-order mark.
+_JSON_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*"')
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 
 
@@ -47,6 +49,11 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
         # Only UTF-16 text holds zero bytes: they are the high halves of its ASCII characters.
         return ("utf-16-le" if data[1::2].count(0) >= data[::2].count(0) else "utf-16-be",)
     return ("gb18030", "utf-8") if _UNKNOWN_IN_GBK in data else ("utf-8", "gb18030")
+
+
+def looks_saved(head: bytes) -> bool:
+    """Whether a file that starts with these bytes, 256 or so, is a saved analysis rather than audio."""
+    return bool(_JSON_START.match(head))
 
 
 def one_line(text: str) -> str:

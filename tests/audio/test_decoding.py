@@ -227,6 +227,32 @@ def test_the_title_is_the_tag(extension, convert):
     assert read(convert(f"tagged.{extension}", "-t 0.5 -metadata title=第一夜")).title == "第一夜"
 
 
+@pytest.mark.parametrize("extension", ["flac", "mp3", "m4a", "ogg"])
+def test_the_lyrics_tag_is_read_and_the_lyricist_is_not(extension, convert):
+    path = convert(f"sung.{extension}", "-t 0.5 -metadata lyricist=Burns -metadata lyrics=Auld-lang-syne")
+    assert read(path).lyrics == "Auld-lang-syne"
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [
+        ("my_song_v2", "My Song v2"),
+        ("03 - Song", "Song"),
+        ("1-03 Song", "Song"),
+        ("12. Song", "Song"),
+        ("03_end_of_the_line", "End of the Line"),
+        ("auld-lang-syne", "Auld Lang Syne"),
+        ("AC_DC_-_TNT", "AC DC - TNT"),
+        ("Cafe\u0301%20Noir", "Café Noir"),
+        *((name, name) for name in ("99 Luftballons", "2024-05-01", "Ob-La-Di", "03", "_", "9 to 5", "song")),
+    ],
+)
+def test_a_title_made_from_a_name_reads_as_one(clean, name, title):
+    assert (
+        decode(AudioInput(clean, name=f"{name}.wav"), sample_rate_hz=RATE_HZ, end_seconds=0.1).title == title
+    )
+
+
 def test_without_a_tag_the_title_is_the_name_made_printable(clean):
     source = AudioInput(clean, name="take\n2\udcff.v1.wav")
     assert decode(source, sample_rate_hz=RATE_HZ).title == "take 2 .v1"

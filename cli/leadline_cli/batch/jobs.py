@@ -1,15 +1,15 @@
 """The work on one input. It is the same in this process, in a worker process and on a cluster."""
 
 import io
-import re
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import BinaryIO
 
 from leadline.errors import OptionError
 from leadline.music.analysis import Analysis
+from leadline.music.titles import title_from_name
 from leadline.options import AnalysisOptions
-from leadline.system.files import one_line, open_input
+from leadline.system.files import looks_saved, one_line, open_input
 from leadline.system.progress import ProgressCallback
 from leadline_cli.batch.engines import Engine, EngineError, OpenAudio, open_engine
 from leadline_cli.batch.inputs import Input, stem_of
@@ -19,8 +19,6 @@ from leadline_exporters.formats import FORMATS
 from leadline_exporters.options import ExportOptions
 
 _CHORDS_CSV_SUFFIXES = (".csv", ".tsv", ".txt")
-# The start of a JSON object in UTF-8 or UTF-16, with or without a byte-order mark.
-_JSON_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*"')
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def _open(job: Job, path: Path) -> BinaryIO:
 def _read_analysis(job: Job, file: BinaryIO) -> Analysis | None:
     """The input's own analysis if it is a saved one or a chords CSV; None if it is to be taken as audio."""
     name = job.input.name
-    starts_as_json = _JSON_START.match(file.read(256))
+    starts_as_json = looks_saved(file.read(256))
     file.seek(0)
     if starts_as_json or name.lower().endswith(".json"):
         from leadline.storage.saved import loads
@@ -87,7 +85,7 @@ def _read_analysis(job: Job, file: BinaryIO) -> Analysis | None:
     elif name.lower().endswith(_CHORDS_CSV_SUFFIXES):
         from leadline_exporters.text.chords_csv import read_chords_csv
 
-        title = one_line(stem_of(name))
+        title = title_from_name(one_line(stem_of(name)))
         analysis = read_chords_csv(file.read(), title=title, frame_ms=job.export_options.frame_ms)
     elif job.audio_path is not None:
         raise OptionError("--audio is for a saved analysis or a chords CSV, and this input is neither")
