@@ -6,43 +6,47 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from leadline.audio import AudioInput
 from leadline.music.analysis import Part
-from leadline.options import AnalysisOptions
+from leadline.options import AnalysisOptions, MelodyLine
 from leadline.pipeline import run_analysis
 from leadline_exporters import export
 
 SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
 PART_OF_KIND = {
-    "beats": Part.TEMPO,
+    **dict.fromkeys(("beats", "bpm", "feel"), Part.TEMPO),
     "key": Part.KEY,
     "chords.lab": Part.CHORDS,
-    "f0": Part.MELODY,
-    "melody.lab": Part.MELODY,
+    **dict.fromkeys(("f0", "melody.lab"), Part.MELODY),
     "notes.lab": Part.NOTES,
+    "sections.lab": Part.SECTIONS,
 }
-KINDS_WITH_THE_GRID = {"bpm": Part.TEMPO, "feel": Part.TEMPO}
+# Their labels list the singer's notes alone.
+VOICE_GROUPS = ("pop-vocal", "karaoke")
 
 
 def write_estimates(
     reference: Path, out: Path, *, groups: Sequence[str] = (), only: Sequence[str] = (), **methods: str
 ) -> None:
-    """Only the parts that a group has labels for are analysed; that does not change them."""
-    kinds = {
-        kind: part for kind, part in (PART_OF_KIND | KINDS_WITH_THE_GRID).items() if not only or part in only
-    }
+    """Words are placed in a second analysis, so that they help no other figure."""
+    kinds = [kind for kind, part in PART_OF_KIND.items() if not only or part in only]
     for folder in sorted(path for path in reference.iterdir() if path.is_dir()):
-        parts = tuple({part for kind, part in kinds.items() if any(folder.glob(f"*.{kind}"))})
-        if not parts or (groups and folder.name not in groups):
+        if (groups and folder.name not in groups) or not any(any(folder.glob(f"*.{kind}")) for kind in kinds):
             continue
         (out / folder.name).mkdir(parents=True, exist_ok=True)
-        options = AnalysisOptions(only=parts, **methods)  # type: ignore[arg-type]
+        options = AnalysisOptions(only=only, **methods)  # type: ignore[arg-type]
+        scored = replace(options, melody=MelodyLine.VOICE) if folder.name in VOICE_GROUPS else options
         for clip in sorted(path for path in folder.iterdir() if path.suffix in (".opus", ".flac")):
-            for suffix, data in export(run_analysis(AudioInput(clip), options), "labels").items():
-                if suffix[1:] in kinds:
-                    (out / folder.name / f"{clip.stem}{suffix}").write_bytes(data)
+            labels = export(run_analysis(AudioInput(clip), scored), "labels")
+            labels = {suffix: data for suffix, data in labels.items() if suffix[1:] in kinds}
+            if not only and (lyrics := clip.with_suffix(".lyrics.txt")).exists():
+                sung = run_analysis(AudioInput(clip), replace(scored, lyrics=lyrics.read_text("utf-8")))
+                labels[".words.lab"] = export(sung, "labels")[".words.lab"]
+            for suffix, data in labels.items():
+                (out / folder.name / f"{clip.stem}{suffix}").write_bytes(data)
 
 
 def figures(reference: Path, estimates: Path) -> dict[str, float]:

@@ -72,7 +72,7 @@ def to_plain(value: Any) -> Any:
 def from_plain(record_type: type[Record], plain: object, error: type[LeadlineError]) -> Record:
     """Letter case is ignored in names and choices. Raises `error` with the path of the field at fault."""
     try:
-        return typing.cast(Record, _reader(record_type)(plain))
+        return typing.cast(Record, _reader(typing.cast(type, record_type))(plain))
     except _Mismatch as mismatch:
         raise error(f"{mismatch.path.lstrip('.') or 'the top level'} {mismatch}") from None
 

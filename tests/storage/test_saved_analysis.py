@@ -13,26 +13,16 @@ from leadline.storage import saved, wire
 from leadline.storage.validation import check_analysis
 from leadline.v1 import analysis_pb2 as pb
 from tests.service.samples import sample_analysis
+from tests.storage.editing import DELETE, loaded_after
 
 SAMPLE = sample_analysis()
 # Written by the first release. Never regenerate it: users hold files like it.
 VERSION_1 = Path(__file__).with_name("version-1.leadline.json").read_text(encoding="utf-8")
-DELETE = object()
 
 
 def edited(*edits):
     """Load the version 1 file after (path, value) edits, such as ("chords.1.root", "D")."""
-    document = json.loads(VERSION_1)
-    for path, value in edits:
-        *parents, last = (int(step) if step.isdigit() else step for step in path.split("."))
-        target = document
-        for step in parents:
-            target = target[step]
-        if value is DELETE:
-            del target[last]
-        else:
-            target[last] = value
-    return saved.loads(json.dumps(document).encode())
+    return loaded_after(VERSION_1, edits)
 
 
 def test_a_version_1_file_opens():
