@@ -1,0 +1,86 @@
+"""Where a second look pays most, and what else each chord might be."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.decoders.curves import span_means
+from leadline.evidence.harmony import ChordEvidence
+from leadline.music.analysis import Analysis, Chord, key_at
+from leadline.music.theory import QUALITIES, ChordQuality, Key, Mode, spell_root
+from leadline.music.timeline import Timeline
+
+# A record is doubtful under this confidence, if it is also among that share of its kind with the least:
+# marks on half of a song would point at nothing.
+_DOUBTFUL_CONFIDENCE = {"section": 0.4, "chord": 0.5, "note": 0.5, "word": 0.3}
+_DOUBTFUL_SHARE = {"section": 0.3, "chord": 0.15, "note": 0.04, "word": 0.04}
+_ALTERNATIVES = 5
+# Otherwise a C would be offered only other kinds of C.
+_MOST_ON_ONE_ROOT = 2
+_CANDIDATES = 30
+
+ChordName = tuple[str, ChordQuality]
+
+
+class Doubt(NamedTuple):
+    start_seconds: float
+    kind: str
+    reason: str
+
+
+def doubts(analysis: Analysis) -> list[Doubt]:
+    """In time order. What the user has corrected is sure."""
+    records = {
+        "section": analysis.sections,
+        "chord": [chord for chord in analysis.chords if chord.root],
+        "note": analysis.melody,
+        "word": analysis.words,
+    }
+    found = list(_odd_bars(analysis))
+    for kind, all_of_kind in records.items():
+        ranked = sorted((one.confidence, one.start_seconds) for one in all_of_kind)
+        found += [
+            Doubt(seconds, kind, f"Only {confidence:.0%} sure of this {kind}")
+            for confidence, seconds in ranked[: int(_DOUBTFUL_SHARE[kind] * len(ranked)) + 1]
+            if confidence < _DOUBTFUL_CONFIDENCE[kind]
+        ]
+    return sorted(found)
+
+
+def _odd_bars(analysis: Analysis) -> Iterator[Doubt]:
+    """A lone bar of another length is as often a slip of the count as music."""
+    bars = Timeline(analysis.beats, analysis.meter).bars(0, len(analysis.beats))
+    for before, bar, after in zip(bars, bars[1:], bars[2:], strict=False):
+        if before.meter == after.meter != bar.meter:
+            yield Doubt(analysis.beats[bar.start_beats].time_seconds, "beat", f"A lone bar of {bar.meter}")
+
+
+def likeliest_chords(analysis: Analysis, evidence: ChordEvidence | None) -> list[list[ChordName]]:
+    """For each chord, a few others: by what was heard there, or without evidence the song's commonest."""
+    chords = analysis.chords
+    if evidence is None or not len(evidence.chord) or not chords:
+        common = Counter((chord.root, chord.quality) for chord in chords if chord.root).most_common(
+            _CANDIDATES
+        )
+        return [_varied([name for name, _ in common], chord) for chord in chords]
+    edges = np.array([(chord.start_seconds, chord.end_seconds) for chord in chords]).ravel()
+    chances = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges * evidence.frame_rate_hz)[::2]
+    likeliest = []
+    for chord, states in zip(chords, np.argsort(-chances)[:, :_CANDIDATES].tolist(), strict=True):
+        key = key_at(analysis.keys, chord.start_seconds) or Key("C", Mode.MAJOR)
+        pairs = [(state // len(QUALITIES), QUALITIES[state % len(QUALITIES)]) for state in states]
+        likeliest.append(
+            _varied([(spell_root(root, quality, key), quality) for root, quality in pairs], chord)
+        )
+    return likeliest
+
+
+def _varied(names: list[ChordName], chord: Chord) -> list[ChordName]:
+    chosen: list[ChordName] = []
+    for root, quality in names:
+        is_same = (root, quality, root) == (chord.root, chord.quality, chord.bass)
+        if not is_same and sum(other == root for other, _ in chosen) < _MOST_ON_ONE_ROOT:
+            chosen.append((root, quality))
+    return chosen[:_ALTERNATIVES]
