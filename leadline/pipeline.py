@@ -55,11 +55,9 @@ def hear(
     elif sound.level_rms < SILENT_RMS:
         warning = "The audio is silent, so nothing was found."
     else:
-        # Chord changes help to place the barlines, so chords are always heard.
-        parts = {*options.parts, Part.CHORDS}
-        if Part.SECTIONS in parts or options.lyrics:
-            parts.add(Part.MELODY)
-        return gather_evidence(sound, options, parts=parts, on_progress=report, threads=threads)
+        return gather_evidence(
+            sound, options, parts=_parts_to_hear(options), on_progress=report, threads=threads
+        )
     return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
 
 
@@ -123,6 +121,14 @@ def warm_up() -> None:
         runtime.load(name)
 
 
+def _parts_to_hear(options: AnalysisOptions) -> set[Part]:
+    """Chord changes place the barlines; form and words follow the melody, which consults all notes."""
+    parts = {*options.parts, Part.CHORDS}
+    if options.lyrics or parts & {Part.SECTIONS, Part.MELODY}:
+        parts |= {Part.MELODY, Part.NOTES}
+    return parts
+
+
 def _with_classic(evidence: Evidence, sound: Sound, options: AnalysisOptions, parts: set[Part]) -> Evidence:
     """Several classic methods measure from beat to beat, so their evidence holds for these hints' grid."""
     from leadline.evidence import classic
@@ -172,6 +178,8 @@ def _as_asked(analysis: Analysis) -> Analysis:
         chords=analysis.chords if Part.CHORDS in analysis.parts else (),
         melody=analysis.melody if Part.MELODY in analysis.parts else (),
         melody_f0=analysis.melody_f0 if Part.MELODY in analysis.parts else F0Curve(),
+        notes=analysis.notes if Part.NOTES in analysis.parts else (),
+        bass=analysis.bass if Part.NOTES in analysis.parts else (),
         sections=analysis.sections if Part.SECTIONS in analysis.parts else (),
     )
 
