@@ -1,16 +1,22 @@
 """Gathers played notes into strikes: the notes that begin together at one written place."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean, median
 from typing import NamedTuple
 
 from leadline.music.analysis import Analysis, Note
 from leadline_exporters.notation.onsets import Manner, Place, place_onsets
+from leadline_exporters.notation.repeated_rhythm import with_pooled_timing
 
 _CHORD_SPREAD_SECONDS = 0.06
 _SCOOP_SECONDS = 0.2
 _BLIP_SECONDS = 0.1
+# Nats for leaving out a note that opens a syllable, which would then share a note with the next.
+_SYLLABLE_WEIGHT = 8.0
+_SYLLABLE_SLACK_SECONDS = 0.03
 
 
 class Strike(NamedTuple):
@@ -20,8 +26,14 @@ class Strike(NamedTuple):
 
 def melody_strikes(melody: Sequence[Note], analysis: Analysis) -> tuple[list[Strike], Manner]:
     """One note a strike. Scoops and blips give way to their neighbours where that makes a plainer rhythm."""
-    notes = _without_stray_blips(sorted(melody, key=lambda note: (note.start_beats, -note.pitch)))
-    weights = [_weight(notes, index) for index in range(len(notes))]
+    played = sorted(melody, key=lambda note: (note.start_beats, -note.pitch))
+    pooled = (
+        with_pooled_timing(played, analysis) if analysis.sections and melody is not analysis.bass else played
+    )
+    opening = _opening_syllables(played, analysis)
+    kept = [index for index, is_blip in enumerate(_stray_blips(pooled)) if not is_blip or index in opening]
+    notes = [pooled[index] for index in kept]
+    weights = [_weight(notes, at) + _SYLLABLE_WEIGHT * (index in opening) for at, index in enumerate(kept)]
 
     def is_scoop(first: int, second: int) -> bool:
         is_close = notes[second].start_seconds - notes[first].start_seconds < _SCOOP_SECONDS
@@ -40,7 +52,10 @@ def melody_strikes(melody: Sequence[Note], analysis: Analysis) -> tuple[list[Str
         main = max(
             (i for i in range(first, after) if i == first or is_scoop(first, i)), key=weights.__getitem__
         )
-        strikes.append(Strike(places[first], (notes[main],)))
+        note = replace(
+            played[kept[main]], start_beats=notes[main].start_beats, end_beats=notes[main].end_beats
+        )
+        strikes.append(Strike(places[first], (note,)))
     return strikes, manner
 
 
@@ -79,14 +94,25 @@ def _weight(notes: Sequence[Note], index: int) -> float:
     return min(1.0 + (seconds / 0.048) ** 2 + 3.0 * in_run, 30.0) * (0.5 + 0.5 * notes[index].confidence)
 
 
-def _without_stray_blips(notes: list[Note]) -> list[Note]:
-    """Leave out very short notes that stand alone in a rest, unless the whole line is that short."""
+def _opening_syllables(notes: Sequence[Note], analysis: Analysis) -> set[int]:
+    """The first note that starts within each syllable."""
+    starts = [note.start_seconds for note in notes]
+    syllables = [syllable for word in analysis.words for syllable in word.syllables]
+    firsts = (bisect_left(starts, one.start_seconds - _SYLLABLE_SLACK_SECONDS) for one in syllables)
+    return {
+        index
+        for index, syllable in zip(firsts, syllables, strict=True)
+        if index < len(starts) and starts[index] < syllable.end_seconds
+    }
+
+
+def _stray_blips(notes: Sequence[Note]) -> list[bool]:
+    """Whether each note is very short and stands alone in a rest, unless the whole line is that short."""
     if len(notes) < 2:
-        return notes
+        return [False] * len(notes)
     shortest_seconds = min(_BLIP_SECONDS, 0.4 * median(map(_seconds, notes)))
     apart = [True, *(later.start_seconds - note.end_seconds > 0.3 for note, later in pairwise(notes)), True]
     return [
-        note
+        _seconds(note) < shortest_seconds and all(sides)
         for note, sides in zip(notes, pairwise(apart), strict=True)
-        if _seconds(note) >= shortest_seconds or not all(sides)
     ]

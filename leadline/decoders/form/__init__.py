@@ -1,9 +1,72 @@
-"""The sections."""
+"""The sections: where they start, which are repeats, and their names."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+
+from leadline.decoders.clock import Clock
+from leadline.decoders.form.melody_vote import vote_on_melody
+from leadline.decoders.form.profiles import profile_bars
+from leadline.decoders.form.sections import Span, find_sections
+from leadline.decoders.form.structure import hear_structure
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, Note, NoteSource, Section, SectionName
+from leadline.music.timeline import Bar
 from leadline.options import AnalysisOptions
+
+FEWEST_BARS = 4
+# With less music than this, or less singing, names would be guesses.
+SHORTEST_NAMED_SECONDS = 60.0
+LEAST_SUNG_SHARE = 0.12
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
-    return analysis
+    if evidence.melody is None:
+        return analysis
+    # The melody's vote needs the sections even where they are not asked for, to follow a change of key.
+    analysis = replace(analysis, sections=_sections(evidence, analysis))
+    return replace(analysis, melody=vote_on_melody(evidence, analysis))
+
+
+def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
+    clock = Clock(evidence, analysis)
+    bars = _whole_bars(clock, analysis)
+    if len(bars) < FEWEST_BARS:
+        return ()
+    sung = [note for note in analysis.melody if note.source != NoteSource.INSTRUMENT]
+    is_song = _seconds(sung) > LEAST_SUNG_SHARE * evidence.seconds
+    profiles = profile_bars(evidence, clock, bars, sung if is_song else analysis.melody)
+    spans = find_sections(hear_structure(profiles))
+    is_named = is_song and profiles.seconds.sum() > SHORTEST_NAMED_SECONDS
+    return tuple(_placed(span, bars, clock, is_named) for span in spans)
+
+
+def _whole_bars(clock: Clock, analysis: Analysis) -> list[Bar]:
+    """From the first downbeat to the bar of the last beat. A pickup belongs to no section."""
+    first_beats = clock.span_beats[0] - 0.25
+    return [bar for bar in clock.bars if max(first_beats, 0) <= bar.start_beats < len(analysis.beats)]
+
+
+def _placed(span: Span, bars: Sequence[Bar], clock: Clock, is_named: bool) -> Section:
+    start_seconds, start_beats = clock.at_beats(bars[span.first].start_beats)
+    end_seconds, end_beats = clock.at_beats(bars[span.end - 1].end_beats)
+    name = span.name if is_named else SectionName.PART
+    return Section(
+        start_seconds,
+        end_seconds,
+        start_beats,
+        end_beats,
+        _letter(span.group),
+        name,
+        round(span.confidence, 3),
+    )
+
+
+def _letter(group: int) -> str:
+    """A to Z, then AA, AB and so on."""
+    higher, last = divmod(group, len(ascii_uppercase))
+    return (_letter(higher - 1) if higher else "") + ascii_uppercase[last]
+
+
+def _seconds(notes: Sequence[Note]) -> float:
+    return sum(note.end_seconds - note.start_seconds for note in notes)

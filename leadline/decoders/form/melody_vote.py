@@ -1,0 +1,241 @@
+"""Lets the takes of a phrase settle its doubtful notes: whether each is there, and its pitch.
+
+Every note keeps the time at which it was sung.
+"""
+
+from dataclasses import replace
+from statistics import fmean, median
+
+import numpy as np
+
+from leadline.decoders.clock import Clock
+from leadline.decoders.form.profiles import beat_articulation
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.pitch import MelodyEvidence
+from leadline.evidence.records import Evidence
+from leadline.music.analysis import Analysis, Note, key_at
+from leadline.music.takes import Takes
+
+# Cosines of articulation: other words, and surely the same. Only the same words need the same notes.
+OTHER_WORDS, SAME_WORDS = 0.2, 0.55
+OTHER_WORDS_WEIGHT = 0.2
+WORDS_BEATS = 4
+LEGATO_SECONDS = 0.06
+SHORTEST_SECONDS = 0.08
+# An attack this strong is beyond doubt, and one this faint is not there.
+CLEAR_ATTACK, FAINT_ATTACK = 0.8, 0.05
+FAINT_VOICING = 0.15
+# A note this long that the repeats lack is a variation.
+CLEAR_SECONDS = 0.4
+# Takes of a note differ by about this much in a singer, and by next to nothing on an instrument.
+SINGERS_SPREAD_SEMITONES = 0.15
+# How far a singer's note may be moved: a short one, a long one.
+REACH_SECONDS, REACH_SEMITONES = (0.2, 0.8), (3.5, 1.6)
+PITCH_WIDTH_SEMITONES = 0.6
+OUTSIDE_KEY_FACTOR = 0.55
+
+
+def vote_on_melody(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
+    if not evidence.melody or not analysis.beats or not analysis.melody:
+        return analysis.melody
+    takes = Takes(analysis.melody, analysis)
+    looseness = _looseness(takes)
+    notes = _Attendance(evidence, evidence.melody, analysis, takes, looseness).settled()
+    return _with_voted_pitches(Takes(notes, analysis), analysis, looseness)
+
+
+def _sung(takes: Takes, index: int) -> float:
+    """In the key of the first playing."""
+    return takes.notes[index].pitch + takes.notes[index].cents / 100 - takes.semitones[index]
+
+
+def _seconds(note: Note) -> float:
+    return note.end_seconds - note.start_seconds
+
+
+def _looseness(takes: Takes) -> float:
+    """From 0, where takes are in tune with each other as on a keyboard, to 1 for a singer."""
+    differences = [
+        abs(_sung(takes, group[0][0]) - _sung(takes, index))
+        for group in takes.groups
+        for index, _ in group[1:]
+    ]
+    return min(median(differences or [0]) / SINGERS_SPREAD_SEMITONES, 1.0)
+
+
+class _Attendance:
+    """A doubtful note that most takes lack goes; one that most have is looked for in the rest."""
+
+    def __init__(
+        self, evidence: Evidence, melody: MelodyEvidence, analysis: Analysis, takes: Takes, looseness: float
+    ) -> None:
+        self._clock, self._takes, self._melody, self._looseness = (
+            Clock(evidence, analysis),
+            takes,
+            melody,
+            looseness,
+        )
+        self._articulation = beat_articulation(evidence, self._clock, len(analysis.beats))
+        self._notes = takes.notes
+
+    def settled(self) -> list[Note]:
+        doubted: set[int] = set()
+        wanted: list[Note] = []
+        for group in self._takes.groups:
+            absences = self._absences(group)
+            if not absences:
+                continue
+            attack = fmean(self._attack(self._notes[index].start_beats) for index, _ in group)
+            echo = fmean(self._attack(beats) for beats, _, _ in absences)
+            # The attacks heard settle a tie.
+            if len(group) - sum(weight for _, weight, _ in absences) + attack + echo - 0.7 > 0:
+                wanted += [
+                    self._moved(self._notes[index], beats)
+                    for beats, weight, index in absences
+                    if weight > 0.5
+                ]
+            else:
+                doubted.update(index for index, _ in group)
+        return self._with(wanted, self._without(doubted))
+
+    def _absences(self, group: list[tuple[int, int]]) -> list[tuple[float, float, int]]:
+        """Where the phrase is sung without this note: the place, its weight, and the member that points to it."""
+        attended = {at for _, at in group}
+        start = fmean(self._notes[index].start_beats - at for index, at in group)
+        pointing: dict[int, list[tuple[float, int]]] = {}
+        for index, at in group:
+            for lag, _ in self._takes.of_note[index]:
+                if at + lag not in attended:
+                    pointing.setdefault(at + lag, []).append((self._same_words(start + at, lag), index))
+        return [(start + at, *max(votes)) for at, votes in pointing.items()]
+
+    def _same_words(self, beats: float, lag: int) -> float:
+        around = np.arange(-WORDS_BEATS, WORDS_BEATS) + round(beats)
+        here, there = (
+            self._articulation.take(around + step, axis=0, mode="clip").ravel() for step in (0, lag)
+        )
+        cosine = here @ there / (np.sqrt((here @ here) * (there @ there)) + 1e-6)
+        return float(np.interp(cosine, (OTHER_WORDS, SAME_WORDS), (OTHER_WORDS_WEIGHT, 1)))
+
+    def _frame(self, beats: float) -> int:
+        return max(
+            round((self._clock.timeline.seconds_at(beats) - self._clock.start_seconds) * FRAME_RATE_HZ), 0
+        )
+
+    def _attack(self, beats: float) -> float:
+        frame = self._frame(beats)
+        onset = self._melody.onset
+        return 0.0 if onset is None else float(onset[max(frame - 3, 0) : frame + 4].max(initial=0))
+
+    def _moved(self, note: Note, beats: float) -> Note:
+        """The note as it would lie there, in that section's key."""
+        start_seconds, start_beats = self._clock.at_beats(beats)
+        end_seconds, end_beats = self._clock.at_beats(beats + note.end_beats - note.start_beats)
+        here, there = (self._takes.semitones[self._takes.nearest(at)] for at in (note.start_beats, beats))
+        return replace(
+            note,
+            start_seconds=start_seconds,
+            end_seconds=end_seconds,
+            start_beats=start_beats,
+            end_beats=end_beats,
+            pitch=note.pitch + there - here,
+            confidence=round(note.confidence / 2, 3),
+        )
+
+    def _without(self, doubted: set[int]) -> list[Note]:
+        """A doubted note that runs on from the one before is part of it, or that one was its scoop."""
+        kept: list[Note] = []
+        for index, note in enumerate(self._notes):
+            before = kept[-1] if kept and note.start_seconds - kept[-1].end_seconds < LEGATO_SECONDS else None
+            if index not in doubted or self._is_clear(note, before):
+                kept.append(note)
+            elif before:
+                main = max(before, note, key=_seconds)
+                kept[-1] = replace(
+                    main,
+                    start_seconds=before.start_seconds,
+                    start_beats=before.start_beats,
+                    end_seconds=note.end_seconds,
+                    end_beats=note.end_beats,
+                )
+        return kept
+
+    def _is_clear(self, note: Note, before: Note | None) -> bool:
+        if self._attack(note.start_beats) > np.interp(self._looseness, (0, 1), (0.5, CLEAR_ATTACK)):
+            return True
+        if before and before.pitch == note.pitch:
+            return False
+        return min(_seconds(note), _seconds(before or note)) > CLEAR_SECONDS * max(self._looseness, 0.3)
+
+    def _with(self, wanted: list[Note], notes: list[Note]) -> list[Note]:
+        """Add the wanted notes of which there is a trace, parting any note that is held through their start."""
+        merged: list[Note] = []
+        queue = sorted(
+            [*((note, False) for note in notes), *((note, True) for note in wanted)],
+            key=lambda entry: entry[0].start_beats,
+        )
+        following = [*(note.start_seconds for note in notes), self._clock.end_seconds]
+        heard = 0
+        for note, is_wanted in queue:
+            heard += not is_wanted
+            if not is_wanted:
+                merged.append(note)
+                continue
+            before = merged[-1] if merged else None
+            is_held = before is not None and before.end_seconds > note.start_seconds + SHORTEST_SECONDS
+            end_seconds = (
+                before.end_seconds if before and is_held else min(note.end_seconds, following[heard])
+            )
+            if end_seconds - note.start_seconds < SHORTEST_SECONDS or (
+                before and note.start_seconds - before.start_seconds < SHORTEST_SECONDS
+            ):
+                continue
+            note = replace(
+                note, end_seconds=end_seconds, end_beats=round(self._clock.timeline.beats_at(end_seconds), 4)
+            )
+            if not self._has_trace(note, before if is_held else None):
+                continue
+            if before and before.end_seconds > note.start_seconds:
+                merged[-1] = replace(before, end_seconds=note.start_seconds, end_beats=note.start_beats)
+            merged.append(note)
+        return merged
+
+    def _has_trace(self, note: Note, held: Note | None) -> bool:
+        frames = slice(self._frame(note.start_beats), self._frame(note.end_beats) + 1)
+        voicing = self._melody.voicing[frames]
+        if not len(voicing) or voicing.mean() < FAINT_VOICING:
+            return False
+        is_near = np.abs(self._melody.pitch[frames] - note.pitch) < 0.7 + self._looseness
+        if (is_near * self._melody.strength[frames]).sum(axis=1).mean() < 0.25:
+            return False
+        is_restruck = held is not None and held.pitch == note.pitch
+        return not is_restruck or self._attack(note.start_beats) > FAINT_ATTACK + 0.15 * (1 - self._looseness)
+
+
+def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> tuple[Note, ...]:
+    notes = list(takes.notes)
+    for group in takes.groups:
+        members = [index for index, _ in group]
+        pitches = {notes[index].pitch - takes.semitones[index] for index in members}
+        if len(pitches) == 1:
+            continue
+        key = key_at(analysis.keys, notes[members[0]].start_seconds)
+        votes = {
+            pitch: sum(
+                notes[index].confidence
+                * min(_seconds(notes[index]), 0.5) ** 0.5
+                * np.exp(-0.5 * ((_sung(takes, index) - pitch) / PITCH_WIDTH_SEMITONES) ** 2)
+                for index in members
+            )
+            * (1 if not key or key.holds((pitch + takes.semitones[members[0]]) % 12) else OUTSIDE_KEY_FACTOR)
+            for pitch in sorted(pitches)
+        }
+        for index in members:
+            note = notes[index]
+            reach = max(looseness * np.interp(_seconds(note), REACH_SECONDS, REACH_SEMITONES), 0.7)
+            near = [pitch for pitch in votes if abs(pitch - _sung(takes, index)) < reach]
+            pitch = max(near, key=votes.__getitem__, default=None)
+            if pitch is not None and pitch + takes.semitones[index] != note.pitch:
+                cents = float(np.clip(100 * (_sung(takes, index) - pitch), -40, 40))
+                notes[index] = replace(note, pitch=pitch + takes.semitones[index], cents=round(cents, 1))
+    return tuple(notes)

@@ -1,0 +1,57 @@
+"""Runs the form network, on overlapping windows where a recording is long."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from leadline.decoders.form.features import bar_features, pair_features
+from leadline.decoders.form.profiles import Profiles
+from leadline.evidence.neural import runtime
+from leadline.music.analysis import SectionName
+from leadline.music.units import Floats, Ints
+
+NAMES = tuple(SectionName)
+# Nearly every song fits one window. Bars further apart than this are not compared, which keeps the cost linear.
+WINDOW_BARS = 256
+HOP_BARS = 96
+
+
+@dataclass(frozen=True)
+class Structure:
+    """The network's view of each bar, and of its pairs with the bars of its window."""
+
+    start: Floats
+    """(bars,) the log odds that a section starts."""
+    name: Floats
+    """(bars, `NAMES`) chances."""
+    window_starts: Ints
+    """(bars,) the first bar of each bar's window."""
+    letter: Floats
+    """(bars, window) the chance that the two bars lie in sections of one letter."""
+    place: Floats
+    """(bars, window) the chance that they also lie at one place in them."""
+
+    def between(self, pairs: Floats, bars: Ints, others: Ints) -> Floats:
+        """`letter` or `place` for those bars; 0 where the other lies outside the window."""
+        columns = others - self.window_starts[bars]
+        inside = (columns >= 0) & (columns < pairs.shape[1])
+        return np.asarray(pairs[bars, columns * inside] * inside)
+
+
+def hear_structure(bars: Profiles) -> Structure:
+    last = max(len(bars) - WINDOW_BARS, 0)
+    firsts = np.linspace(0, last, -(-last // HOP_BARS) + 1).round().astype(int)
+    # Each bar is judged in the window whose middle is nearest.
+    seams = (firsts[:-1] + firsts[1:] + WINDOW_BARS) // 2
+    edges = np.array([0, *seams, len(bars)])
+    parts = []
+    for first, start, end in zip(firsts, edges[:-1], edges[1:], strict=True):
+        window = bars[first : first + WINDOW_BARS]
+        features = {"bars": bar_features(window), "pairs": pair_features(window)}
+        logits = runtime.load("form").run(["start", "name", "letter", "place"], features)
+        parts.append([values[start - first : end - first] for values in logits])
+    starts, name, letter, place = map(np.concatenate, zip(*parts, strict=True))
+    window_starts = np.repeat(firsts, np.diff(edges))
+    return Structure(
+        starts, runtime.softmax(name), window_starts, runtime.sigmoid(letter), runtime.sigmoid(place)
+    )

@@ -1,0 +1,57 @@
+"""Finds, for each beat, the other beats at which the same passage is played."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.music.units import Floats, Ints
+
+# About six minutes. Beats further apart are not compared, which keeps the cost linear.
+FURTHEST_BEATS = 768
+SHORTEST_LAG_BEATS = 4
+_BLOCK_BEATS = 512
+
+
+class Recurrences(NamedTuple):
+    """Each (beats, count), best first: how many beats later the passage is played, and its cosine to it."""
+
+    lags: Ints
+    likeness: Floats
+
+
+def find_recurrences(
+    rows: Floats, window_beats: int, count: int, places: Ints, off_place_cost: float
+) -> Recurrences:
+    """`rows` describes each beat. A passage is the `window_beats`, a power of two, that start or end at it.
+
+    A beat at another of the `places` in the bar loses `off_place_cost` of its likeness.
+    """
+    beats, reach = len(rows), window_beats - 1
+    padded = np.pad(rows.reshape(beats, -1).astype(np.float32), ((reach, reach), (0, 0)))
+    energies = np.convolve((padded**2).sum(axis=1), np.ones(window_beats, np.float32), "valid")
+    # A window that is nearly empty, or hangs over either end, shows little.
+    scales = np.maximum(energies, 0.5 * np.percentile(energies, 75) + 1e-6) ** -0.5
+    count = min(count, beats)
+    parts = []
+    for first in range(0, beats, _BLOCK_BEATS):
+        end = min(first + _BLOCK_BEATS, beats)
+        low, high = max(first - FURTHEST_BEATS, 0), min(end + FURTHEST_BEATS, beats)
+        sums = diagonal_sums(padded[first : end + 2 * reach] @ padded[low : high + 2 * reach].T, window_beats)
+        cosines = sums * scales[first : end + reach, None] * scales[low : high + reach]
+        likeness = np.maximum(cosines[:-reach, :-reach], cosines[reach:, reach:])
+        lags = np.arange(low, high) - np.arange(first, end)[:, None]
+        likeness -= np.float32(off_place_cost) * (places[first:end, None] != places[low:high])
+        likeness[np.abs(lags) < SHORTEST_LAG_BEATS] = 0
+        best = np.argpartition(-likeness, count - 1, axis=1)[:, :count]
+        best = np.take_along_axis(
+            best, np.take_along_axis(-likeness, best, 1).argsort(axis=1, kind="stable"), 1
+        )
+        parts.append([np.take_along_axis(values, best, 1) for values in (lags, likeness)])
+    return Recurrences(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def diagonal_sums(planes: Floats, length: int) -> Floats:
+    """Sums of `length` entries, a power of two, down the diagonals of the last two axes."""
+    for step in 2 ** np.arange(length.bit_length() - 1):
+        planes = planes[..., step:, step:] + planes[..., :-step, :-step]
+    return planes

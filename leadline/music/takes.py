@@ -1,0 +1,122 @@
+"""Which notes of a melody are takes of one written note, because their phrase is sung more than once.
+
+Phrases are matched by their notes, so a line that returns within its section counts as much as a chorus.
+"""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.music.analysis import Analysis, Note
+from leadline.music.recurrence import find_recurrences
+from leadline.music.repeats import Repeats
+from leadline.music.units import Floats
+
+PHRASE_BEATS = 16
+MOST_TAKES = 8
+# The cosine of two phrases' piano rolls from which they are the same phrase.
+SAME_PHRASE = 0.62
+OFF_PLACE_COST = 0.08
+CELLS_PER_BEAT = 4
+# Two takes of a note start this close, in multiples of the performance's median difference, within limits.
+NEAR_SPREADS, NEAR_BEATS = 5.0, (0.1, 0.3)
+# One of the same pitch may be further off.
+SAME_PITCH_REACH = 1.5
+
+
+class Take(NamedTuple):
+    """Where a note's phrase is sung again."""
+
+    lag_beats: int
+    likeness: float
+
+
+class Takes:
+    """`notes` are in order. `groups` lists the takes of each written note, as (index, beats from the first)."""
+
+    def __init__(self, notes: Sequence[Note], analysis: Analysis) -> None:
+        self.notes = notes
+        self._starts = [note.start_beats for note in notes]
+        self.semitones = _transpositions(notes, analysis)
+        """How much higher than its first playing each note's section is."""
+        self._pitches = [note.pitch - up for note, up in zip(notes, self.semitones, strict=True)]
+        self.of_note = self._find(analysis) if notes and analysis.beats else [[] for _ in notes]
+        self.groups = self._group()
+
+    def nearest(self, beats: float) -> int:
+        """The note that starts nearest."""
+        after = min(bisect_left(self._starts, beats), len(self._starts) - 1)
+        return after - (after > 0 and beats - self._starts[after - 1] < self._starts[after] - beats)
+
+    def _find(self, analysis: Analysis) -> list[list[Take]]:
+        places = np.array([beat.beat_in_bar for beat in analysis.beats])
+        found = find_recurrences(self._roll(len(places)), PHRASE_BEATS, MOST_TAKES, places, OFF_PLACE_COST)
+        lags, likeness = found.lags.tolist(), found.likeness.tolist()
+        return [
+            [Take(*take) for take in zip(lags[beat], likeness[beat], strict=True) if take[1] > SAME_PHRASE]
+            if 0 <= beat < len(places)
+            else []
+            for beat in (int(start + 0.25) for start in self._starts)
+        ]
+
+    def _roll(self, beat_count: int) -> Floats:
+        """(beats, cells, pitch classes). A note counts most where it starts, and a little for its neighbours."""
+        roll = np.zeros((beat_count * CELLS_PER_BEAT + 1, 12), np.float32)
+        for note, pitch in zip(self.notes, self._pitches, strict=True):
+            start, end = (
+                max(round(beats * CELLS_PER_BEAT), 0) for beats in (note.start_beats, note.end_beats)
+            )
+            roll[start : min(end, start + 2 * CELLS_PER_BEAT), pitch % 12] = 0.6
+            roll[start : start + 2, pitch % 12] = 1
+        roll = roll[:-1] + 0.3 * (np.roll(roll, 1, axis=1) + np.roll(roll, -1, axis=1))[:-1]
+        # What the whole tune has in common, as when it stays on one note, is no sign of a repeat.
+        sounding = roll.sum(axis=1, keepdims=True)
+        usual = roll.sum(axis=0) / max(sounding.sum(), 1)
+        return np.asarray(roll - 0.6 * sounding * usual).reshape(beat_count, -1)
+
+    def _group(self) -> list[list[tuple[int, int]]]:
+        """Join the closest pairs first, as long as the groups' mean starts stay near."""
+        starts, pitches = self._starts, self._pitches
+        pairs = []
+        for index, takes in enumerate(self.of_note):
+            for lag, likeness in takes:
+                other = self.nearest(starts[index] + lag)
+                off = abs(starts[other] - starts[index] - lag)
+                if off < SAME_PITCH_REACH * NEAR_BEATS[1]:
+                    apart = abs((pitches[index] - pitches[other] + 6) % 12 - 6)
+                    pairs.append((off + 0.05 * apart - likeness, off, apart, index, other, lag))
+        spread = median([pair[1] for pair in pairs if not pair[2]] or [0])
+        near = min(max(NEAR_SPREADS * spread, NEAR_BEATS[0]), NEAR_BEATS[1])
+        groups = [{index: 0} for index in range(len(starts))]
+        for _, _, apart, index, other, lag in sorted(pairs):
+            group, others = groups[index], groups[other]
+            if group is others:
+                continue
+            moved = {one: at - others[other] + group[index] + lag for one, at in others.items()}
+            first, second = (
+                sum(starts[one] - at for one, at in side.items()) / len(side) for side in (group, moved)
+            )
+            if abs(first - second) < near * (1 if apart else SAME_PITCH_REACH) and set(
+                group.values()
+            ).isdisjoint(moved.values()):
+                group.update(moved)
+                for one in moved:
+                    groups[one] = group
+        return [
+            sorted((one, at - group[index]) for one, at in group.items())
+            for index, group in enumerate(groups)
+            if index == min(group)
+        ]
+
+
+def _transpositions(notes: Sequence[Note], analysis: Analysis) -> list[int]:
+    repeats = Repeats(analysis)
+    firsts = {section.letter: section for section in reversed(analysis.sections)}
+    semitones = [repeats.semitones_between(firsts[one.letter], one) for one in analysis.sections]
+    if not any(semitones):
+        return [0] * len(notes)
+    pickups = [repeats.pickup_beats(section) for section in analysis.sections]
+    return [semitones[max(bisect_left(pickups, note.start_beats + 0.01) - 1, 0)] for note in notes]

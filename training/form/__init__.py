@@ -1,0 +1,1 @@
+"""The form network: its material, and `python -m training.form.train`."""
