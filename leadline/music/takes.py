@@ -35,7 +35,7 @@ class Take(NamedTuple):
 
 
 class Takes:
-    """`notes` are in order. `groups` lists the takes of each written note, as (index, beats from the first)."""
+    """`notes` are in order. `groups` lists each written note's takes: (index, beats from the first)."""
 
     def __init__(self, notes: Sequence[Note], analysis: Analysis) -> None:
         self.notes = notes
@@ -63,7 +63,7 @@ class Takes:
         ]
 
     def _roll(self, beat_count: int) -> Floats:
-        """(beats, cells, pitch classes). A note counts most where it starts, and a little for its neighbours."""
+        """(beats, cells, pitch classes). A note counts most at its start, and a little a semitone off."""
         roll = np.zeros((beat_count * CELLS_PER_BEAT + 1, 12), np.float32)
         for note, pitch in zip(self.notes, self._pitches, strict=True):
             start, end = (

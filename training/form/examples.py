@@ -47,7 +47,7 @@ def example(form: Form, rng: np.random.Generator) -> Example:
 
 
 def perform(form: Form, rng: np.random.Generator) -> tuple[Profiles, Answers]:
-    form, is_instrumental = _tidied(form), rng.random() < 0.12 or form.chroma is None and rng.random() < 0.3
+    form, is_instrumental = _tidied(form), rng.random() < 0.12 or (form.chroma is None and rng.random() < 0.3)
     lengths = [passage.bars for passage in form.passages]
     section = np.repeat(np.arange(len(lengths)), lengths)
     kinds = [(one.letter, Name.INSTRUMENTAL if one.name in UNSUNG else one.name) for one in form.passages]
@@ -150,7 +150,7 @@ def _may_run_on(letters: Ints, section: Ints, lengths: list[int]) -> Ints:
 
 
 def _counted_bars(form: Form, rng: np.random.Generator) -> Floats:
-    """The barlines that a beat tracker might find, in true bars: at half or double tempo, or half a bar off."""
+    """The barlines that might be found, in true bars: at half or double tempo, or half a bar off."""
     count, seconds = len(form.bar_seconds), np.median(form.bar_seconds)
     step = 1.0
     if seconds > 2.4 and count < 100 and rng.random() < 0.35:

@@ -28,7 +28,7 @@ BILLBOARD_SHARE, POP909_SHARE = 0.7, 0.18
 _ALLOWED = torch.tensor(
     [
         [
-            name == label != Name.PART or label == Name.PART and name not in (*UNSUNG, Name.PART)
+            name == label != Name.PART or (label == Name.PART and name not in (*UNSUNG, Name.PART))
             for name in NAMES
         ]
         for label in NAMES

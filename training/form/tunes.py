@@ -36,7 +36,7 @@ def grafted_melody(form: Form, rng: np.random.Generator) -> Floats:
             if key not in tunes:
                 tune = _phrases()[rng.integers(len(_phrases()))] * [stretch, stretch, 1]
                 tune[:, :2] -= tune[0, START] * (tune[0, START] < -FINE_CELLS)
-                tunes[key] = tune + [0, 0, round(register + 64 - tune[:, PITCH].mean())]
+                tunes[key] = tune + np.array([0, 0, round(register + 64 - tune[:, PITCH].mean())])
             if phrase.is_sung:
                 # A singer leaves room to breathe before the next line's pickup.
                 room = (

@@ -58,7 +58,7 @@ def bar_features(bars: Profiles) -> Floats:
 
 
 def pair_features(bars: Profiles) -> Floats:
-    """(bars, bars, features). Each likeness is given for the pair, and for the bars before it and after it."""
+    """(bars, bars, features). Each likeness is given for the pair, and for the bars before and after."""
     count = len(bars)
     pitch_classes = (bars.melody[..., None] % 12 == np.arange(12)) & (bars.melody[..., None] > 0)
     tune = _blurred(pitch_classes.reshape(count, 8, -1, 12).mean(axis=2), 0.25)

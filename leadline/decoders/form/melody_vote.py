@@ -99,7 +99,7 @@ class _Attendance:
         return self._with(wanted, self._without(doubted))
 
     def _absences(self, group: list[tuple[int, int]]) -> list[tuple[float, float, int]]:
-        """Where the phrase is sung without this note: the place, its weight, and the member that points to it."""
+        """Where the phrase is sung without this note: the place, its weight, and the take nearest it."""
         attended = {at for _, at in group}
         start = fmean(self._notes[index].start_beats - at for index, at in group)
         pointing: dict[int, list[tuple[float, int]]] = {}
@@ -168,7 +168,7 @@ class _Attendance:
         return min(_seconds(note), _seconds(before or note)) > CLEAR_SECONDS * max(self._looseness, 0.3)
 
     def _with(self, wanted: list[Note], notes: list[Note]) -> list[Note]:
-        """Add the wanted notes of which there is a trace, parting any note that is held through their start."""
+        """Add the wanted notes of which there is a trace, parting any note held through their start."""
         merged: list[Note] = []
         queue = sorted(
             [*((note, False) for note in notes), *((note, True) for note in wanted)],

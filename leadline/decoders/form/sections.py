@@ -8,7 +8,7 @@ import numpy as np
 from leadline.decoders.form.structure import NAMES, WINDOW_BARS, Structure
 from leadline.evidence.neural.runtime import sigmoid
 from leadline.music.analysis import SectionName as Name
-from leadline.music.units import Floats, Ints
+from leadline.music.units import Floats
 
 LONGEST_BARS = 48
 # Nats, for a section of that many bars. They add to the network's own sense of phrase lengths.
@@ -91,7 +91,7 @@ def _likeness(structure: Structure, span: tuple[int, int], other: tuple[int, int
 
 
 def _name(structure: Structure, spans: list[tuple[int, int]], groups: list[int]) -> list[tuple[Name, float]]:
-    """Each section's name and its chance. Repeats have a say in it, and unsung ones are named by their place."""
+    """Each section's name and its chance. Repeats have a say, but unsung ones are named apart."""
     own = np.array([structure.name[first:end].sum(axis=0) for first, end in spans])
     own[:, NAMES.index(Name.PART)] = 0
     unsung = [NAMES.index(name) for name in UNSUNG]

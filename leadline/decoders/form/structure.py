@@ -11,7 +11,7 @@ from leadline.music.analysis import SectionName
 from leadline.music.units import Floats, Ints
 
 NAMES = tuple(SectionName)
-# Nearly every song fits one window. Bars further apart than this are not compared, which keeps the cost linear.
+# Nearly every song fits one window. Bars further apart are not compared, which keeps the cost linear.
 WINDOW_BARS = 256
 HOP_BARS = 96
 
