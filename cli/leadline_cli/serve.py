@@ -34,6 +34,18 @@ def serve(
     metrics_listen: Annotated[
         str | None, _flag("metrics-listen", "Access", "Serve Prometheus metrics here.", "HOST:PORT")
     ] = None,
+    http: Annotated[
+        str | None, _flag("http", "Editor", "Also serve the editor's page here.", "HOST:PORT")
+    ] = None,
+    http_hosts: Annotated[
+        str, _flag("http-hosts", "Editor", "Other host names that it is reached by, with commas.", "NAMES")
+    ] = "",
+    max_kept_mb: Annotated[
+        int, _flag("max-kept-mb", "Editor", "The most disk for its songs and their evidence.")
+    ] = Settings.max_kept_mb,
+    keep_seconds: Annotated[
+        float, _flag("keep-seconds", "Editor", "How long a song is kept after its last use.")
+    ] = Settings.keep_seconds,
     workers: Annotated[
         int | None, _flag("workers", "Capacity", "Worker processes; by default one per usable core.")
     ] = None,
@@ -62,7 +74,7 @@ def serve(
         float, _flag("drain-seconds", "Limits", "How long open calls may run after SIGTERM.")
     ] = Settings.drain_seconds,
 ) -> None:
-    """Run the gRPC service. It logs a line of JSON for each call to stderr."""
+    """Run the gRPC service, and with --http the editor. It logs a line of JSON for each call to stderr."""
     settings = Settings(**locals())
     if os.name != "posix":
         raise LeadlineError("the service runs on Linux and macOS; on Windows, use WSL or the container")

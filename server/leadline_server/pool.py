@@ -21,6 +21,8 @@ from leadline_server.telemetry import Telemetry
 # A cancelled worker stops at its next stage. After this long, a new one is cheaper than waiting.
 _CANCEL_GRACE_SECONDS = 1.0
 _RESTART_PAUSE_SECONDS = 1.0
+# Replacing a worker takes a second or two, and calls wait for it. After this long, none is coming.
+_OUTAGE_SECONDS = 10.0
 
 
 class _WorkerProcess:
@@ -66,8 +68,13 @@ class Pool:
         self._cores = cores
         self._telemetry = telemetry
         self._workers: set[_WorkerProcess] = set()
-        self._idle: asyncio.Queue[_WorkerProcess] = asyncio.Queue()
+        self._idle: asyncio.Queue[_WorkerProcess | None] = asyncio.Queue()
         self._tasks: set[asyncio.Task[None]] = set()
+        self._warm_count = self._waiting_count = 0
+        self._outage: asyncio.TimerHandle | None = None
+        self._is_out = False
+        self.outages: asyncio.Queue[bool] = asyncio.Queue()
+        """True when no worker is left and none can be started; False when one is back."""
 
     async def start(self) -> None:
         """Returns once every worker is warm."""
@@ -95,8 +102,7 @@ class Pool:
         on_progress: Callable[[str, float], Awaitable[None]],
     ) -> None:
         """Wait for a worker, first come first served, and have it do the job. Raises `Failure`."""
-        while (worker := await self._idle.get()).process.returncode is not None:
-            worker.discard()
+        worker = await self._next_worker()
         on_start()
         # A lone call borrows the idle workers' cores; the result is the same with any number of threads.
         threads = max(1, self._cores // max(1, self._size - self._idle.qsize()))
@@ -111,6 +117,28 @@ class Pool:
         self._idle.put_nowait(worker)
         if "failure" in event:
             raise Failure(*event["failure"])
+
+    async def _next_worker(self) -> _WorkerProcess:
+        while not self._is_out:
+            self._waiting_count += 1
+            try:
+                worker = await self._idle.get()
+            finally:
+                self._waiting_count -= 1
+            if worker is not None:
+                if worker.process.returncode is None:
+                    return worker
+                worker.discard()
+        raise Failure("unavailable", "it has no workers, and cannot start one")
+
+    def _set_out(self, is_out: bool) -> None:
+        if self._outage:
+            self._outage.cancel()
+        if is_out != self._is_out:
+            self._is_out = is_out
+            self.outages.put_nowait(is_out)
+            for _ in range(self._waiting_count if is_out else 0):
+                self._idle.put_nowait(None)  # wakes a call, to fail it
 
     async def _recall(self, worker: _WorkerProcess) -> None:
         worker.order(protocol.CANCEL)
@@ -128,12 +156,16 @@ class Pool:
             exit_code = await worker.process.wait()
             self._workers.discard(worker)
             self._telemetry.worker_died(worker.process.pid, exit_code)
+            self._warm_count -= 1
+            if not self._warm_count:
+                self._outage = asyncio.get_running_loop().call_later(_OUTAGE_SECONDS, self._set_out, True)
             while True:
                 try:
                     worker = await self._spawn()
                     break
                 except (Failure, OSError) as error:
                     self._telemetry.log("worker_start_failed", error=str(error))
+                    self._set_out(not self._warm_count)
                     await asyncio.sleep(_RESTART_PAUSE_SECONDS)
 
     async def _spawn(self) -> _WorkerProcess:
@@ -163,6 +195,8 @@ class Pool:
             self._workers.discard(worker)
             raise
         self._telemetry.worker_started(process.pid)
+        self._warm_count += 1
+        self._set_out(False)
         self._idle.put_nowait(worker)
         return worker
 

@@ -11,4 +11,5 @@ import struct
 ORDER = struct.Struct("=cH")
 ANALYZE = b"A"
 EXPORT = b"E"
+EDIT = b"D"
 CANCEL = b"C"

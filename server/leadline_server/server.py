@@ -1,9 +1,13 @@
 """Starts the service, and drains it on a signal."""
 
 import asyncio
+import errno
+import os
 import signal
+import socket
 import ssl
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
+from pathlib import Path
 
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
@@ -14,10 +18,11 @@ from leadline.errors import OptionError
 from leadline.storage.wire import SERVICE_NAME
 from leadline.system.cores import usable_cores
 from leadline.v1.analysis_pb2_grpc import add_AnalysisServiceServicer_to_server
+from leadline_server.calls import Calls
 from leadline_server.pool import Pool
 from leadline_server.service import AnalysisService
-from leadline_server.settings import Settings, split_address
-from leadline_server.spool import open_spool
+from leadline_server.settings import MEGABYTE, Settings, split_address
+from leadline_server.spool import check_spool
 from leadline_server.telemetry import Telemetry
 
 _QUEUE_PER_WORKER = 4
@@ -27,6 +32,8 @@ _SERVER_OPTIONS = [
     ("grpc.so_reuseport", 0),  # a second server on the port must fail, not silently share it
     ("grpc.keepalive_time_ms", 60_000),  # finds clients that vanished
     ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
+    # Well over what a call takes, so that the call itself can refuse, with a status that says "do not retry".
+    ("grpc.max_receive_message_length", 128 * MEGABYTE),
     # A fixed window: a growing one lets each upload park tens of megabytes in memory.
     ("grpc.http2.bdp_probe", 0),
     ("grpc.http2.lookahead_bytes", 1024 * 1024),
@@ -42,29 +49,37 @@ async def _serve(settings: Settings) -> None:
     signals: asyncio.Queue[None] = asyncio.Queue()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, None)
-    _check_spool(settings)
+    check_spool(settings)
     cores = usable_cores()
     workers = settings.workers or cores
     queue = _QUEUE_PER_WORKER * workers if settings.queue is None else settings.queue
     telemetry = Telemetry()
     pool = Pool(settings, workers, cores, telemetry)
-    service = AnalysisService(settings, pool, workers + queue, telemetry)
+    calls = Calls(settings, pool, workers + queue, telemetry)
     health_service = health.aio.HealthServicer()
 
     server = grpc.aio.server(options=_SERVER_OPTIONS)
-    add_AnalysisServiceServicer_to_server(service, server)  # type: ignore[no-untyped-call]
+    add_AnalysisServiceServicer_to_server(AnalysisService(calls), server)  # type: ignore[no-untyped-call]
     health_pb2_grpc.add_HealthServicer_to_server(health_service, server)
     reflection.enable_server_reflection([SERVICE_NAME, health.SERVICE_NAME, reflection.SERVICE_NAME], server)
     address = _bind(server, settings)
     metrics_address = _serve_metrics(settings, telemetry)
-    try:
+    async with AsyncExitStack() as stack:
+        stack.push_async_callback(pool.stop)
+        editor_address = None
+        if settings.http is not None:
+            from leadline_server.editor.hosting import hosted_editor
+
+            editor_address = (await stack.enter_async_context(hosted_editor(calls, settings.http))).url
         await pool.start()
+        stack.callback(asyncio.create_task(_follow_outages(pool, health_service)).cancel)
         await health_service.set(SERVICE_NAME, health_pb2.HealthCheckResponse.SERVING)
         await server.start()
-        telemetry.log("serving", address=address, metrics=metrics_address, workers=workers, queue=queue)
+        addresses = {"address": address, "metrics": metrics_address, "http": editor_address}
+        telemetry.log("serving", **addresses, workers=workers, queue=queue)
 
         await signals.get()
-        drained = asyncio.create_task(service.drain())
+        drained = asyncio.create_task(calls.drain())
         await health_service.enter_graceful_shutdown()
         telemetry.log("draining")
         endings = [drained, asyncio.create_task(signals.get())]
@@ -72,19 +87,23 @@ async def _serve(settings: Settings) -> None:
         await server.stop(_CLOSING_SECONDS)
         with suppress(TimeoutError):  # the calls that were cut off still write their lines
             await asyncio.wait_for(drained, _CLOSING_SECONDS)
-    finally:
-        await pool.stop()
     telemetry.log("stopped")
 
 
-def _check_spool(settings: Settings) -> None:
-    try:
-        with open_spool(settings):
-            pass
-    except OSError as error:
-        raise OptionError(
-            f"cannot write in the spool folder {settings.spool_dir}: {error.strerror}"
-        ) from None
+async def _follow_outages(pool: Pool, health_service: health.aio.HealthServicer) -> None:
+    statuses = health_pb2.HealthCheckResponse
+    while True:
+        status = statuses.NOT_SERVING if await pool.outages.get() else statuses.SERVING
+        for name in ("", SERVICE_NAME):
+            await health_service.set(name, status)
+
+
+def _check_unused(path: Path) -> None:
+    """gRPC would take the name from a live server, and later delete it."""
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        if probe.connect_ex(os.fspath(path)) in (0, errno.EAGAIN):
+            raise OptionError(f"cannot listen on unix:{path}: it is in use")
 
 
 def _bind(server: grpc.aio.Server, settings: Settings) -> str:
@@ -96,8 +115,10 @@ def _bind(server: grpc.aio.Server, settings: Settings) -> str:
             server.add_secure_port(target, credentials) if credentials else server.add_insecure_port(target)
         )
         if settings.unix_socket:
-            server.add_insecure_port(target := f"unix:{settings.unix_socket}")
-    except RuntimeError:
+            target = f"unix:{settings.unix_socket}"
+            _check_unused(settings.unix_socket)
+            server.add_insecure_port(target)
+    except (RuntimeError, OSError):
         raise OptionError(f"cannot listen on {target}: it is in use, or not open to this process") from None
     return f"{'https://' if credentials else ''}{settings.listen.rpartition(':')[0]}:{port}"
 

@@ -5,10 +5,12 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from leadline.errors import OptionError
+from leadline.errors import LimitError, OptionError
 from leadline.storage.validation import MAX_SECONDS
 
 MEGABYTE = 1024 * 1024
+# Concert A. The browser keeps a user's work by address, so the editor comes back to the same port.
+EDITOR_PORT = 8440
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,10 @@ class Settings:
     tls_key: Path | None = None
     unix_socket: Path | None = None
     metrics_listen: str | None = None
+    http: str | None = None
+    http_hosts: str = ""
+    max_kept_mb: int = 8192
+    keep_seconds: float = 3600
 
     def __post_init__(self) -> None:
         ranges = {
@@ -42,6 +48,8 @@ class Settings:
             "max_call_seconds": (0.1, 10**7),
             "stall_seconds": (0.1, 10**7),
             "drain_seconds": (0, 10**7),
+            "max_kept_mb": (1, 10**7),
+            "keep_seconds": (1, 10**7),
         }
         for name, (least, most) in ranges.items():
             value = getattr(self, name)
@@ -52,10 +60,20 @@ class Settings:
             raise OptionError("--token must be printable ASCII, without spaces, and not empty")
         if (self.tls_cert is None) != (self.tls_key is None):
             raise OptionError("--tls-cert and --tls-key go together")
-        host, _ = split_address(self.listen, "--listen")
-        if not (_is_loopback(host) or self.token or self.allow_no_token):
+        self._check_access(self.listen, "--listen")
+        if self.http is not None:
+            self._check_access(self.http, "--http")
+
+    def check_upload(self, name: str, size_bytes: int) -> None:
+        if size_bytes > self.max_upload_mb * MEGABYTE:
+            limit = f"{self.max_upload_mb} MB (--max-upload-mb)"
+            raise LimitError(f"{name or 'the upload'}: larger than the server's limit of {limit}")
+
+    def _check_access(self, address: str, flag: str) -> None:
+        host, _ = split_address(address, flag)
+        if not (is_loopback(host) or self.token or self.allow_no_token):
             raise OptionError(
-                f"{self.listen} is open to other machines: set --token (or LEADLINE_TOKEN), "
+                f"{address} is open to other machines: set --token (or LEADLINE_TOKEN), "
                 "or pass --allow-no-token"
             )
 
@@ -68,7 +86,7 @@ def split_address(address: str, flag: str) -> tuple[str, int]:
     return parts[1].strip("[]"), int(parts[2])
 
 
-def _is_loopback(host: str) -> bool:
+def is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:

@@ -16,11 +16,25 @@ STATUS_CODES = {
     "request": "INVALID_ARGUMENT",
     "limit": "OUT_OF_RANGE",  # not RESOURCE_EXHAUSTED, which tells clients to try again
     "token": "UNAUTHENTICATED",
+    "foreign": "PERMISSION_DENIED",
+    "gone": "NOT_FOUND",
     "busy": "RESOURCE_EXHAUSTED",
     "unavailable": "UNAVAILABLE",
     "timeout": "DEADLINE_EXCEEDED",
     "cancelled": "CANCELLED",
     "internal": "INTERNAL",
+}
+_HTTP_STATUSES = {
+    "INVALID_ARGUMENT": 400,
+    "UNAUTHENTICATED": 401,
+    "PERMISSION_DENIED": 403,
+    "NOT_FOUND": 404,
+    "DEADLINE_EXCEEDED": 408,
+    "OUT_OF_RANGE": 413,
+    "RESOURCE_EXHAUSTED": 429,
+    "CANCELLED": 499,
+    "INTERNAL": 500,
+    "UNAVAILABLE": 503,
 }
 # A status travels in a header, percent-encoded, and proxies cap those at about 4 KiB.
 _LONGEST_MESSAGE_BYTES = 1000
@@ -40,6 +54,10 @@ class Failure(Exception):
     def code_name(self) -> str:
         return STATUS_CODES[self.kind]
 
+    @property
+    def http_status(self) -> int:
+        return _HTTP_STATUSES[self.code_name]
+
 
 def failure_of(error: Exception) -> Failure:
     if isinstance(error, Failure):
@@ -53,7 +71,7 @@ def failure_of(error: Exception) -> Failure:
         return Failure("limit", "the call needs more memory than the server allows (--max-worker-mb)")
     if isinstance(error, DecodeError):
         return Failure("request", "a request is not a valid message of this call")
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return Failure("busy", "its disk is full")
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return Failure("busy", "its temporary folder is full")
     trace = "".join(traceback.format_exception(error))
     return Failure("internal", f"an unexpected {type(error).__name__}; the server's log has more", trace)

@@ -19,7 +19,9 @@ class CallRecord:
     method: str
     peer: str
     started: float = field(default_factory=time.monotonic)
+    file_name: str = ""
     queued_seconds: float = 0.0
+    received_bytes: int = 0
     sent_bytes: int = 0
     failure: Failure | None = None
 
@@ -54,11 +56,11 @@ class Telemetry:
         with suppress(OSError):  # a full disk or a closed pipe must not fail calls
             print(json.dumps({"time": now, "event": event, **fields}), file=sys.stderr, flush=True)
 
-    def call_ended(self, call: CallRecord, file_name: str, received_bytes: int) -> None:
+    def call_ended(self, call: CallRecord) -> None:
         seconds = time.monotonic() - call.started
         code = call.failure.code_name if call.failure else "OK"
         self._calls.labels(call.method, code).inc()
-        self._received.inc(received_bytes)
+        self._received.inc(call.received_bytes)
         if call.failure is None:
             self._call_seconds.labels(call.method).observe(seconds)
             self._queue_seconds.observe(call.queued_seconds)
@@ -68,10 +70,10 @@ class Telemetry:
             method=call.method,
             code=code,
             peer=call.peer,
-            file_name=file_name,
+            file_name=call.file_name,
             seconds=round(seconds, 3),
             queued_seconds=round(call.queued_seconds, 3),
-            received_bytes=received_bytes,
+            received_bytes=call.received_bytes,
             sent_bytes=call.sent_bytes,
             **{name: text for name, text in cause.items() if text},
         )

@@ -18,6 +18,7 @@ from google.protobuf.proto import serialize_length_prefixed
 from leadline.pipeline import MOST_THREADS, warm_up
 from leadline.v1 import analysis_pb2 as pb
 from leadline_server import jobs, protocol
+from leadline_server.editor import jobs as editor_jobs
 from leadline_server.status import Failure, failure_of
 
 _SPOOL_FILES = 3
@@ -60,6 +61,9 @@ class Worker:
         ):
             audio.seek(0)
             request.seek(0)
+            if job == protocol.EDIT:
+                editor_jobs.perform(request, output, self._max_audio_seconds, threads, self._report)
+                return
             responses: Iterator[Message]
             if job == protocol.ANALYZE:
                 merged = pb.AnalyzeRequest.FromString(request.read())

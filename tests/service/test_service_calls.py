@@ -159,7 +159,7 @@ def test_an_absurd_export_is_refused(client, changes, options, error, message):
         ([pb.ExportRequest(format="FORMAT_MIDI")], "INVALID_ARGUMENT", "analysis is missing"),
         ([pb.ExportRequest(format="FORMAT_MIDI", analysis={"feel": 7})], "INVALID_ARGUMENT", "feel"),
         (
-            [pb.ExportRequest(format="FORMAT_MIDI", analysis={"format_version": 2})],
+            [pb.ExportRequest(format="FORMAT_MIDI", analysis={"format_version": 99})],
             "INVALID_ARGUMENT",
             "newer",
         ),

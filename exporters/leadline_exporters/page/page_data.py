@@ -1,25 +1,33 @@
 """What the page shows of an Analysis, as plain values. Times are in seconds."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
-from leadline.music.analysis import Analysis, Note
+from leadline.music.analysis import Analysis, Motion, Note, Word
 from leadline.music.theory import CHORD_SHAPES
+from leadline.music.timeline import Timeline
+from leadline.music.titles import section_titles
+from leadline.typed import meter_text
 from leadline_exporters.options import ExportOptions
+from leadline_exporters.page.changes import key_changes, marks, meter_changes
 from leadline_exporters.text import chords_csv
+
+_MOST_IN_A_FACT = 4
 
 
 def facts(analysis: Analysis) -> list[tuple[str, str]]:
     """The figures under the title; what was not found is left out."""
     shown = []
     if analysis.keys:
-        names = (span.key.tonic[0] + _with_signs(span.key.tonic[1:]) for span in analysis.keys)
-        keys = [f"{name} {span.key.mode}" for name, span in zip(names, analysis.keys, strict=True)]
-        shown.append(("Key", " → ".join(keys[:4]) + (" …" if keys[4:] else "")))
+        shown.append(("Key", _listed([name for _, name in key_changes(analysis)], " → ")))
     if analysis.beats:
         about = "" if analysis.steady_tempo else "≈ "
-        shown.append(("Tempo", f"{about}{round(analysis.tempo_bpm, 2):g} BPM"))
-        shown.append(("Meter", str(analysis.meter)))
+        played = [span for span in analysis.tempos if span.motion in (Motion.STEADY, Motion.IN_TIME)]
+        tempi = list(dict.fromkeys(f"{span.tempo_bpm:.0f}" for span in played))
+        tempo = _listed(tempi, " → ") if tempi[1:] else f"{about}{round(analysis.tempo_bpm, 2):g}"
+        meters = dict.fromkeys([meter_text(analysis.meter), *(text for _, text in meter_changes(analysis))])
+        shown += [("Tempo", f"{tempo} BPM"), ("Meter", _listed(list(meters), ", "))]
         if not analysis.meter.is_compound:
             shown.append(("Feel", analysis.feel.capitalize()))
         shown.append(("Tuning", f"A = {440 * 2 ** (analysis.tuning_cents / 1200):.0f} Hz"))
@@ -27,14 +35,31 @@ def facts(analysis: Analysis) -> list[tuple[str, str]]:
     return [*shown, ("Length", f"{minutes}:{seconds:02}")]
 
 
-def page_data(analysis: Analysis, options: ExportOptions) -> dict[str, Any]:
+def song_data(analysis: Analysis) -> dict[str, Any]:
     return {
+        "title": analysis.title,
+        "warnings": analysis.warnings,
         "duration": analysis.duration_seconds,
         "tuningCents": analysis.tuning_cents,
-        "beats": [
-            {"start": round(beat.time_seconds, 4), "bar": beat.bar, "place": beat.beat_in_bar}
-            for beat in analysis.beats
+        "bpm": analysis.tempo_bpm,
+        "tempos": [{"start": span.start_seconds, "bpm": span.tempo_bpm} for span in analysis.tempos],
+        "meter": meter_text(analysis.meter),
+        "meters": [{"start": seconds, "meter": text} for seconds, text in meter_changes(analysis)],
+        "key": str(analysis.key or ""),
+        "feel": analysis.feel,
+        "marks": marks(analysis),
+        "beats": _beats(analysis),
+        "sections": [
+            {
+                "start": section.start_seconds,
+                "end": section.end_seconds,
+                "letter": section.letter,
+                "name": section.name,
+                "title": title,
+            }
+            for section, title in zip(analysis.sections, section_titles(analysis.sections), strict=True)
         ],
+        "words": [_word(word) for word in analysis.words],
         "chords": [
             {
                 "start": round(chord.start_seconds, 4),
@@ -48,6 +73,12 @@ def page_data(analysis: Analysis, options: ExportOptions) -> dict[str, Any]:
         ],
         "melody": _note_rows(analysis.melody),
         "notes": _note_rows(analysis.notes or analysis.bass),
+    }
+
+
+def tables(options: ExportOptions) -> dict[str, Any]:
+    """What the scripts share with the library, so that it is defined once."""
+    return {
         "shapes": {
             quality: {"suffix": shape.suffix, "semitones": shape.semitones}
             for quality, shape in CHORD_SHAPES.items()
@@ -63,8 +94,32 @@ def page_data(analysis: Analysis, options: ExportOptions) -> dict[str, Any]:
     }
 
 
-def _with_signs(accidentals: str) -> str:
-    return accidentals.replace("#", "♯").replace("b", "♭")
+def _listed(names: list[str], separator: str) -> str:
+    return separator.join(names[:_MOST_IN_A_FACT]) + (" …" if names[_MOST_IN_A_FACT:] else "")
+
+
+def _beats(analysis: Analysis) -> list[dict[str, Any]]:
+    """A dotted beat parts in three. Of a group of eighths, as in 7/8, all but the first are weak."""
+    beats = []
+    for bar in Timeline(analysis.beats, analysis.meter).bars(0, len(analysis.beats)):
+        leading = {1 + eighths for eighths in accumulate(bar.meter.grouping, initial=0)}
+        for beat in analysis.beats[max(bar.start_beats, 0) : bar.end_beats]:
+            shown = {"start": round(beat.time_seconds, 4), "bar": beat.bar, "place": beat.beat_in_bar}
+            if bar.meter.is_compound:
+                shown["isDotted"] = True
+            if bar.meter.grouping and beat.beat_in_bar not in leading:
+                shown["isWeak"] = True
+            beats.append(shown)
+    return beats
+
+
+def _word(word: Word) -> dict[str, Any]:
+    return {
+        "start": word.start_seconds,
+        "end": word.end_seconds,
+        "text": word.text,
+        "line": word.line,
+    }
 
 
 def _note_rows(notes: Sequence[Note]) -> list[tuple[float, float, int, int]]:

@@ -1,4 +1,4 @@
-"""The recording as the page holds it: an MP3, which every browser decodes, and the waveform's outline."""
+"""The recording as the page holds it: in a form that every browser decodes, with the waveform's outline."""
 
 import base64
 import io
@@ -18,9 +18,14 @@ _RATE_HZ = 32_000
 _LONG_RATE_HZ = 16_000
 _LONG_SECONDS = 20 * 60
 _BLOCK_SAMPLES = 1 << 18
+_MP3 = {"format": "MP3", "bitrate_mode": "VARIABLE", "compression_level": 0.6}
+_FLAC = {"format": "FLAC", "compression_level": 0.0}
 
 
-def embed_recording(audio: AudioInput, duration_seconds: float) -> dict[str, Any] | None:
+def embed_recording(
+    audio: AudioInput, duration_seconds: float, *, lossless: bool = False
+) -> dict[str, Any] | None:
+    """An MP3 keeps a file small. FLAC is made far sooner, but is too large for a long recording."""
     rate_hz = _LONG_RATE_HZ if duration_seconds > _LONG_SECONDS else _RATE_HZ
     samples = decode(audio, sample_rate_hz=rate_hz).samples
     hop = rate_hz // _OUTLINE_RATE_HZ
@@ -31,7 +36,7 @@ def embed_recording(audio: AudioInput, duration_seconds: float) -> dict[str, Any
     # One level for every recording keeps its balance with the synthesised parts.
     gain = 1 / max(float(peaks.max()), 1e-6)
     return {
-        "mp3": _base64(_encode_mp3(samples, rate_hz, gain * _PEAK)),
+        "sound": _base64(_encode(samples, rate_hz, gain * _PEAK, lossless and rate_hz == _RATE_HZ)),
         "seconds": len(samples) / rate_hz,
         "sampleRateHz": rate_hz,
         "outlineRateHz": _OUTLINE_RATE_HZ,
@@ -40,13 +45,11 @@ def embed_recording(audio: AudioInput, duration_seconds: float) -> dict[str, Any
     }
 
 
-def _encode_mp3(samples: Floats, rate_hz: int, gain: float) -> bytes:
+def _encode(samples: Floats, rate_hz: int, gain: float, lossless: bool) -> bytes:
     encoded = io.BytesIO()
-    with soundfile.SoundFile(
-        encoded, "w", rate_hz, 1, format="MP3", bitrate_mode="VARIABLE", compression_level=0.6
-    ) as mp3:
+    with soundfile.SoundFile(encoded, "w", rate_hz, 1, **(_FLAC if lossless else _MP3)) as file:
         for first in range(0, len(samples), _BLOCK_SAMPLES):
-            mp3.write(samples[first : first + _BLOCK_SAMPLES] * np.float32(gain))
+            file.write(samples[first : first + _BLOCK_SAMPLES] * np.float32(gain))
     return encoded.getvalue()
 
 

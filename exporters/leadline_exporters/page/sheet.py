@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections.abc import Iterable
 
 from leadline.music.analysis import Analysis
 from leadline.music.timeline import Timeline
@@ -25,7 +26,9 @@ _MUSIC_FONT = re.compile(r'<style type="text/css">@font-face.*?</style>', re.DOT
 _VIEW_BOX = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 
 
-def engrave_sheets(analysis: Analysis, options: ExportOptions) -> tuple[str, list[dict[str, float]]]:
+def engrave_sheets(
+    analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = tuple(_LAYOUTS)
+) -> tuple[str, list[dict[str, float]]]:
     """The markup, and each measure's start and end in seconds.
 
     Both are empty where there is nothing to write, or only chords with no bars to hold them (a CSV).
@@ -41,18 +44,19 @@ def engrave_sheets(analysis: Analysis, options: ExportOptions) -> tuple[str, lis
     sheet = compose_sheet(analysis, options)
     musicxml = write_sheet(sheet).encode()
     markup = f"<p>{html.escape(sheet.caption)}</p>" if sheet.caption else ""
-    for name, layout in _LAYOUTS.items():
-        pages = engrave(musicxml, **_SHARED_OPTIONS, **layout)
+    for name in layouts:
+        pages = engrave(musicxml, **_SHARED_OPTIONS, **_LAYOUTS[name])
         markup += f'<div class="{name}">{"".join(map(_in_box, pages))}</div>'
     # Verovio embeds its font in every page; once is enough.
     markup = _MUSIC_FONT.sub("", markup) + "".join(_MUSIC_FONT.findall(markup)[:1])
     timeline = Timeline(analysis.beats, analysis.meter)
     return markup, [
         {
+            "index": index,
             "start": round(timeline.seconds_at(bar.start / TICKS_PER_BEAT), 4),
             "end": round(timeline.seconds_at(bar.end / TICKS_PER_BEAT), 4),
         }
-        for bar in sheet.bars
+        for index, bar in enumerate(sheet.bars)
     ]
 
 

@@ -29,27 +29,21 @@ function hideTooltip() {
   element("tooltip").hidden = true;
 }
 
-class ChordLane {
-  #blocks = new Map();
-  /** For each class that one block has at a time, that block. */
-  #marked = {};
-
+class ChordLane extends BlockLane {
   /** `onPick` gets all the chords of the name that was picked in the legend. */
   constructor(onPick) {
+    super("chords", "chord", chordName, chordColour);
     this.onPick = onPick;
   }
 
   show(chords) {
-    this.#blocks = new Map(chords.map((chord) => [chord, this.#block(chord)]));
-    const lane = document.createDocumentFragment();
-    for (const block of this.#blocks.values()) lane.append(block);
-    element("chords").replaceChildren(lane);
+    super.show(chords);
     this.#showLegend(chords);
   }
 
   /** A label shrinks, then stands upright, then goes: cut short, Am7 would read as A. */
   fitLabels(pixelsPerSecond) {
-    for (const [chord, block] of this.#blocks) {
+    for (const [chord, block] of this.blocks) {
       const width = (chord.end - chord.start) * pixelsPerSecond;
       const letters = block.textContent.length;
       block.classList.toggle("small", width < 12 + letters * LABEL_PIXELS_PER_LETTER);
@@ -58,26 +52,6 @@ class ChordLane {
       block.classList.toggle("upright", isTooLong && canStand);
       block.classList.toggle("unlabelled", isTooLong && !canStand);
     }
-  }
-
-  mark(className, chord) {
-    const block = this.#blocks.get(chord);
-    if (block === this.#marked[className]) return;
-    this.#marked[className]?.classList.remove(className);
-    block?.classList.add(className);
-    this.#marked[className] = block;
-  }
-
-  #block(chord) {
-    const block = create("div");
-    block.className = "chord";
-    block.append(create("span", chordName(chord)));
-    Object.assign(block.style, {
-      left: `${(100 * chord.start) / song.duration}%`,
-      width: `${(100 * (chord.end - chord.start)) / song.duration}%`,
-      background: chordColour(chord),
-    });
-    return block;
   }
 
   #showLegend(chords) {

@@ -3,15 +3,25 @@
 const element = (id) => document.getElementById(id);
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
-const song = JSON.parse(element("data").textContent);
-// A chords CSV may end before the recording that it was exported with.
-song.duration = Math.max(song.duration, song.recording?.seconds ?? 0);
-for (const part of ["melody", "notes"]) {
-  song[part] = song[part].map(([start, end, pitch, velocity]) => ({ start, end, pitch, velocity }));
+const song = {};
+takeSong(JSON.parse(element("data").textContent));
+
+/** Takes in some or all of the song's fields, as page_data.py gives them. */
+function takeSong(data) {
+  Object.assign(song, data);
+  // A chords CSV may end before the recording that it was exported with.
+  song.duration = Math.max(song.duration, song.recording?.seconds ?? 0);
+  song.downbeats = song.beats.filter((beat) => beat.place === 1);
+  for (const part of ["melody", "notes"].filter((name) => name in data)) {
+    song[part] = data[part].map(([start, end, pitch, velocity]) => ({ start, end, pitch, velocity }));
+  }
+  if (!("recording" in data)) return;
+  const { outlineRateHz, peaks, rms } = data.recording ?? {};
+  song.outline = data.recording && { rateHz: outlineRateHz, peaks: fromBase64(peaks), rms: fromBase64(rms) };
 }
 
-function create(tag, text = "") {
-  return Object.assign(document.createElement(tag), { textContent: text });
+function create(tag, text = "", properties = {}) {
+  return Object.assign(document.createElement(tag), { textContent: text }, properties);
 }
 
 function setText(node, text) {
@@ -40,6 +50,13 @@ function indexAt(events, seconds) {
 function eventAt(events, seconds) {
   const event = events[indexAt(events, seconds)];
   return event && seconds < event.end ? event : undefined;
+}
+
+/** The event that starts nearest to a time. */
+function nearest(events, seconds) {
+  const index = indexAt(events, seconds);
+  const [before, after] = [events[index], events[index + 1]];
+  return !before || (after && after.start - seconds < seconds - before.start) ? after : before;
 }
 
 function formatTime(seconds, decimals = 0) {
@@ -75,6 +92,17 @@ function chordColour({ root, quality, bass }, variable = (name) => `var(${name})
   const chroma = `calc(${variable("--chord-chroma")} * ${semitones.length === 3 ? 1 : 0.65})`;
   const hue = 245 + 30 * pitchClass(root) + (isInverted({ root, bass }) ? 20 : 0);
   return `oklch(${lightness} ${chroma} ${hue % 360})`;
+}
+
+function listenForDrops(onFiles) {
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      if (type === "drop") onFiles([...event.dataTransfer.files]);
+    });
+  }
 }
 
 function showMessage(text) {

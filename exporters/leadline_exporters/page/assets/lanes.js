@@ -2,24 +2,21 @@
 
 const TICK_STEPS_SECONDS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const BAR_NUMBER_HEIGHT = 20;
+const MIDDLE_C = 60;
 const BLACK_KEYS = [1, 3, 6, 8, 10];
 
-const outline = song.recording && {
-  rateHz: song.recording.outlineRateHz,
-  peaks: fromBase64(song.recording.peaks),
-  rms: fromBase64(song.recording.rms),
-};
-const downbeats = song.beats.filter((beat) => beat.place === 1);
-const rollRange = findRollRange();
+let rollRange;
 const themeStyle = getComputedStyle(document.documentElement);
 const themeValue = (name) => themeStyle.getPropertyValue(name);
 
-/** All of the melody, and all but the stray few of the other notes; two octaves at least. */
+/** All of the melody, and all but the stray few of the other notes; two octaves at least.
+ * Where the melody is to be edited, it alone sets the range, so that its notes are large enough to hit. */
 function findRollRange() {
   const sorted = (notes) => notes.map((note) => note.pitch).sort((a, b) => a - b);
-  const [melody, others] = [sorted(song.melody), sorted(song.notes)];
+  const [melody, others] = [sorted(song.melody), sorted(song.isEditable && song.melody.length ? [] : song.notes)];
   const stray = Math.floor(others.length / 1000);
   const ends = [melody[0], melody.at(-1), others[stray], others.at(-1 - stray)].filter(Number.isFinite);
+  if (!ends.length && song.isEditable) ends.push(MIDDLE_C);
   if (!ends.length) return undefined;
   const [lowest, highest] = [Math.min(...ends), Math.max(...ends)];
   const margin = Math.max(2, Math.ceil((24 - (highest - lowest)) / 2));
@@ -51,8 +48,8 @@ function spacingPixels(events, view) {
 
 /** Every bar, or every 2nd, 4th, 8th…, so that they are that many pixels apart. */
 function spacedBars(view, pixels) {
-  const step = 2 ** Math.max(0, Math.ceil(Math.log2(pixels / spacingPixels(downbeats, view))));
-  return visible(downbeats, view).filter((beat) => (beat.bar - 1) % step === 0);
+  const step = 2 ** Math.max(0, Math.ceil(Math.log2(pixels / spacingPixels(song.downbeats, view))));
+  return visible(song.downbeats, view).filter((beat) => (beat.bar - 1) % step === 0);
 }
 
 function drawRuler({ pen, width, height, view, x }) {
@@ -76,6 +73,7 @@ function drawGrid({ pen, height, view, x }) {
 }
 
 function drawOutline({ pen, width, view }, levels, middle, halfHeight) {
+  const { outline } = song;
   const binsPerPixel = outline.rateHz / view.pixelsPerSecond;
   // Columns are fixed to the song, not the view, so that the shape does not shimmer as it scrolls.
   const firstColumn = Math.round(view.start * view.pixelsPerSecond);
@@ -97,12 +95,17 @@ function drawOutline({ pen, width, view }, levels, middle, halfHeight) {
 
 function drawWaveform(surface) {
   const { pen, height, view, x } = surface;
+  const { outline } = song;
   const halfHeight = (height - BAR_NUMBER_HEIGHT) / 2;
   for (const [levels, colour] of outline ? [[outline.peaks, "--wave-peak"], [outline.rms, "--wave-rms"]] : []) {
     pen.fillStyle = themeValue(colour);
     drawOutline(surface, levels, BAR_NUMBER_HEIGHT + halfHeight, halfHeight - 2);
   }
   drawGrid(surface);
+  for (const beat of visible(song.beats, view).filter((one) => one.isSelected || one.doubt)) {
+    pen.fillStyle = themeValue(beat.isSelected ? "--ink" : "--doubt");
+    pen.fillRect(Math.round(x(beat.start)) - 1, 0, 3, height);
+  }
   pen.fillStyle = themeValue("--ink");
   pen.font = `600 ${pen.font}`;
   for (const beat of spacedBars(view, 36)) pen.fillText(beat.bar, x(beat.start) + 5, 12);
@@ -122,6 +125,12 @@ function drawRoll(surface) {
       const length = Math.max(1, (note.end - note.start) * view.pixelsPerSecond - 1);
       const box = [x(note.start), top(note.pitch) + (row - thickness) / 2, length, thickness];
       pen.globalAlpha = opacity(note);
+      if (note.isSelected || note.doubt) {
+        Object.assign(pen, { strokeStyle: themeValue(note.isSelected ? "--ink" : "--doubt"), lineWidth: 2 });
+        pen.beginPath();
+        pen.roundRect(box[0] - 2, box[1] - 2, length + 4, thickness + 4, 4);
+        pen.stroke();
+      }
       if (length < 6) {
         pen.fillRect(...box);
         continue;
@@ -137,7 +146,8 @@ function drawRoll(surface) {
     if (BLACK_KEYS.includes(pitch % 12)) pen.fillRect(0, top(pitch), width, row);
   }
   drawGrid(surface);
-  drawNotes(song.notes, "--note", Math.max(2, row - 1), (note) => 0.2 + note.velocity / 230);
+  const othersOpacity = song.isEditable ? 0.4 : 1;
+  drawNotes(song.notes, "--note", Math.max(2, row - 1), (note) => (0.2 + note.velocity / 230) * othersOpacity);
   drawNotes(song.melody, "--accent", Math.max(5, row), () => 1);
   Object.assign(pen, { fillStyle: themeValue("--muted"), strokeStyle: themeValue("--card"), lineWidth: 3 });
   for (let pitch = Math.ceil(rollRange.lowest / 12) * 12; pitch <= rollRange.highest; pitch += 12) {
@@ -147,9 +157,11 @@ function drawRoll(surface) {
   }
 }
 
+const pitchAt = (y, height) => rollRange.highest + 0.5 - y / rollRowHeight(height);
+
 /** The note under a point of the roll, the melody's first. */
 function noteAt(seconds, y, height) {
-  const pitch = rollRange.highest + 0.5 - y / rollRowHeight(height);
+  const pitch = pitchAt(y, height);
   const isHit = (note) => note.start <= seconds && seconds < note.end && Math.abs(note.pitch - pitch) < 0.8;
   return song.melody.find(isHit) ?? song.notes.find(isHit);
 }
@@ -161,5 +173,13 @@ function drawOverview(surface) {
     pen.fillRect(x(chord.start), 0, x(chord.end) - x(chord.start) + 0.5, height);
   }
   pen.fillStyle = themeValue("--bar-line");
-  if (outline) drawOutline(surface, outline.peaks, height / 2, height / 2 - 4);
+  if (song.outline) drawOutline(surface, song.outline.peaks, height / 2, height / 2 - 4);
+  for (const section of song.sections) {
+    pen.fillStyle = themeValue("--card");
+    pen.fillRect(x(section.start) - 1, 0, 2, height);
+    pen.fillStyle = themeValue("--ink");
+    if (x(section.end) - x(section.start) > 16) pen.fillText(section.letter, x(section.start) + 4, 8);
+  }
+  pen.fillStyle = themeValue("--doubt");
+  for (const doubt of song.doubts ?? []) pen.fillRect(x(doubt.start) - 1, height - 5, 3, 5);
 }

@@ -5,16 +5,21 @@ const START_DELAY_SECONDS = 0.05;
 const LOOK_AHEAD_SECONDS = 1.5;
 const SCHEDULE_EVERY_MS = 200;
 const RECORDING_GAIN = 0.6;
+const SHORTEST_LOOP_SECONDS = 0.2;
+const AUDITION_SECONDS = { chords: 1.2, melody: 0.45 };
 
 class Player {
   playing = false;
   gains = { recording: 0, click: 0, chords: 0, melody: 0 };
+  /** The span that is played round and round, if any. */
+  loop;
+  rate = 1;
   #position = 0;
   #context;
   #synth;
   #master;
-  #recording;
-  /** From a start to the next stop: the context's time of the song's 0, and the parts' outputs. */
+  #decoded = {};
+  /** From a start to the next stop: the parts' outputs, and the laps. A lap plays `from` to `to`, starting `at`. */
   #run;
 
   constructor(onChange) {
@@ -24,16 +29,17 @@ class Player {
   /** The time that is being heard. */
   get seconds() {
     if (!this.#run) return this.#position;
-    const heard = this.#context.currentTime - (this.#context.outputLatency || 0) - this.#run.origin;
-    return clamp(heard, this.#position, song.duration);
+    const now = this.#context.currentTime - (this.#context.outputLatency || 0);
+    const { at, from, to } = this.#run.laps.findLast((lap) => lap.at <= now) ?? this.#run.laps[0];
+    return clamp(from + (now - at) * this.rate, from, to);
   }
 
   async play() {
-    if (this.#position >= song.duration) this.#position = 0;
+    if (this.#position >= (this.loop?.end ?? song.duration)) this.#position = this.loop?.start ?? 0;
     this.playing = true;
     this.onChange();
-    if (!this.#context) this.#openContext();
-    const [buffer] = await Promise.all([this.#recording, this.#context.resume()]);
+    this.#openContext();
+    const [buffer] = await Promise.all([this.#decodeRecording(), this.#context.resume()]);
     if (this.playing && !this.#run) this.#start(buffer);
   }
 
@@ -43,11 +49,26 @@ class Player {
     this.onChange();
   }
 
+  /** Leaving the loop ends it. */
   seek(seconds) {
     this.#stop();
     this.#position = clamp(seconds, 0, song.duration);
+    if (seconds < this.loop?.start - 0.01 || seconds > this.loop?.end) this.loop = undefined;
     if (this.playing && this.#position < song.duration) this.play();
     else this.pause();
+  }
+
+  setLoop(span) {
+    const { seconds } = this;
+    const [start, end] = [span?.start, span?.end].map((edge) => clamp(edge, 0, song.duration));
+    this.loop = end - start >= SHORTEST_LOOP_SECONDS ? { start, end } : undefined;
+    this.seek(this.loop && (seconds < start || seconds >= end) ? start : seconds);
+  }
+
+  setRate(rate) {
+    this.#stop();
+    this.rate = rate;
+    this.seek(this.#position);
   }
 
   setGain(part, gain) {
@@ -55,48 +76,110 @@ class Player {
     this.#run?.outputs[part].gain.setTargetAtTime(gain, this.#context.currentTime, 0.01);
   }
 
+  /** The song has changed. The parts are scheduled anew, while the recording plays on. */
+  refresh() {
+    if (!this.#run || this.#decoded.recording !== song.recording) return this.seek(this.seconds);
+    for (const part of ["click", "chords", "melody"]) {
+      this.#run.outputs[part].disconnect();
+      this.#run.outputs[part] = this.#output(part);
+    }
+    for (const lap of this.#run.laps) this.#queue(lap);
+    this.#schedule();
+  }
+
+  /** Sounds one chord or note now, whatever the mixer says. */
+  audition(part, event) {
+    this.#openContext();
+    this.#context.resume();
+    const start = this.#context.currentTime + 0.01;
+    this.#synth[part](this.#master, event, start, start + AUDITION_SECONDS[part]);
+  }
+
   /** Browsers allow this only after a click or a key. */
   #openContext() {
+    if (this.#context) return;
     this.#context = new AudioContext();
     this.#synth = new Synth(this.#context);
     this.#master = new DynamicsCompressorNode(this.#context, { threshold: -3, knee: 0, ratio: 20 });
     this.#master.connect(this.#context.destination);
-    if (!song.recording) return;
+  }
+
+  #decodeRecording() {
+    const { recording } = song;
+    if (this.#decoded.recording === recording) return this.#decoded.buffer;
     // Decoding at the recording's own rate takes less memory than at the sound card's.
-    this.#recording = new OfflineAudioContext(1, 1, song.recording.sampleRateHz)
-      .decodeAudioData(fromBase64(song.recording.mp3).buffer)
-      .catch(() => showMessage("This browser could not decode the recording. The other parts still play."));
+    const buffer =
+      recording &&
+      new OfflineAudioContext(1, 1, recording.sampleRateHz)
+        .decodeAudioData(fromBase64(recording.sound).buffer)
+        .catch(() => showMessage("This browser could not decode the recording. The other parts still play."));
+    this.#decoded = { recording, buffer };
+    return buffer;
+  }
+
+  #output(part) {
+    const output = new GainNode(this.#context, { gain: this.gains[part] });
+    output.connect(this.#master);
+    return output;
   }
 
   #start(buffer) {
-    const from = this.#position;
-    const origin = this.#context.currentTime + START_DELAY_SECONDS - from;
-    const outputs = {};
-    for (const [part, gain] of Object.entries(this.gains)) {
-      outputs[part] = new GainNode(this.#context, { gain });
-      outputs[part].connect(this.#master);
-    }
-    const source = buffer && new AudioBufferSourceNode(this.#context, { buffer });
-    source?.connect(new GainNode(this.#context, { gain: RECORDING_GAIN })).connect(outputs.recording);
-    source?.start(origin + from, from);
-    // Each part's events still to come, the next one last. What sounds across the start is picked up.
-    const queues = Object.entries({ click: song.beats, chords: song.chords, melody: song.melody }).map(
-      ([part, events]) => [part, events.filter((event) => event.start >= from || event.end > from).reverse()],
-    );
+    const outputs = Object.fromEntries(Object.keys(this.gains).map((part) => [part, this.#output(part)]));
+    const recordingInput = new GainNode(this.#context, { gain: RECORDING_GAIN });
+    recordingInput.connect(outputs.recording);
     const timer = setInterval(() => this.#schedule(), SCHEDULE_EVERY_MS);
-    this.#run = { origin, outputs, source, queues, timer };
+    this.#run = { buffer, outputs, recordingInput, sources: new Set(), laps: [], timer };
+    this.#addLap(this.#context.currentTime + START_DELAY_SECONDS, this.#position);
     this.#schedule();
   }
 
+  #addLap(at, from) {
+    const { buffer, laps } = this.#run;
+    const lap = { at, from, to: this.loop?.end ?? song.duration };
+    if (buffer && this.rate < 1) lap.stretcher = new Stretcher(buffer, this.rate, from, lap.to);
+    else if (buffer) this.#sound(buffer, at, from, Math.max(lap.to - from, 0));
+    this.#queue(lap);
+    laps.push(lap);
+  }
+
+  #sound(buffer, ...when) {
+    const { sources, recordingInput } = this.#run;
+    const source = new AudioBufferSourceNode(this.#context, { buffer });
+    source.connect(recordingInput);
+    source.onended = () => sources.delete(source);
+    source.start(...when);
+    sources.add(source);
+  }
+
+  /** Each part's events still to come, the next one last. What sounds across the start is picked up. */
+  #queue(lap) {
+    const from = (lap.queuedFrom = lap.from + Math.max(0, this.#context.currentTime - lap.at) * this.rate);
+    const isToCome = (event) => (event.start >= from || event.end > from) && Math.max(event.start, from) < lap.to;
+    const parts = { click: song.beats, chords: song.chords, melody: song.melody };
+    lap.queues = Object.entries(parts).map(([part, events]) => [part, events.filter(isToCome).reverse()]);
+  }
+
   #schedule() {
-    if (this.seconds >= song.duration) return this.pause();
-    const { origin, outputs, queues } = this.#run;
-    const horizon = this.#context.currentTime - origin + LOOK_AHEAD_SECONDS;
-    for (const [part, queue] of queues) {
-      while (queue.length && queue.at(-1).start < horizon) {
-        const event = queue.pop();
-        const start = origin + Math.max(event.start, this.#position);
-        this.#synth[part](outputs[part], event, start, origin + event.end);
+    if (!this.loop && this.seconds >= song.duration) return this.pause();
+    const { laps, outputs } = this.#run;
+    const now = this.#context.currentTime;
+    const horizon = now + LOOK_AHEAD_SECONDS;
+    const timeOf = (lap, seconds) => lap.at + (clamp(seconds, lap.from, lap.to) - lap.from) / this.rate;
+    while (this.loop && timeOf(laps.at(-1), Infinity) < horizon) {
+      this.#addLap(Math.max(timeOf(laps.at(-1), Infinity), now), this.loop.start);
+    }
+    while (laps[1]?.at < now - 1) laps.shift();
+    for (const lap of laps) {
+      while (lap.at + lap.stretcher?.nextSeconds < horizon) {
+        const at = lap.at + lap.stretcher.nextSeconds;
+        this.#sound(lap.stretcher.nextPiece(), at);
+      }
+      for (const [part, queue] of lap.queues) {
+        while (queue.length && timeOf(lap, queue.at(-1).start) < horizon) {
+          const event = queue.pop();
+          const start = timeOf(lap, Math.max(event.start, lap.queuedFrom));
+          this.#synth[part](outputs[part], event, start, timeOf(lap, event.end));
+        }
       }
     }
   }
@@ -105,7 +188,7 @@ class Player {
     if (!this.#run) return;
     this.#position = this.seconds;
     clearInterval(this.#run.timer);
-    this.#run.source?.stop();
+    for (const source of this.#run.sources) source.stop();
     for (const output of Object.values(this.#run.outputs)) output.disconnect();
     this.#run = undefined;
   }

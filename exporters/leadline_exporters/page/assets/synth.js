@@ -19,7 +19,7 @@ class Synth {
   }
 
   click(output, beat, start) {
-    const [hz, level] = beat.place === 1 ? [1760, 0.5] : [1175, 0.32];
+    const [hz, level] = beat.place === 1 ? [1760, 0.5] : [1175, beat.isWeak ? 0.14 : 0.32];
     this.tone(output, this.waves.click, hz, start, start + 0.06, { level, attack: 0.001, decay: 0.012 });
   }
 

@@ -18,14 +18,11 @@ class Timeline {
 
   constructor({ onSeek, onZoom, onView }) {
     Object.assign(this, { onZoom, onView });
-    element("waveform").hidden = !outline && !song.beats.length;
-    element("waveform").classList.toggle("bars-only", !outline);
-    element("roll").hidden = element("note-legend").hidden = !rollRange;
     new ResizeObserver(() => this.refresh()).observe(this.#scroller);
     this.#scroller.addEventListener("scroll", () => {
-      if (this.view.start !== this.#paintedStart) this.#paintView();
+      if (this.view.start !== this.#paintedStart) this.paintView();
     });
-    this.#strip.addEventListener("click", (event) => onSeek(this.secondsAt(event)));
+    this.#strip.addEventListener("click", (event) => event.defaultPrevented || onSeek(this.secondsAt(event)));
     this.#listenForZoom();
     this.#listenToOverview();
   }
@@ -45,8 +42,12 @@ class Timeline {
     return (clientX - this.#strip.getBoundingClientRect().left) / this.pixelsPerSecond;
   }
 
-  /** Lays out and paints everything: for a new size, theme or set of chords. */
+  /** Lays out and paints everything: for a new size, theme or song. */
   refresh() {
+    rollRange = findRollRange();
+    element("waveform").hidden = !song.outline && !song.beats.length;
+    element("waveform").classList.toggle("bars-only", !song.outline && !song.isEditable);
+    element("roll").hidden = element("note-legend").hidden = !rollRange;
     this.#width = this.#scroller.clientWidth;
     this.#overviewWidth = this.#overview.clientWidth;
     if (!this.#width) return;
@@ -68,7 +69,7 @@ class Timeline {
     this.#strip.style.width = `${this.#duration * this.pixelsPerSecond}px`;
     this.onZoom(this.pixelsPerSecond);
     this.#scroller.scrollLeft = anchorSeconds * this.pixelsPerSecond - anchorPixels;
-    this.#paintView();
+    this.paintView();
     this.#placeCursor();
   }
 
@@ -84,6 +85,18 @@ class Timeline {
     if (!this.#isInView(seconds)) this.#scroller.scrollLeft = seconds * this.pixelsPerSecond - 0.05 * this.#width;
   }
 
+  /** Leaves the view alone if the span is in it, or is long and partly so. */
+  revealSpan({ start, end = start }) {
+    const { view } = this;
+    if (end < view.start || start > view.end) this.#centreOn(start);
+    else if (end - start < (view.end - view.start) / 2 && (start < view.start || end > view.end)) this.#centreOn(start);
+  }
+
+  #centreOn(seconds) {
+    this.#scroller.scrollLeft = seconds * this.pixelsPerSecond - this.#width / 2;
+    this.#cursorWasInView = this.#isInView(this.#cursorSeconds);
+  }
+
   #isInView(seconds) {
     const { start, end } = this.view;
     return start <= seconds && seconds <= end;
@@ -95,7 +108,7 @@ class Timeline {
     element("overview-cursor").style.transform = `translateX(${share * this.#overviewWidth}px)`;
   }
 
-  #paintView() {
+  paintView() {
     const { view } = this;
     this.#paintedStart = view.start;
     this.#cursorWasInView = this.#isInView(this.#cursorSeconds);
@@ -134,8 +147,7 @@ class Timeline {
   #listenToOverview() {
     const centreOn = (event) => {
       const share = (event.clientX - this.#overview.getBoundingClientRect().left) / this.#overviewWidth;
-      this.#scroller.scrollLeft = share * this.#duration * this.pixelsPerSecond - this.#width / 2;
-      this.#cursorWasInView = this.#isInView(this.#cursorSeconds);
+      this.#centreOn(share * this.#duration);
     };
     this.#overview.addEventListener("pointerdown", (event) => {
       this.#overview.setPointerCapture(event.pointerId);

@@ -1,0 +1,57 @@
+"""`leadline open`."""
+
+import threading
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from leadline_cli.console import print_message
+from leadline_cli.flags import NO_VALUE
+from leadline_server.settings import EDITOR_PORT, Settings
+
+# A second editor takes the next port.
+_PORTS_TO_TRY = 10
+
+
+def open_editor(
+    file: Annotated[
+        Path | None, typer.Argument(help="A recording or a saved analysis.", metavar="[FILE]")
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.", metavar=NO_VALUE)
+    ] = False,
+    listen: Annotated[
+        str | None,
+        typer.Option(help=f"Where to listen; by default 127.0.0.1:{EDITOR_PORT}.", metavar="HOST:PORT"),
+    ] = None,
+    token: Annotated[
+        str | None,
+        typer.Option(help="Require this token, as is needed beyond loopback.", envvar="LEADLINE_TOKEN"),
+    ] = None,
+    allow_no_token: Annotated[
+        bool, typer.Option("--allow-no-token", help="Listen beyond loopback without one.", metavar=NO_VALUE)
+    ] = False,
+    http_hosts: Annotated[
+        str, typer.Option(help="Other host names that it is reached by, with commas.", metavar="NAMES")
+    ] = "",
+) -> None:
+    """Hear a song in the browser, correct it, and take the files."""
+    ports = [*range(EDITOR_PORT, EDITOR_PORT + _PORTS_TO_TRY), 0]
+    addresses = [f"127.0.0.1:{port}" for port in ports] if listen is None else [listen]
+    settings = Settings(
+        listen=addresses[0], token=token, allow_no_token=allow_no_token, http_hosts=http_hosts
+    )
+    import webbrowser
+
+    from leadline_server.editor.local import run_locally
+
+    def announce(url: str) -> None:
+        print(url, flush=True)
+        if listen is None and f":{EDITOR_PORT}/" not in url:
+            print_message(f"port {EDITOR_PORT} is in use; the browser keeps the work done there apart")
+        print_message("the editor is at that address; press Ctrl-C to stop it")
+        if not no_browser:  # a browser may not return until it is closed
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+    run_locally(settings, addresses, file, announce)

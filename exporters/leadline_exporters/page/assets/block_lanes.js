@@ -1,0 +1,117 @@
+// The lanes whose events are elements: sections, changes of tempo or meter, and words.
+
+const WORD_PIXELS_PER_LETTER = 7.2;
+const WORD_ROWS = 2;
+// A line shows this long before it is sung, and stays this long after.
+const LINE_LEAD_SECONDS = 4;
+const LINE_STAY_SECONDS = 1;
+// Scripts that are written with no spaces between words.
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu;
+
+/** Repeats share a colour, and the golden angle keeps the letters' hues apart. */
+function sectionColour({ letter }) {
+  return `oklch(calc(var(--chord-lightness) + 0.03) 0.045 ${(70 + 137.5 * (letter.charCodeAt(0) - 65)) % 360})`;
+}
+
+/** Places an element in the strip, in shares of the song, which hold at every zoom. */
+function placeBlock(block, { start, end }) {
+  block.style.left = `${(100 * start) / song.duration}%`;
+  block.style.width = `${(100 * (end - start)) / song.duration}%`;
+}
+
+class BlockLane {
+  blocks = new Map();
+  /** For each class that one block has at a time, that block. */
+  #marked = {};
+
+  constructor(id, className, labelOf, colourOf) {
+    Object.assign(this, { id, className, labelOf, colourOf });
+  }
+
+  show(events) {
+    this.blocks = new Map(events.map((event) => [event, this.#block(event)]));
+    const lane = document.createDocumentFragment();
+    for (const block of this.blocks.values()) lane.append(block);
+    element(this.id).replaceChildren(lane);
+  }
+
+  fitLabels() {}
+
+  mark(className, event) {
+    const block = this.blocks.get(event);
+    if (block === this.#marked[className]) return;
+    this.#marked[className]?.classList.remove(className);
+    block?.classList.add(className);
+    this.#marked[className] = block;
+  }
+
+  #block(event) {
+    const block = create("div", "", { className: this.className });
+    block.append(create("span", this.labelOf(event)));
+    placeBlock(block, event);
+    if (this.colourOf) block.style.background = this.colourOf(event);
+    return block;
+  }
+}
+
+class MarkLane extends BlockLane {
+  constructor() {
+    super("marks", "mark", (mark) => mark.text);
+  }
+
+  show(marks) {
+    super.show(marks.map((mark, index) => ({ ...mark, end: marks[index + 1]?.start ?? song.duration })));
+    for (const [mark, block] of this.blocks) block.title = mark.text;
+  }
+}
+
+/** The words under their notes, and the line that is being sung. */
+class WordLane extends BlockLane {
+  #sung = [];
+  #shown;
+
+  constructor() {
+    super("words", "word", (word) => word.text);
+  }
+
+  show(words) {
+    // A word of no length is in the lyrics, but was not heard.
+    this.#sung = words.filter((word) => word.end > word.start);
+    super.show(this.#sung);
+    element("sung").hidden = !this.#sung.length;
+    this.#shown = undefined;
+  }
+
+  /** A word takes the first row with room for it. Cut short it would mislead, so without room it goes. */
+  fitLabels(pixelsPerSecond) {
+    const rowEnds = Array(WORD_ROWS).fill(-Infinity);
+    for (const [word, block] of this.blocks) {
+      const left = word.start * pixelsPerSecond;
+      const row = rowEnds.findIndex((end) => end <= left);
+      const letters = word.text.length + (word.text.match(UNSPACED)?.length ?? 0);
+      if (row >= 0) rowEnds[row] = left + 5 + letters * WORD_PIXELS_PER_LETTER;
+      block.style.setProperty("--row", Math.max(row, 0));
+      block.classList.toggle("unlabelled", row < 0);
+    }
+  }
+
+  follow(seconds) {
+    const index = indexAt(this.#sung, seconds);
+    const [last, next] = [this.#sung[index], this.#sung[index + 1]];
+    this.mark("current", last && seconds < last.end ? last : undefined);
+    const isNextDue = next && next.start - seconds < LINE_LEAD_SECONDS && !(seconds < last?.end);
+    const isLastOn = last && (next?.line === last.line || seconds < last.end + LINE_STAY_SECONDS);
+    const line = isNextDue ? next.line : isLastOn ? last.line : undefined;
+    if (this.#shown === `${line} ${index}`) return;
+    this.#shown = `${line} ${index}`;
+    const spans = [line, line + 1].flatMap((number) =>
+      this.#sung
+        .filter((word) => word.line === number)
+        .map((word, place) => {
+          const className = number !== line ? "coming" : word.start <= seconds ? "past" : "";
+          return create("span", `${number !== line && !place ? " / " : ""}${word.text} `, { className });
+        }),
+    );
+    element("sung").replaceChildren(...spans);
+  }
+}

@@ -1,0 +1,175 @@
+// Turns what the user does to the selection into corrections, as leadline/editing/corrections.py has them.
+
+const NOMINAL_BEAT_SECONDS = 0.5;
+const BEAT_NUDGE_SECONDS = 0.02;
+const USUAL_NEW_PITCH = 67;
+
+/** The grid's points about a time. Sections step by bars, chords by eighths, notes and words by sixteenths. */
+function gridAround(kind, seconds) {
+  if (kind === "section" && song.downbeats.length) return [0, ...song.downbeats.map((beat) => beat.start), song.duration];
+  const { beats } = song;
+  const index = clamp(indexAt(beats, seconds), 0, beats.length - 2);
+  const [first, second] = beats.length > 1 ? [beats[index].start, beats[index + 1].start] : [0, NOMINAL_BEAT_SECONDS];
+  const here = Math.floor((seconds - first) / (second - first));
+  const startOf = (offset) => beats[index + offset]?.start ?? first + offset * (second - first);
+  const parts = (beats[index]?.isDotted ? 3 : 2) * (kind === "chord" ? 1 : 2);
+  return [here - 1, here, here + 1].flatMap((offset) =>
+    Array.from({ length: parts }, (_, part) => startOf(offset) + ((startOf(offset + 1) - startOf(offset)) * part) / parts),
+  );
+}
+
+function snapped(kind, seconds) {
+  const distance = (point) => Math.abs(point - seconds);
+  return clamp(gridAround(kind, seconds).reduce((best, point) => (distance(point) < distance(best) ? point : best)), 0, song.duration);
+}
+
+/** The grid's next point in that direction, from the one that the time is written on. */
+function stepped(kind, seconds, direction) {
+  const from = snapped(kind, seconds);
+  const points = gridAround(kind, from);
+  const next = direction > 0 ? points.find((point) => point > from + 0.01) : points.findLast((point) => point < from - 0.01);
+  return clamp(next ?? from, 0, song.duration);
+}
+
+const spanOf = ({ start, end }) => ({ start_seconds: start, end_seconds: end });
+const toneOf = (note) => note && { ...spanOf(note), pitch: note.pitch };
+const noteCorrection = (old, note) => ({ kind: "note", old: toneOf(old), new: toneOf(note) });
+
+/** Lays a chord or a section over its span. */
+function spanCorrection(kind, { root, quality, bass, letter, name, ...span }) {
+  return { kind, ...spanOf(span), ...(kind === "chord" ? { root, quality, bass } : { letter, name }) };
+}
+
+/** `start` is where the selection is afterwards. Beats have no repeats. */
+function correct(label, corrections, start = selected.start, kind = place.kind) {
+  const section = kind === "beat" ? undefined : indexAt(song.sections, start + SAME_SECONDS);
+  const step = { label: `${label} in ${barText(start)}`, corrections, section, placeBefore: place, place: { kind, start } };
+  place = step.place;
+  return takeStep(step).then(revealSelection);
+}
+
+function changeSpan(label, changes) {
+  const changed = { ...selected, ...changes };
+  return correct(label, [spanCorrection(place.kind, changed)], changed.start);
+}
+
+/** Gives the selected chord or section new edges. Its neighbours fill what it leaves. */
+function moveSpan(start, end) {
+  if (end - start < SAME_SECONDS || (start === selected.start && end === selected.end)) return showView();
+  const touches = (edge, other) => Math.abs(edge - other) < SAME_SECONDS;
+  const [before, after] = [neighbour(-1), neighbour(1)];
+  const spans = [
+    start > selected.start && { ...(touches(before?.end, selected.start) ? before : undefined), end: start },
+    end < selected.end && { ...(touches(after?.start, selected.end) ? after : undefined), start: end },
+    { ...selected, start, end },
+  ].filter(Boolean);
+  for (const span of spans) {
+    // With no neighbour, no chord fills in, or a section of its own.
+    if (!("quality" in span || "letter" in span)) {
+      Object.assign(span, { start: selected.start, end: selected.end, ...NO_CHORD, letter: unusedLetter(), name: "part", ...span });
+    }
+  }
+  return correct(`moved ${nameOf(place.kind, selected)}`, spans.map((span) => spanCorrection(place.kind, span)), start);
+}
+
+function unusedLetter() {
+  return [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].find((letter) => !song.sections.some((one) => one.letter === letter)) ?? "Z";
+}
+
+function changeNote(label, changes) {
+  const note = { ...selected, ...changes };
+  if (note.end - note.start < 0.03 || note.pitch < 0 || note.pitch > 127) return showView();
+  sound("note", note);
+  return correct(label, [noteCorrection(selected, note)], note.start);
+}
+
+function changeWord(label, { text = selected.text, start }) {
+  const correction = { kind: "word", seconds: selected.start, old_text: selected.text, text, start_seconds: start };
+  return correct(label, [correction], start);
+}
+
+const moveBeat = (to) => correct("moved a beat", [{ kind: "beat", from_seconds: selected.start, to_seconds: to }], to);
+
+async function typeChord(text) {
+  const { remark, ...chord } = await asJson(callAboutSong("chord", { text: text || "N.C." }));
+  await pickChord(chord);
+  if (remark) tell(remark);
+}
+
+function pickChord(chord) {
+  sound("chord", chord);
+  return changeSpan(`changed ${chordName(selected)} to ${chordName(chord)}`, chord);
+}
+
+function repitch(semitones) {
+  const pitch = selected.pitch + semitones;
+  return changeNote(`changed ${pitchName(selected.pitch)} to ${pitchName(Math.max(pitch, 0))}`, { pitch });
+}
+
+function shift(direction) {
+  const { kind } = place;
+  if (kind === "beat") return moveBeat(selected.start + direction * BEAT_NUDGE_SECONDS);
+  const start = stepped(kind, selected.start, direction);
+  if (kind === "word") return changeWord(`moved “${selected.text}”`, { start });
+  if (kind !== "note") return moveSpan(start, selected.end);
+  // A note that runs into the next is shortened rather than swallow it.
+  const end = Math.min(selected.end + start - selected.start, Math.max(neighbour(1)?.start ?? Infinity, stepped(kind, start, 1)));
+  return changeNote("moved a note", { start, end });
+}
+
+function stretch(direction) {
+  const end = stepped(place.kind, selected.end, direction);
+  if (place.kind !== "note") return moveSpan(selected.start, end);
+  return changeNote(`${direction > 0 ? "lengthened" : "shortened"} a note`, { end });
+}
+
+/** At the cursor if that is inside it, else in the middle. The second part is selected, to be changed. */
+function split() {
+  const { kind } = place;
+  const isInside = (seconds) => seconds > selected.start + 0.04 && seconds < selected.end - 0.04;
+  const start = [player.seconds, (selected.start + selected.end) / 2].map((seconds) => snapped(kind, seconds)).find(isInside);
+  if (start === undefined) return tell("That is too short to split.");
+  const label = `split ${nameOf(kind, selected)}`;
+  if (kind === "note") return correct(label, [noteCorrection(undefined, { ...selected, start })], start);
+  return changeSpan(label, kind === "section" ? { start, letter: unusedLetter(), name: "part" } : { start });
+}
+
+function join() {
+  const next = neighbour(1);
+  if (!next) return tell("Nothing follows it.");
+  const label = `joined ${nameOf(place.kind, next)} to ${nameOf(place.kind, selected)}`;
+  return (place.kind === "note" ? changeNote : changeSpan)(label, { end: next.end });
+}
+
+/** A chord or a section gives way to the one before it, or the first to the one after. */
+function remove() {
+  const { kind } = place;
+  const label = `deleted ${nameOf(kind, selected)}`;
+  if (kind === "note") return correct(label, [noteCorrection(selected, undefined)]);
+  if (kind === "word") return changeWord(label, { text: "" });
+  const other = neighbour(-1) ?? neighbour(1);
+  if (!other) return kind === "chord" ? changeSpan(label, NO_CHORD) : tell("A song keeps one section.");
+  return changeSpan(label, { ...other, start: Math.min(other.start, selected.start), end: Math.max(other.end, selected.end) });
+}
+
+/** An eighth long, at the cursor or straight after the note that is there. */
+function addNote(seconds, pitch) {
+  const here = eventAt(song.melody, player.seconds + SAME_SECONDS);
+  const start = snapped("note", seconds ?? here?.end ?? player.seconds);
+  const next = song.melody[indexAt(song.melody, stepped("note", start, 1) - 0.03) + 1];
+  const end = Math.min(stepped("note", stepped("note", start, 1), 1), next?.start ?? Infinity);
+  const note = { start, end, pitch: pitch ?? nearest(song.melody, start)?.pitch ?? USUAL_NEW_PITCH };
+  sound("note", note);
+  return correct(`added ${pitchName(note.pitch)}`, [noteCorrection(undefined, note)], start, "note");
+}
+
+function addFirstSpan(kind) {
+  const span = { start: 0, end: song.duration, ...NO_CHORD, letter: "A", name: "part" };
+  return correct(`added a ${kind}`, [spanCorrection(kind, span)], 0, kind);
+}
+
+function applyToRepeats() {
+  if (!song.repeats.length) return tell("There is no correction to repeat: first change something in a section that comes again.");
+  const label = `did the same in every repeat (${counted(song.repeats.length, "change")})`;
+  return takeStep({ label, corrections: song.repeats });
+}

@@ -1,0 +1,97 @@
+// The controls for whatever is selected.
+
+const SPANS = ["section", "chord", "note"];
+const hasNone = (kind) => !selected && place?.kind === kind;
+/** Each is a button and a key. It applies to a selection of one of its `kinds`, or `when` that says so. */
+const ACTIONS = [
+  { label: "▲", help: "A semitone higher; an octave with Shift", keys: ["ArrowUp"], kinds: ["note"], run: (event) => repitch(event.shiftKey ? 12 : 1) },
+  { label: "▼", help: "A semitone lower; an octave with Shift", keys: ["ArrowDown"], kinds: ["note"], run: (event) => repitch(event.shiftKey ? -12 : -1) },
+  { label: "+8ve", help: "An octave higher", keys: [], kinds: ["note"], run: () => repitch(12) },
+  { label: "−8ve", help: "An octave lower", keys: [], kinds: ["note"], run: () => repitch(-12) },
+  { label: "Earlier", help: "Start earlier", keys: [","], kinds: Object.keys(LIST_OF), run: () => shift(-1) },
+  { label: "Later", help: "Start later", keys: ["."], kinds: Object.keys(LIST_OF), run: () => shift(1) },
+  { label: "Shorter", help: "End earlier", keys: ["<"], kinds: SPANS, buttonFor: ["note"], run: () => stretch(-1) },
+  { label: "Longer", help: "End later", keys: [">"], kinds: SPANS, buttonFor: ["note"], run: () => stretch(1) },
+  { label: "Split", help: "Split it at the cursor, or in the middle", keys: ["x", "X"], kinds: SPANS, run: split },
+  { label: "Join", help: "Join the next one to it", keys: ["j", "J"], kinds: SPANS, run: join },
+  { label: "Delete", help: "Delete it", keys: ["Delete", "Backspace"], kinds: [...SPANS, "word"], run: remove },
+  { label: "Add a note", help: "Add a note at the cursor, or double-click where it goes", keys: ["i", "I"], when: () => true, buttonFor: ["note"], run: () => addNote() },
+  { label: "Add a section", help: "Make the song one section, to split", keys: [], when: () => hasNone("section"), run: () => addFirstSpan("section") },
+  { label: "Add a chord", help: "Make the song one chord, to split", keys: [], when: () => hasNone("chord"), run: () => addFirstSpan("chord") },
+  { label: "Add lyrics…", help: "Paste the words", keys: [], when: () => hasNone("word"), run: () => element("open-lyrics").click() },
+];
+const FIELD_OF = { chord: "chord-text", word: "word-text", section: "section-name" };
+const SPEAKER = '<svg viewBox="0 0 20 20"><path d="M4 8h3l4-3v10l-4-3H4z"/><path class="line" d="M13.5 7.5a3.5 3.5 0 0 1 0 5"/></svg>';
+
+const appliesNow = (action) => action.when?.() ?? Boolean(selected && action.kinds.includes(place.kind));
+const perform = (action, event) => inTurn(() => appliesNow(action) && action.run(event));
+
+function showInspector() {
+  const kind = selected ? place.kind : "";
+  for (const button of element("kinds").children) button.ariaPressed = button.value === place?.kind;
+  for (const panel of document.querySelectorAll("[data-for]")) panel.hidden = panel.dataset.for !== kind || (place && !selected);
+  for (const action of ACTIONS) action.button.hidden = !appliesNow(action) || action.buttonFor?.includes(place?.kind) === false;
+  if (kind === "chord") showChordChoices();
+  if (kind === "note") setText(element("note-name"), pitchName(selected.pitch));
+  if (kind === "beat") setText(element("beat-name"), `Bar ${selected.bar}, beat ${selected.place}`);
+  if (kind === "word") showValue(element("word-text"), selected.text);
+  if (kind === "section") {
+    showValue(element("section-name"), selected.name);
+    showValue(element("section-letter"), selected.letter);
+  }
+  const count = latestSteps().length;
+  element("every-repeat").hidden = !song.repeats.length;
+  setText(element("every-repeat"), count > 1 ? `Make these ${count} changes in every repeat` : "Do the same in every repeat");
+}
+
+/** The focus alone sounds a chord, so the arrow keys try them in turn. */
+function showChordChoices() {
+  showValue(element("chord-text"), chordName(selected));
+  const hadFocus = element("likeliest").contains(document.activeElement);
+  const entries = song.likeliest[song.chords.indexOf(selected)].map(([root, quality]) => {
+    const chord = { root, quality, bass: root };
+    const name = chordName(chord);
+    const hear = create("button", "", { innerHTML: SPEAKER, title: `Hear ${name}`, ariaLabel: `Hear ${name}`, tabIndex: -1 });
+    const pick = create("button", name, { title: `Make it ${name}` });
+    hear.addEventListener("click", () => sound("chord", chord));
+    pick.addEventListener("focus", () => lastInput === "keydown" && sound("chord", chord));
+    pick.addEventListener("click", () => inTurn(() => place?.kind === "chord" && pickChord(chord)));
+    pick.style.background = chordColour(chord);
+    const entry = create("span", "", { className: "joined" });
+    entry.append(hear, pick);
+    return entry;
+  });
+  element("likeliest").replaceChildren(...entries);
+  if (hadFocus) element("scroller").focus({ preventScroll: true });
+}
+
+function tryNextChord(direction) {
+  const picks = [...element("likeliest").querySelectorAll("button:last-child")];
+  const index = picks.indexOf(document.activeElement);
+  picks.at(index < 0 ? Math.min(direction, 0) : (index + direction) % picks.length)?.focus();
+}
+
+for (const [index, kind] of Object.keys(LIST_OF).entries()) {
+  const button = create("button", capitalised(kind), { value: kind, title: `Select the ${kind} at the cursor (${index + 1})` });
+  button.addEventListener("click", () => inTurn(() => selectAtCursor(kind)));
+  element("kinds").append(button);
+}
+for (const action of ACTIONS) {
+  const key = action.keys[0]?.replace("Arrow", "");
+  action.button = create("button", action.label, { title: action.help + (key ? ` (${capitalised(key)})` : "") });
+  if (action.label.length === 1) action.button.ariaLabel = action.help;
+  action.button.addEventListener("click", (event) => perform(action, event));
+  element("actions").append(action.button);
+}
+
+/** A field loses the focus before the click that selects something else is taken, so the selection is still its own. */
+const forSelected = (kind, edit) => (text) => inTurn(() => selected && place.kind === kind && edit(text));
+
+fillList(element("section-name"), choices.sectionNames, (name) => (name === "part" ? "No name" : capitalised(name)));
+onTyped(element("chord-text"), forSelected("chord", typeChord));
+onTyped(element("word-text"), forSelected("word", (text) => changeWord(`changed “${selected.text}” to “${text}”`, { text })));
+onTyped(element("section-letter"), forSelected("section", (text) => changeSpan(`lettered ${selected.title}`, { letter: text.toUpperCase() })));
+element("section-name").addEventListener("change", ({ target }) =>
+  forSelected("section", (name) => changeSpan(`renamed ${selected.title}`, { name }))(target.value),
+);
+onClick("every-repeat", () => inTurn(applyToRepeats));

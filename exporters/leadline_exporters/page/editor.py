@@ -1,0 +1,45 @@
+"""The page as an editor: the same page with no song in it yet, and the means to correct one."""
+
+from leadline.instruments import Instrument
+from leadline.music.analysis import Analysis, SectionName
+from leadline.music.theory import Key, Mode, name_of
+from leadline.options import FASTEST_BPM, METERS, SLOWEST_BPM
+from leadline.typed import meter_text
+from leadline_exporters.formats import FORMATS
+from leadline_exporters.options import ExportOptions, ScoreKind
+from leadline_exporters.page.assembly import assemble, asset
+from leadline_exporters.page.page_data import song_data, tables
+
+_SCRIPTS = (
+    *("layout", "service", "storage", "work", "selection", "edits"),
+    *("inspector", "dragging", "grid", "output", "opening", "keys"),
+)
+# The other ways to group a bar of eighths that are often met.
+_OTHER_METERS = ("3+2/8", "3+2+2/8", "2+3+2/8", "2+2+2+3/8")
+
+
+def editor_page() -> tuple[bytes, str]:
+    """The page, and its content policy."""
+    keys = [
+        Key(name_of(sharps + offset), mode)
+        for mode, offset in ((Mode.MAJOR, 0), (Mode.MINOR, 3))
+        for sharps in range(-7, 8)
+    ]
+    choices = {
+        "bpm": (SLOWEST_BPM, FASTEST_BPM),
+        "meters": [*map(meter_text, METERS), *_OTHER_METERS],
+        "keys": [str(key) for key in sorted(keys, key=lambda key: (key.mode, key.tonic))],
+        "sectionNames": list(SectionName),
+        "instruments": list(Instrument),
+        "scores": list(ScoreKind),
+        "formats": {name: each.help for name, each in FORMATS.items()},
+    }
+    data = tables(ExportOptions()) | song_data(Analysis()) | {"measures": [], "choices": choices}
+    return assemble(
+        data,
+        scripts=("chords_csv", *(f"editor/{name}" for name in _SCRIPTS)),
+        styles=("editor/editor",),
+        may_call_home=True,
+        title="Leadline",
+        editor=asset("editor/editor.html"),
+    )

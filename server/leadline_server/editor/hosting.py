@@ -1,0 +1,83 @@
+"""Runs the editor's HTTP server within the event loop of whoever offers it."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, closing, contextmanager
+from typing import NamedTuple
+
+import uvicorn
+
+from leadline.errors import OptionError
+from leadline_server.calls import Calls
+from leadline_server.editor.app import editor_app
+from leadline_server.editor.guard import Guard
+from leadline_server.editor.shelf import SWEEP_EVERY_SECONDS, Shelf
+from leadline_server.settings import split_address
+
+_MOST_CONNECTIONS = 1024
+_CLOSING_SECONDS = 1
+_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "[::]": "[::1]"}
+
+
+class AddressError(OptionError):
+    """The address cannot be listened on."""
+
+
+class Hosted(NamedTuple):
+    url: str
+    shelf: Shelf
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """They are the owner's to answer."""
+        yield
+
+
+@asynccontextmanager
+async def hosted_editor(calls: Calls, address: str) -> AsyncIterator[Hosted]:
+    settings = calls.settings
+    host, port = split_address(address, "--http")
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OSError:
+        raise AddressError(f"cannot listen on {address}: it is in use, or not open to this process") from None
+    with listener, closing(Shelf(settings)) as shelf:
+        names = {name.strip().lower() for name in (host, *settings.http_hosts.split(","))} - {""}
+        config = uvicorn.Config(
+            Guard(editor_app(calls, shelf), names),
+            http="h11",
+            ws="none",
+            lifespan="off",
+            log_config=None,
+            log_level="critical",
+            access_log=False,
+            proxy_headers=False,
+            server_header=False,
+            limit_concurrency=_MOST_CONNECTIONS,
+            timeout_graceful_shutdown=_CLOSING_SECONDS,
+            ssl_certfile=settings.tls_cert,
+            ssl_keyfile=settings.tls_key,
+        )
+        server = _Server(config)
+        shown_host = address.rpartition(":")[0]
+        scheme = "https" if settings.tls_cert else "http"
+        url = f"{scheme}://{_LOOPBACK_FOR.get(shown_host, shown_host)}:{listener.getsockname()[1]}/"
+        serving = asyncio.create_task(server.serve([listener]))
+        sweeping = asyncio.create_task(_keep_sweeping(shelf, min(settings.keep_seconds, SWEEP_EVERY_SECONDS)))
+        try:
+            yield Hosted(url, shelf)
+        finally:
+            sweeping.cancel()
+            server.should_exit = True
+            await serving
+
+
+async def _keep_sweeping(shelf: Shelf, every_seconds: float) -> None:
+    while True:
+        await asyncio.sleep(every_seconds)
+        shelf.sweep()

@@ -1,0 +1,98 @@
+"""The work of each of the editor's calls, as a worker does it."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from leadline.editing.advice import doubts, likeliest_chords
+from leadline.editing.corrections import correction_to_plain
+from leadline.editing.repeats import in_every_repeat
+from leadline.editing.symbols import read_chord
+from leadline.errors import OptionError
+from leadline.storage.plain import from_plain
+from leadline.storage.saved import dumps, loads
+from leadline.system.progress import ProgressCallback
+from leadline_exporters import ExportOptions, export
+from leadline_exporters.formats import find_format
+from leadline_exporters.page.page_data import song_data
+from leadline_exporters.page.recording import embed_recording
+from leadline_exporters.page.sheet import engrave_sheets
+from leadline_server.editor.song import KeptFile, Song
+
+
+def perform(
+    order: BinaryIO, output: BinaryIO, max_seconds: float, threads: int, on_progress: ProgressCallback
+) -> None:
+    """The order is JSON. The answer is a line with the suffix of its kind of file, and then that file."""
+    plain = json.load(order)
+    source, recording = (
+        file and KeptFile(Path(file["folder"]), file["name"])
+        for file in (plain["source"], plain["recording"])
+    )
+    song = Song(source, recording, plain["request"], max_seconds, threads, on_progress)
+    if plain["call"] == "export":
+        suffix, data = _export(song)
+    else:
+        suffix, data = ".json", json.dumps(_ANSWERS[plain["call"]](song), separators=(",", ":")).encode()
+    output.write(f"{suffix}\n".encode())
+    output.write(data)
+    output.flush()
+
+
+def _view(song: Song) -> object:
+    """With the song come the corrections that would carry the `latest` ones to every repeat."""
+    analysis = song.analysis()
+    copies = in_every_repeat(analysis, song.corrections("latest"))
+    return song_data(analysis) | {
+        "repeats": [correction_to_plain(copy) for copy in copies],
+        "doubts": [
+            {"start": doubt.start_seconds, "kind": doubt.kind, "reason": doubt.reason}
+            for doubt in doubts(analysis)
+        ],
+        "likeliest": likeliest_chords(analysis, song.chord_evidence()),
+    }
+
+
+def _sheet(song: Song) -> object:
+    layout = "narrow" if song.request.get("narrow") else "wide"
+    markup, measures = engrave_sheets(song.analysis(), _export_options(song), [layout])
+    return {"markup": markup, "measures": measures}
+
+
+def _recording(song: Song) -> object:
+    with song.audio(song.recording) as audio:
+        return audio and embed_recording(audio, song.analysis().duration_seconds, lossless=True)
+
+
+def _chord(song: Song) -> object:
+    return read_chord(str(song.request.get("text", "")))._asdict()
+
+
+def _export(song: Song) -> tuple[str, bytes]:
+    """By way of the saved file, so that the command gives the same bytes for it. Several files are zipped."""
+    name = str(song.request.get("format"))
+    with song.audio(song.recording if find_format(name).uses_audio else None) as audio:
+        files = export(loads(dumps(song.analysis())), name, _export_options(song), audio=audio)
+    if len(files) == 1:
+        return files.popitem()
+    stem = str(song.request.get("stem", "")).translate(dict.fromkeys(map(ord, "/\\:\0"), "_")) or "song"
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
+        for suffix, data in files.items():
+            folder.writestr(stem[:200].encode(errors="replace").decode() + suffix, data)
+    return f".{name}.zip", archive.getvalue()
+
+
+def _export_options(song: Song) -> ExportOptions:
+    return from_plain(ExportOptions, song.request.get("options", {}), OptionError)
+
+
+_ANSWERS: dict[str, Callable[[Song], Any]] = {
+    "view": _view,
+    "sheet": _sheet,
+    "recording": _recording,
+    "chord": _chord,
+}

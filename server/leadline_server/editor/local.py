@@ -1,0 +1,112 @@
+"""The editor for one person on their own machine. Its workers are threads, which every system has."""
+
+import asyncio
+import shutil
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AsyncExitStack, suppress
+from pathlib import Path
+from urllib.parse import urlencode
+
+from leadline.system.cores import usable_cores
+from leadline.system.files import one_line, open_input
+from leadline_server.calls import Calls, OnProgress
+from leadline_server.editor.hosting import AddressError, Hosted, hosted_editor
+from leadline_server.editor.shelf import UPLOAD
+from leadline_server.settings import Settings
+from leadline_server.spool import Spool, check_spool
+from leadline_server.status import Failure, failure_of
+from leadline_server.telemetry import Telemetry
+
+# An edit need not wait for the sheet, a download, or a song that another tab is opening.
+_THREADS = 4
+_CAPACITY = 32
+
+
+class _Threads:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self.executor = ThreadPoolExecutor(_THREADS)
+
+    async def run(
+        self, job: bytes, spool: Spool, on_start: Callable[[], None], on_progress: OnProgress
+    ) -> None:
+        loop, abandoned = asyncio.get_running_loop(), threading.Event()
+
+        def report(stage: str, fraction: float) -> None:
+            if abandoned.is_set():
+                raise Failure("cancelled", "the call was cancelled")
+            loop.call_soon_threadsafe(lambda: asyncio.ensure_future(on_progress(stage, fraction)))
+
+        def perform() -> None:
+            from leadline.pipeline import MOST_THREADS
+            from leadline_server.editor import jobs
+
+            on_start()
+            spool.request.seek(0)
+            threads = min(usable_cores(), MOST_THREADS)
+            jobs.perform(spool.request, spool.responses, self._settings.max_audio_seconds, threads, report)
+
+        try:
+            await loop.run_in_executor(self.executor, perform)
+        except Exception as error:
+            raise failure_of(error) from None
+        finally:
+            abandoned.set()
+
+
+class _BugsOnly(Telemetry):
+    def log(self, event: str, **fields: object) -> None:
+        if trace := fields.get("trace"):
+            print(trace, file=sys.stderr, flush=True)
+
+
+def run_locally(
+    settings: Settings, addresses: Sequence[str], file: Path | None, on_ready: Callable[[str], None]
+) -> None:
+    """Serve on the first address that is free, until Ctrl-C. `on_ready` gets the page's URL."""
+    check_spool(settings)
+    with suppress(KeyboardInterrupt):
+        asyncio.run(_serve(settings, addresses, file, on_ready))
+
+
+async def _serve(
+    settings: Settings, addresses: Sequence[str], file: Path | None, on_ready: Callable[[str], None]
+) -> None:
+    loop, stopped, threads = asyncio.get_running_loop(), asyncio.Event(), _Threads(settings)
+    # Windows has neither the loop's own signal handlers nor SIGHUP, which a closed terminal sends.
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
+            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(stopped.set))
+    calls = Calls(settings, threads, _CAPACITY, _BugsOnly())
+    async with AsyncExitStack() as stack:
+        stack.callback(threads.executor.shutdown, wait=False, cancel_futures=True)
+        for address in addresses:
+            try:
+                hosted = await stack.enter_async_context(hosted_editor(calls, address))
+                break
+            except AddressError:
+                if address == addresses[-1]:
+                    raise
+        # A browser sends the fragment to no one.
+        fragment = _shelve(file, hosted) if file else {}
+        on_ready(hosted.url + (f"#{urlencode(fragment)}" if fragment else ""))
+        threads.executor.submit(_warm_up)
+        await stopped.wait()
+
+
+def _shelve(file: Path, hosted: Hosted) -> dict[str, str]:
+    with open_input(file) as content, hosted.shelf.adding(one_line(file.name)) as kept:
+        kept.users += 1  # the printed address opens it for as long as the command runs
+        with (kept.folder / UPLOAD).open("wb") as copy:
+            shutil.copyfileobj(content, copy)
+    return {"open": kept.key, "name": kept.name}
+
+
+def _warm_up() -> None:
+    from leadline.pipeline import warm_up
+
+    warm_up()

@@ -1,0 +1,173 @@
+"""A user's song as a worker rebuilds it: the file, heard once; the hints; and the corrections."""
+
+import hashlib
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from leadline import pipeline
+from leadline.audio import AudioInput
+from leadline.decoders import words
+from leadline.editing import correct
+from leadline.editing.corrections import BeatCorrection, Correction, correction_from_plain
+from leadline.editing.grid import move_beats, recount
+from leadline.errors import LimitError, OptionError, SavedAnalysisError
+from leadline.evidence.harmony import ChordEvidence
+from leadline.evidence.records import Evidence
+from leadline.music.analysis import Analysis
+from leadline.options import AnalysisOptions, Passage
+from leadline.storage.plain import from_plain
+from leadline.storage.saved import loads
+from leadline.storage.validation import check_analysis
+from leadline.system.files import one_line, write_whole
+from leadline.system.progress import ProgressCallback
+from leadline_server.editor.shelf import UPLOAD
+from leadline_server.editor.sniffing import is_chords_csv, is_recording
+
+Value = TypeVar("Value")
+
+# Enough to undo a few changes of the grid without decoding again.
+_MOST_DECODINGS = 6
+
+
+@dataclass(frozen=True)
+class _Passage:
+    start_seconds: float
+    bpm: float | None = None
+    meter: str | None = None
+    downbeat: bool = False
+
+
+@dataclass(frozen=True)
+class _Hints:
+    """The options that the page may set. None of them changes what is heard, or names a file."""
+
+    bpm: float | None = None
+    meter: str | None = None
+    key: str | None = None
+    feel: str | None = None
+    passages: tuple[_Passage, ...] = ()
+    melody: str = "lead"
+    lyrics: str | None = None
+    language: str | None = None
+
+
+@dataclass(frozen=True)
+class KeptFile:
+    """`folder` is the server's own choice. `name` is the client's, and only ever text."""
+
+    folder: Path
+    name: str
+
+
+@dataclass(frozen=True)
+class Song:
+    """`recording` is the `source` itself, or was added to a saved analysis, or is missing."""
+
+    source: KeptFile
+    recording: KeptFile | None
+    request: dict[str, Any]
+    max_seconds: float
+    threads: int
+    on_progress: ProgressCallback
+
+    @property
+    def is_saved(self) -> bool:
+        return not is_recording(self.source.folder / UPLOAD, self.source.name)
+
+    def corrections(self, field: str = "corrections") -> list[Correction]:
+        plain = self.request.get(field, [])
+        if not isinstance(plain, list):
+            raise OptionError(f"{field} must be a list")
+        return [correction_from_plain(one) for one in plain]
+
+    def analysis(self) -> Analysis:
+        corrections = self.corrections()
+        hints = from_plain(_Hints, self.request.get("hints", {}), OptionError)
+        moves = [one for one in corrections if isinstance(one, BeatCorrection)]
+        digest = hashlib.sha256(repr((hints, moves, self.recording)).encode()).hexdigest()
+        fields: dict[str, Any] = vars(hints) | {"passages": [Passage(**vars(one)) for one in hints.passages]}
+        decode = partial(
+            self._recounted if self.is_saved else self._decoded, AnalysisOptions(**fields), moves
+        )
+        analysis = correct(_cached(self.source.folder / f"{digest}.decoded", decode), corrections)
+        _drop_old_decodings(self.source.folder)
+        analysis = replace(analysis, title=one_line(str(self.request.get("title") or analysis.title)))
+        check_analysis(analysis)
+        return analysis
+
+    def chord_evidence(self) -> ChordEvidence | None:
+        """Kept apart, because it is a small part of the whole and every edit needs it."""
+        if self.is_saved:
+            return None
+        return _cached(self.source.folder / "chords", lambda: self._evidence(self.source).chords)
+
+    @contextmanager
+    def audio(self, file: KeptFile | None) -> Iterator[AudioInput | None]:
+        if file is None:
+            yield None
+            return
+        with (file.folder / UPLOAD).open("rb") as content:
+            yield AudioInput(content, name=file.name, max_seconds=self.max_seconds)
+
+    def _evidence(self, file: KeptFile) -> Evidence:
+        def hear() -> Evidence:
+            with self.audio(file) as audio:
+                assert audio is not None
+                options = AnalysisOptions()
+                return pipeline.hear(audio, options, on_progress=self.on_progress, threads=self.threads)
+
+        return _cached(file.folder / "evidence", hear)
+
+    def _decoded(self, hints: AnalysisOptions, moves: list[BeatCorrection]) -> Analysis:
+        on_grid = partial(move_beats, corrections=moves)
+        evidence = self._evidence(self.source)
+        return pipeline.decode(evidence, hints, on_progress=self.on_progress, on_grid=on_grid)
+
+    def _recounted(self, hints: AnalysisOptions, moves: list[BeatCorrection]) -> Analysis:
+        """A saved analysis may hold corrections already, so it is never decoded again."""
+        analysis = move_beats(recount(self._saved(), hints), moves)
+        if not hints.lyrics:
+            return analysis
+        if self.recording is None:
+            raise OptionError("placing words needs the recording; add it first")
+        return words.decode(self._evidence(self.recording), analysis, hints)
+
+    def _saved(self) -> Analysis:
+        data, name = (self.source.folder / UPLOAD).read_bytes(), self.source.name
+        try:
+            if is_chords_csv(name):
+                from leadline_exporters.text.chords_csv import read_chords_csv
+
+                analysis = read_chords_csv(data, title=name.rpartition(".")[0], frame_ms=None)
+            else:
+                analysis = loads(data)
+        except SavedAnalysisError as error:
+            raise SavedAnalysisError(f"{name}: {error}") from None
+        if analysis.duration_seconds > self.max_seconds:
+            limit = f"{self.max_seconds:g} s (--max-audio-seconds)"
+            raise LimitError(f"{name}: longer than the server's limit of {limit}")
+        return analysis
+
+
+def _cached(path: Path, make: Callable[[], Value]) -> Value:
+    """Only workers write these files, under names that no upload has, so they are safe to unpickle."""
+    with suppress(FileNotFoundError), path.open("rb") as file:
+        value: Value = pickle.load(file)
+        return value
+    value = make()
+    with suppress(PermissionError):  # Windows, while another call reads the same file
+        write_whole(path, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+    return value
+
+
+def _drop_old_decodings(folder: Path) -> None:
+    with suppress(OSError):  # another call may be doing the same
+        for path in sorted(folder.glob("*.decoded"), key=lambda path: path.stat().st_mtime)[
+            :-_MOST_DECODINGS
+        ]:
+            path.unlink()
