@@ -27,12 +27,17 @@ LABEL_PARTS = {
     ".f0": Part.MELODY,
     ".melody.lab": Part.MELODY,
     ".notes.lab": Part.NOTES,
+    ".sections.lab": Part.SECTIONS,
 }
+# Written only where there are words.
+WORD_LABELS = ".words.lab"
 
 FORMATS = {
     "musicxml": Format("notation.musicxml", (".musicxml",), "The lead sheet, for a notation program."),
     "pdf": Format("notation.pdf", (".pdf",), "The lead sheet, engraved."),
-    "chordpro": Format("notation.chordpro", (".cho",), "The chord chart as a ChordPro bar grid."),
+    "chordpro": Format(
+        "notation.chordpro", (".cho",), "ChordPro: chords over the words, or a bar grid without lyrics."
+    ),
     "midi": Format("sequencer.midi", (".mid",), "Tempo map, markers, melody, chords, bass and all notes."),
     "dawproject": Format(
         "sequencer.dawproject",
@@ -40,6 +45,7 @@ FORMATS = {
         "A project for Bitwig, Studio One or Cubase.",
         uses_audio=True,
     ),
+    "lrc": Format("text.lrc", (".lrc",), "The lyrics, with a time for each line and word."),
     "frames": Format("text.frames", (".frames.txt",), "Note-per-frame text, such as Sol0*2 Rest*4."),
     "frame-table": Format(
         "text.frame_table", (".frame-table.txt",), "The piano keys that sound in each frame."
@@ -49,7 +55,9 @@ FORMATS = {
     ),
     "json": Format("text.saved_json", (".leadline.json",), "The whole analysis, to correct or export again."),
     "labels": Format(
-        "text.labels", tuple(LABEL_PARTS), "Tab-separated beats, chords, f0 and notes, for scoring."
+        "text.labels",
+        (*LABEL_PARTS, WORD_LABELS),
+        "Tab-separated beats, chords, notes, sections and words, for scoring.",
     ),
     "html": Format("page", (".html",), "One page to see and hear the result.", uses_audio=True),
     "plots": Format(
@@ -62,9 +70,10 @@ FORMATS = {
 }
 
 
-def expected_suffixes(name: str, parts: Collection[Part]) -> list[str]:
+def expected_suffixes(name: str, parts: Collection[Part], has_lyrics: bool = False) -> list[str]:
     """The files that a format writes for an analysis of those parts."""
-    return [suffix for suffix in FORMATS[name].suffixes if LABEL_PARTS.get(suffix, Part.TEMPO) in parts]
+    suffixes = (suffix for suffix in FORMATS[name].suffixes if has_lyrics or suffix != WORD_LABELS)
+    return [suffix for suffix in suffixes if LABEL_PARTS.get(suffix, Part.TEMPO) in parts]
 
 
 def find_format(name: str) -> Format:

@@ -27,6 +27,7 @@ def unheard(sound: Sound) -> Evidence:
     recording = sound.recording
     return Evidence(
         title=recording.title,
+        lyrics=recording.lyrics,
         duration_seconds=recording.duration_seconds,
         start_seconds=recording.start_seconds,
         seconds=sound.seconds,

@@ -24,6 +24,8 @@ class Evidence:
     """Its arrays cannot be written to, so it can be decoded again and again. Silence has no frames."""
 
     title: str = ""
+    lyrics: str = ""
+    """From the file's tags."""
     duration_seconds: float
     """Of the whole file."""
     start_seconds: float = 0.0
@@ -47,6 +49,8 @@ class Evidence:
     melody: MelodyEvidence | None = None
     """None unless it was asked for; likewise `notes`."""
     notes: NoteEvidence | None = None
+    talk: Floats | None = None
+    """(frames,) the chance of only speech or applause, with no music."""
 
     def __post_init__(self) -> None:
         _freeze(self)

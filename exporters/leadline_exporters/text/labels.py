@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from leadline.music.analysis import Analysis, Chord, Feel, Note
-from leadline_exporters.formats import LABEL_PARTS
+from leadline.music.analysis import Analysis, Chord, Feel, Note, Section, Word
+from leadline_exporters.formats import WORD_LABELS, expected_suffixes
 from leadline_exporters.options import ExportOptions
 
 
@@ -23,14 +23,13 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
         ),
         ".melody.lab": (f"{_span(note)}\t{note.pitch + note.cents / 100:.2f}" for note in analysis.melody),
         ".notes.lab": (f"{_span(note)}\t{note.pitch}" for note in analysis.notes),
+        ".sections.lab": (f"{_span(one)}\t{one.name}\t{one.letter}" for one in analysis.sections),
+        WORD_LABELS: (f"{_span(word)}\t{token}" for word in analysis.words for token in word.text.split()),
     }
-    return {
-        suffix: "".join(f"{line}\n" for line in lines[suffix]).encode()
-        for suffix, part in LABEL_PARTS.items()
-        if part in analysis.parts
-    }
+    suffixes = expected_suffixes("labels", analysis.parts, has_lyrics=bool(analysis.words))
+    return {suffix: "".join(f"{line}\n" for line in lines[suffix]).encode() for suffix in suffixes}
 
 
-def _span(event: Chord | Note) -> str:
+def _span(event: Chord | Note | Section | Word) -> str:
     # A place on the grid may fall just before the file starts, and mir_eval refuses negative times.
     return f"{max(0, event.start_seconds):.3f}\t{max(0, event.end_seconds):.3f}"

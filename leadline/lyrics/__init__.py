@@ -1,0 +1,4 @@
+"""The user's lyrics as text: finding and reading them, their language, syllables and sounds.
+
+Nothing here loads a numerical library. `leadline.decoders.words` places the words in the recording.
+"""

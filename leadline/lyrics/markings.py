@@ -1,0 +1,94 @@
+"""What people write among lyrics that is not sung: headings, repeat marks, chords and credits."""
+
+import re
+from typing import NamedTuple
+
+from leadline.music.analysis import SectionName
+
+MOST_REPEATS = 16
+
+_CHORUS = "(?:chorus|hook|refrain|coro|estribillo|ritornello|refrão)"
+_HEADINGS = {
+    SectionName.PRE_CHORUS: f"pr[eé][- ]?{_CHORUS}|导歌|導歌|bメロ",
+    SectionName.CHORUS: rf"(?:post[- ]?)?{_CHORUS}|refr?\.|副歌|サビ|후렴",
+    SectionName.VERSE: "verse|verso|vers|couplet|strophe|estrofa|estrofe|strofa|stanza|主歌|aメロ|절",
+    SectionName.BRIDGE: "bridge|middle (?:8|eight)|ponte|pont|puente|brücke|桥段|橋段|cメロ",
+    SectionName.INTRO: "introduction|introducción|intro|前奏",
+    SectionName.OUTRO: "outro|coda|ending|尾声|尾奏",
+    SectionName.INSTRUMENTAL: r"instrumental(?: break)?|interlude|interludio|(?:\w+ )?solo|break|间奏|間奏",
+}
+# Alone or in round brackets, these are as likely to be sung.
+_ALSO_WORDS = re.compile(r"(?i)(?!guitar |piano |sax )(\w+ )?solo|break|ending|vers")
+_COUNT = r"[x\u00d7*] ?(\d{1,3})|(\d{1,3}) ?(?:[x\u00d7]|times|fois|veces|mal)"
+_REPEAT = re.compile(
+    rf"(?i)(?:^|\s+|(?=[(\[\uff08]))(?:[(\[\uff08](?:repeat:? )?(?:{_COUNT}|repeat|bis|twice)[)\]\uff09]"
+    r"|[x\u00d7](\d{1,2})|(\d{1,2})[x\u00d7])$"
+)
+_CHORD = re.compile(r"\(?[A-H][#b♯♭]?(?:m|maj|min|dim|aug|sus|add|M|\+|[#b]?\d)*(?:/[A-H][#b]?)?\)?|N\.?C\.?")
+_CREDIT = re.compile(
+    r"(?i)(?:title|artist|album|author|composer|key|capo|tempo"
+    r"|作词|作詞|作曲|编曲|編曲|制作人|词|曲) ?[:\uff1a]"
+    r"|(?:words|music|lyrics|written|words (?:and|&) music) by (?-i:[A-Z])"
+    r"|©|copyright |#+ |\{.*\}$|\d+ contributors?"
+)
+
+
+class Heading(NamedTuple):
+    name: SectionName | None
+    """None for one such as `[Both]`, which names no part of the form."""
+    number: str = ""
+    rest: str = ""
+    """Words that follow it on its line."""
+
+
+def without_repeat(text: str) -> tuple[str, int]:
+    """The line without a closing `(x2)`, and how many times it is sung."""
+    mark = _REPEAT.search(text)
+    if not mark:
+        return text, 1
+    count = int(next((digits for digits in mark.groups() if digits), 2))
+    return text[: mark.start()], min(max(count, 1), MOST_REPEATS)
+
+
+def read_heading(text: str, opens_stanza: bool) -> tuple[Heading, int] | None:
+    """The heading that the line is or starts with, and how many times its stanza is sung."""
+    text, count = without_repeat(text.strip("#*_= "))
+    bracketed = re.fullmatch(r"[\[【]([^\[\]]*)[\]】]:?", text)
+    inner, inner_count = without_repeat(bracketed[1] if bracketed else text.strip("()\uff08\uff09<>- "))
+    for name, spellings in _HEADINGS.items():
+        found = re.fullmatch(
+            rf"(?i)(?:repeat |final |last |(\d)\w*\.? ?)?({spellings})(?: ?(\d+|[iv]+\b|one|two|three))?(.*)",
+            inner,
+        )
+        if not found:
+            continue
+        heading, after = Heading(name, found[1] or found[3] or ""), found[4].strip()
+        if bracketed and not found[4][:1].isalpha():
+            return heading, count * inner_count
+        if after[:1] in (":", "\uff1a"):
+            rest = after[1:].strip()
+            return (
+                heading._replace(rest=text[text.index(after[0]) + 1 :].strip()) if rest else heading
+            ), count * inner_count
+        if not after.strip(".") and not _ALSO_WORDS.fullmatch(found[2]):
+            return heading, count * inner_count
+    if opens_stanza and (numbered := re.fullmatch(r"(\d{1,2})[.)](?: +(.*))?", text)):
+        return Heading(SectionName.VERSE, numbered[1], numbered[2] or ""), count
+    return (Heading(None), count) if bracketed and opens_stanza else None
+
+
+def is_credit(text: str) -> bool:
+    return bool(_CREDIT.match(text))
+
+
+def chord_count(text: str) -> int:
+    """How many chords the line has, if it has nothing else."""
+    symbols = text.replace("|", " ").split()
+    return len(symbols) if all(len(symbol) < 16 and _CHORD.fullmatch(symbol) for symbol in symbols) else 0
+
+
+def without_chords(text: str) -> str:
+    """The line without ChordPro's `[Am]`."""
+    return re.sub(
+        r"\[([^\[\]]{1,15})\]", lambda found: "" if _CHORD.fullmatch(found[1]) else found[0], text
+    ).strip()

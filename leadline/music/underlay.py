@@ -1,0 +1,77 @@
+"""Which of the melody's notes each syllable is sung on."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from leadline.music.analysis import Note, Syllable, Word
+from leadline.music.scripts import is_by_character
+
+# A syllable with no note joins one that is no further away than this; else it is not sung.
+FURTHEST_SECONDS = 1.0
+_ROUNDING_SECONDS = 0.001
+
+
+@dataclass(frozen=True)
+class Lyric:
+    """What stands under one note: a syllable, or several where they share it, as in `de un`."""
+
+    text: str
+    notes: range
+    """Indices into the melody. More than one make a melisma."""
+    line: int
+    starts_word: bool = True
+    ends_word: bool = True
+    """False where a hyphen leads to the next. Chinese, Japanese and Korean take none."""
+    space_after: bool = True
+    """Whether a space follows it in running text."""
+
+    @property
+    def syllabic(self) -> str:
+        """As MusicXML names it."""
+        if self.starts_word:
+            return "single" if self.ends_word else "begin"
+        return "end" if self.ends_word else "middle"
+
+
+def underlay(words: Sequence[Word], melody: Sequence[Note]) -> list[Lyric]:
+    """In order, and no note twice. Words of no length, which were not heard, are left out."""
+    starts = [note.start_seconds + _ROUNDING_SECONDS for note in melody]
+    lyrics: list[Lyric] = []
+    waiting: Lyric | None = None
+    for syllable, lyric in _syllables(words):
+        taken = lyrics[-1].notes.stop if lyrics else 0
+        first, stop = (
+            max(bisect_left(starts, at), taken) for at in (syllable.start_seconds, syllable.end_seconds)
+        )
+        lyric = replace(lyric, notes=range(first, max(first, stop)))
+        since = syllable.start_seconds - melody[taken - 1].end_seconds if lyrics else float("inf")
+        until = starts[first] - syllable.end_seconds if first < len(starts) else float("inf")
+        if lyric.notes:
+            lyrics.append(_joined(waiting, lyric, lyric.notes) if waiting else lyric)
+            waiting = None
+        elif lyrics and not waiting and (not lyric.starts_word or since <= min(until, FURTHEST_SECONDS)):
+            lyrics[-1] = _joined(lyrics[-1], lyric, lyrics[-1].notes)
+        elif waiting or until <= FURTHEST_SECONDS or not lyric.ends_word:
+            waiting = _joined(waiting, lyric, lyric.notes) if waiting else lyric
+    if waiting and lyrics:
+        lyrics[-1] = _joined(lyrics[-1], waiting, lyrics[-1].notes)
+    return lyrics
+
+
+def _syllables(words: Sequence[Word]) -> Iterator[tuple[Syllable, Lyric]]:
+    for word in words:
+        if word.end_seconds <= word.start_seconds:
+            continue
+        syllables = [one for one in word.syllables if one.text.strip()]
+        syllables = syllables or [Syllable(word.text, word.start_seconds, word.end_seconds)]
+        unhyphenated = is_by_character(word.text)
+        for index, syllable in enumerate(syllables):
+            is_last = index == len(syllables) - 1
+            edges = unhyphenated or not index, unhyphenated or is_last
+            yield syllable, Lyric(syllable.text, range(0), word.line, *edges, space_after=is_last)
+
+
+def _joined(first: Lyric, second: Lyric, notes: range) -> Lyric:
+    text = first.text + " " * first.space_after + second.text
+    return replace(second, text=text, notes=notes, line=first.line, starts_word=first.starts_word)

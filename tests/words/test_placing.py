@@ -1,0 +1,186 @@
+"""Words placed in a song whose syllables are sung at known times."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import soundfile
+
+import leadline
+from leadline import pipeline
+from leadline.audio import AudioInput
+from leadline.decoders import words as words_decoder
+from leadline.music.underlay import underlay
+from leadline.options import AnalysisOptions
+from leadline.storage.validation import check_analysis
+from leadline_exporters import export
+from tests.synth import Song
+from tests.words.voice import RATE_HZ, sing
+
+LINES = [
+    "sa-li ko-mu ne ta-so",
+    "fi-na lu se-ki mo-ta",
+    "nu-se ti la-fo ku-mi",
+    "ke-lo si-ma tu ni-sa",
+    "to-fe ma su-li ka-ne",
+    "mi-su ka-te lo fa-si",
+]
+TEXT = [line.replace("-", "") for line in LINES]
+# Two bars a line, after two of introduction: start and length in beats, and pitch.
+PHRASE = [(0, 1, 60), (1, 0.5, 60), (1.5, 1, 57), (2.5, 0.5, 55), (3, 1, 57), (4, 1, 60), (5, 1.7, 55)]
+TUNE = tuple((8 + 8 * line + at, length, pitch) for line in range(len(LINES)) for at, length, pitch in PHRASE)
+BAND = Song(chords=("F", "C") * 8, melody=TUNE, melody_level=0, sample_rate_hz=RATE_HZ)
+SYLLABLES = " ".join(LINES).replace("-", " ").split()
+NOTES = [(*note, syllable) for note, syllable in zip(BAND.melody_notes, SYLLABLES, strict=True)]
+_LENGTHS = [word.count("-") + 1 for line in LINES for word in line.split()]
+WORD_SECONDS = np.array([NOTES[first][0] for first in np.cumsum([0, *_LENGTHS[:-1]])])
+WORDS_PER_LINE = 4
+
+
+def hear(samples):
+    return pipeline.hear(AudioInput(samples, sample_rate_hz=RATE_HZ), AnalysisOptions(only="melody,sections"))
+
+
+@pytest.fixture(scope="module")
+def mix():
+    return 0.4 * BAND.samples + sing(NOTES, len(BAND.samples) / RATE_HZ)
+
+
+@pytest.fixture(scope="module")
+def evidence(mix):
+    return hear(mix)
+
+
+@pytest.fixture(scope="module")
+def wordless(evidence):
+    return pipeline.decode(evidence, AnalysisOptions(only="melody,sections"))
+
+
+@pytest.fixture(scope="module")
+def place(evidence, wordless):
+    def placed(lines, analysis=wordless, heard=evidence):
+        result = words_decoder.decode(
+            heard, analysis, AnalysisOptions(lyrics="\n".join(lines), language="es")
+        )
+        check_analysis(result)
+        return result
+
+    return placed
+
+
+def starts(words):
+    return np.array([word.start_seconds for word in words])
+
+
+def test_each_word_is_placed_where_it_is_sung(place):
+    analysis = place(TEXT)
+    assert [word.text for word in analysis.words] == " ".join(TEXT).split()
+    assert starts(analysis.words) == pytest.approx(WORD_SECONDS, abs=0.2)
+    assert [word.line for word in analysis.words[::WORDS_PER_LINE]] == [1, 2, 3, 4, 5, 6]
+    assert np.median([word.confidence for word in analysis.words]) > 0.6
+    assert (analysis.language, analysis.warnings) == ("es", ())
+
+
+def test_a_line_that_the_lyrics_lack_does_not_shift_the_rest(place):
+    analysis = place(TEXT[:2] + TEXT[3:])
+    assert starts(analysis.words) == pytest.approx(np.delete(WORD_SECONDS, range(8, 12)), abs=0.2)
+
+
+def test_a_line_that_is_not_sung_is_kept_with_no_length_and_reported(place):
+    analysis = place([*TEXT[:3], "pero nadie canta esta frase tan larga", *TEXT[3:]])
+    unsung = [word for word in analysis.words if word.line == 4]
+    assert {(word.end_seconds - word.start_seconds, word.confidence) for word in unsung} == {(0, 0)}
+    assert starts(word for word in analysis.words if word.line != 4) == pytest.approx(WORD_SECONDS, abs=0.2)
+    assert "not heard: “pero nadie" in analysis.warnings[0]
+
+
+def test_a_first_line_that_stands_alone_is_a_title_unless_it_is_sung(place):
+    assert place(["La canción del verano", "", *TEXT]).words == place(TEXT).words
+    assert place([TEXT[0], "", *TEXT[1:]]).words == place(TEXT).words
+
+
+def test_another_songs_lyrics_are_doubted_and_change_nothing(place, wordless):
+    other = [
+        "de la sierra morena",
+        "cielito lindo vienen",
+        "un par de ojitos negros",
+        "de contrabando",
+        "canta y no llores",
+    ]
+    analysis = place(["[Chorus]", *other])
+    assert "do not seem to fit" in analysis.warnings[0]
+    assert max(word.confidence for word in analysis.words) <= 0.2
+    assert (analysis.melody, analysis.sections) == (wordless.melody, wordless.sections)
+    assert place(TEXT, analysis).warnings == ()
+
+
+def test_a_syllable_opens_a_note(place, wordless):
+    """Here each line's first two notes, which have one pitch, were heard as one, and its last was missed."""
+    run_together = []
+    for index, (start, end, pitch, _) in enumerate(NOTES):
+        if index % len(PHRASE) not in (1, 6):
+            end = NOTES[index + 1][1] if index % len(PHRASE) == 0 else end
+            places = (round(2 * (seconds - BAND.lead_in_seconds), 4) for seconds in (start, end))
+            run_together.append(leadline.Note(start, end, *places, pitch, 80))
+    analysis = place(TEXT, replace(wordless, melody=tuple(run_together)))
+    assert starts(analysis.melody) == pytest.approx([note[0] for note in NOTES], abs=0.08)
+    assert [note.pitch for note in analysis.melody] == [note[2] for note in NOTES]
+    lyrics = underlay(analysis.words, analysis.melody)
+    assert [(one.text, list(one.notes)) for one in lyrics] == [
+        (text, [at]) for at, text in enumerate(SYLLABLES)
+    ]
+
+
+def test_headings_name_the_sections(place):
+    analysis = place(["Verse 1:", *TEXT[:2], "[Chorus]", *TEXT[2:4], "Verse 2:", *TEXT[4:]])
+    assert [(one.name, one.letter) for one in analysis.sections[1:4]] == [
+        ("verse", "B"),
+        ("chorus", "C"),
+        ("verse", "B"),
+    ]
+    assert starts(analysis.sections[1:4]) == pytest.approx([4.5, 12.5, 20.5], abs=0.1)
+
+
+def test_line_times_decide_where_listening_cannot(place):
+    """The same words three times over would fit anywhere."""
+    analysis = place([f"[00:{seconds:05.2f}]la la la la la la la" for seconds in (8.5, 16.5, 24.5)])
+    assert starts(analysis.words[::7]) == pytest.approx([8.5, 16.5, 24.5], abs=0.3)
+
+
+def test_exported_lrc_gives_the_same_words_again(place):
+    analysis = place(TEXT)
+    again = place([export(analysis, "lrc")[".lrc"].decode()])
+    assert [(word.text, word.line) for word in again.words] == [
+        (word.text, word.line) for word in analysis.words
+    ]
+    assert starts(again.words) == pytest.approx(starts(analysis.words), abs=0.05)
+
+
+def test_words_are_laid_on_an_instruments_tune_by_its_notes(place):
+    heard = hear(
+        replace(
+            BAND, melody=tuple((at, 0.9 * beats, pitch + 12) for at, beats, pitch in TUNE), melody_level=1
+        ).samples
+    )
+    analysis = place(TEXT, pipeline.decode(heard, AnalysisOptions(only="melody")), heard)
+    assert starts(analysis.words) == pytest.approx(WORD_SECONDS, abs=0.1)
+    assert "counting its notes" in analysis.warnings[0]
+
+
+def test_auto_reads_the_files_tags_and_a_span_keeps_the_files_clock(mix, tmp_path):
+    path = tmp_path / "song.mp3"
+    with soundfile.SoundFile(path, "w", RATE_HZ, 1) as file:
+        file.write(mix)
+    text = b"\x03spa\x00" + "\n".join(TEXT).encode()
+    frame = b"USLT" + len(text).to_bytes(4) + b"\0\0" + text
+    path.write_bytes(b"ID3\x03\0\0\0\0" + bytes(divmod(len(frame), 128)) + frame + path.read_bytes())
+    analysis = leadline.analyze(
+        path, lyrics="auto", language="es", only="melody", start_seconds=12, end_seconds=24
+    )
+    sung = [word for word in analysis.words if word.syllables]
+    assert starts(sung) == pytest.approx(WORD_SECONDS[8:20], abs=0.25)
+
+
+def test_auto_says_when_it_finds_nothing(place):
+    analysis = place(["auto"])
+    assert (analysis.words, analysis.warnings) == ((), ("Found no lyrics beside the audio or in its tags.",))

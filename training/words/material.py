@@ -1,0 +1,66 @@
+"""The mel bands of voices and of backings, computed once."""
+
+import pickle
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+import soundfile
+
+from leadline.evidence.spectra import Analyser, loud_rms
+from leadline.music.units import Floats
+from training.data.recordings import corpus_files, for_training
+from training.material import INSTRUMENTAL_PACKAGES, debian_package
+from training.words.forcing import Take, chain_of, flat_start
+from training.words.speech import SPEAKERS, read_mono
+from training.workspace import cache_folder, whole_file
+
+BACKING_SECONDS = 24
+LONGEST_TAKE_FRAMES = 1000
+_ANALYSER = Analyser()
+
+T = TypeVar("T")
+
+
+def mel_of(samples: Floats) -> Floats:
+    return _ANALYSER(samples, loud_rms(samples)).mel
+
+
+def cached(name: str, make: Callable[[], T]) -> T:
+    path = cache_folder("words") / f"{name}.pickle"
+    if not path.exists():
+        with whole_file(path) as scratch:
+            scratch.write_bytes(pickle.dumps(make()))
+    value: T = pickle.loads(path.read_bytes())
+    return value
+
+
+def spoken_takes(speaker: str) -> list[Take]:
+    def make() -> list[Take]:
+        said = [
+            (mel_of(samples), words) for samples, words in SPEAKERS[speaker][0]() if words and samples.any()
+        ]
+        said = [(mel, words) for mel, words in said if len(chain_of(words)) < len(mel) < LONGEST_TAKE_FRAMES]
+        return flat_start([mel for mel, _ in said], [words for _, words in said])
+
+    return cached(speaker, make)
+
+
+def karaoke_backings() -> list[Floats]:
+    paths = for_training(corpus_files("karaoke", "*_backing"))
+    return cached("karaoke-backings", lambda: [mel_of(read_mono(path)).astype(np.float16) for path in paths])
+
+
+def game_backings() -> list[Floats]:
+    def make() -> list[Floats]:
+        from training.material import _audio_files
+
+        paths = [path for package in INSTRUMENTAL_PACKAGES for path in _audio_files(debian_package(package))]
+        middles = [(path, soundfile.info(path).duration / 2) for path in paths]
+        return [
+            mel_of(read_mono(path, middle, BACKING_SECONDS)).astype(np.float16)
+            for path, middle in middles
+            if middle > BACKING_SECONDS
+        ]
+
+    return cached("game-backings", make)

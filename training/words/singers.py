@@ -1,0 +1,120 @@
+"""Real singing, model-labelled with its sounds by the network as it stands."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+
+from leadline.decoders.viterbi import best_path
+from leadline.decoders.words.aligning import passages_of
+from leadline.decoders.words.forcing import force
+from leadline.decoders.words.scores import ROWS, score_frames
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural.features import compress
+from leadline.evidence.neural.words import SoundEvidence
+from leadline.lyrics.records import Line
+from leadline.lyrics.sounds import REST, SOUNDS, VOWELS
+from leadline.lyrics.syllables import split_word
+from leadline.music.units import Floats, Ints
+from training.data.recordings import corpus_files, for_training, table_of
+from training.words.forcing import Take
+from training.words.material import cached, mel_of
+from training.words.network import WordsNetwork
+from training.words.singer import IS_VOWEL
+from training.words.speech import read_mono
+from training.workspace import read_rows
+
+# A chart times each word's note, which its consonants precede.
+CONSONANTS_SECONDS = 0.05
+CHANGE_COST, UNLIKELY_COST = 3.0, 12.0
+_SOLFEGE = ("do", "to", "Re", "le", "re", "mi", "fa", "so", "la", "si", "Si")
+_MANDARIN_VOWELS = "aeiIou@y"
+_MANDARIN = (
+    *(
+        first + second
+        for first in "pbtdkgfsSxhmnlrjw"
+        for second in _MANDARIN_VOWELS + "jw"
+        if first + second not in ("jw", "wj")
+    ),
+    *(vowel + last for vowel in _MANDARIN_VOWELS for last in "njw"),
+    *(last + first for last in "njw" for first in "pbtdkgfsSxhml"),
+    "ts",
+    "tS",
+)
+
+
+def charted_takes(network: WordsNetwork) -> list[Take]:
+    """Songs with their bands, whose words have times."""
+    takes = []
+    for path, mel in _mels("pop-vocal", "*"):
+        rows = read_rows(path.with_suffix(".words.lab"))
+        lines = [Line((word,), word_seconds=(float(start) - CONSONANTS_SECONDS,)) for start, _, word in rows]
+        scores = score_frames(_listen(network, mel), None)
+        passages = passages_of(lines, [[split_word(word, "en")] for _, _, word in rows], scores, 0)
+        sounds, starts = np.zeros(len(mel), np.int64), np.zeros(len(mel), bool)
+        for passage, spans in zip(passages[1::2], force(scores.rows, passages)[1][1::2], strict=True):
+            for step, span in zip(passage.steps, spans or (), strict=False):
+                sounds[span.start : span.stop] = SOUNDS.find(
+                    ROWS[step.row] if step.row < len(SOUNDS) else "@"
+                )
+                starts[span.start] = True
+        takes.append(_take(mel, sounds, starts))
+    return takes
+
+
+def karaoke_takes(network: WordsNetwork) -> list[Take]:
+    """Lone voices with no text, held to the syllables of Mandarin, and to their pitch curves."""
+    takes = []
+    for path, mel in _mels("karaoke", "*_voice"):
+        seconds, frequencies_hz = table_of(path, "f0").T
+        is_pitched = np.interp(np.arange(len(mel)) / FRAME_RATE_HZ, seconds, frequencies_hz > 0) > 0.5
+        takes.append(_recognised(network, mel, is_pitched, _MANDARIN))
+    return takes
+
+
+def solfege_takes(network: WordsNetwork) -> list[Take]:
+    """Lone voices, held to do, re, mi, and to their notes."""
+    takes = []
+    for path, mel in _mels("singing", "*"):
+        edges = table_of(path, "melody.lab")[:, :2].ravel()
+        is_pitched = np.searchsorted(np.sort(edges), np.arange(len(mel)) / FRAME_RATE_HZ) % 2 == 1
+        takes.append(_recognised(network, mel, is_pitched, _SOLFEGE))
+    return takes
+
+
+def _recognised(network: WordsNetwork, mel: Floats, is_pitched: Ints, pairs: tuple[str, ...]) -> Take:
+    firsts, lasts = {pair[0] for pair in pairs}, {pair[1] for pair in pairs}
+    closing = (lasts - firsts) | (lasts & set(VOWELS + "njw"))
+    allowed = {
+        *pairs,
+        *(last + first for last in closing | {REST} for first in (firsts - set(VOWELS)) | {REST}),
+    }
+    transitions = np.array(
+        [
+            [0 if a == b else -CHANGE_COST if a + b in allowed else -UNLIKELY_COST for b in SOUNDS]
+            for a in SOUNDS
+        ]
+    )
+    chances = _listen(network, mel).sound
+    scores = np.log(chances + 1e-3) - 0.4 * np.log(chances.mean(axis=0) + 0.02)
+    scores[is_pitched, 0] -= 5
+    scores[np.ix_(~is_pitched, IS_VOWEL)] -= 2
+    scores[:, [sound not in firsts | lasts | {REST} for sound in SOUNDS]] -= 5
+    return _take(mel, best_path(scores, transitions), np.zeros(len(mel), bool))
+
+
+def _take(mel: Floats, sounds: Ints, starts: Ints) -> Take:
+    firsts = np.flatnonzero(starts | (np.diff(sounds, prepend=-1) != 0))
+    return Take(mel, sounds[firsts], np.diff(firsts, append=len(mel)))
+
+
+def _listen(network: WordsNetwork, mel: Floats) -> SoundEvidence:
+    with torch.no_grad():
+        out = network(torch.from_numpy(compress(mel.astype(np.float32)))[None])
+    return SoundEvidence(out["sound"][0].softmax(1).numpy(), out["onset"][0].sigmoid().numpy())
+
+
+def _mels(group: str, pattern: str) -> list[tuple[Path, Floats]]:
+    paths = for_training(corpus_files(group, pattern))
+    mels = cached(group, lambda: [mel_of(read_mono(path)).astype(np.float16) for path in paths])
+    return list(zip(paths, mels, strict=True))
