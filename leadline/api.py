@@ -84,7 +84,8 @@ def analyze(
         references: A folder of your own recordings, for `cqt-knn` and `matched-filter`.
         passages: Hints from a time on, each such as `1:30 140 3/4`.
         melody: `lead` follows whoever leads each passage; `voice` keeps to the singer.
-        lyrics: The words to place: their text, the `Path` of a text or LRC file, or `auto`.
+        lyrics: The words to place: their text, the path of a text or LRC file, or `auto` to look beside the audio
+            and in its tags.
         language: That of the lyrics, such as `en`. By default it is found.
         on_progress: Called with each stage and the fraction done. An exception from it ends the analysis.
 
@@ -105,8 +106,10 @@ def analyze(
     given = dict(locals())
     from leadline.audio import AudioInput
     from leadline.evidence.references import read_references
+    from leadline.lyrics.keyword import lyrics_of_keyword
     from leadline.pipeline import run_analysis
 
     given["references"] = () if references is None else read_references(references)
+    given["lyrics"] = lyrics_of_keyword(lyrics, audio)
     options = AnalysisOptions(**{name: given[name] for name in AnalysisOptions.__dataclass_fields__})
     return run_analysis(AudioInput(audio, sample_rate_hz=sample_rate_hz), options, on_progress=on_progress)
