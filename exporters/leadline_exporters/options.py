@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from leadline.errors import OptionError
-from leadline.instruments import Instrument, parse_instrument
+from leadline.music.instruments import Instrument, parse_instrument
 from leadline.options import option, parse_choice
 
 __all__ = ["ExportOptions", "Instrument", "ScoreKind"]
@@ -18,7 +18,23 @@ class ScoreKind(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class ExportOptions:
-    """Checked on construction. Each format reads the options that concern it."""
+    """Checked on construction. Each format reads the options that concern it.
+
+    Choices may be given as text.
+
+    Attributes:
+        title: The title; by default the file's tag, else its name.
+        composer: Printed at the top right of the sheet.
+        transpose: Semitones to move the score and the chart by, from -24 to 24.
+        instrument: Whose part to write: `bb`, `eb`, `f`, `bass`, or a name such as `alto sax`.
+        capo: Name the chord shapes for a capo at this fret, from 0 to 12.
+        score: `lead` for the melody, `piano` for all notes on a grand staff, `bass` for the bass line.
+        quantize: Snap MIDI and DAWproject notes to the grid.
+        fixed_tempo: Write MIDI at one tempo, from the first bar on.
+        voices: Lines of note-per-frame text, from 1 to 3.
+        frame_ms: The frame length of the text formats, from 10 to 2000.
+        repeats: Write each part once, with repeat signs, endings and stacked verses.
+    """
 
     title: str | None = option(None, "The title; by default the file's tag, else its name.")
     composer: str | None = option(None, "The composer, printed under the title.")

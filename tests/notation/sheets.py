@@ -6,20 +6,30 @@ from fractions import Fraction
 
 from lxml import etree
 
-from leadline import Analysis, Beat, Chord, ChordQuality, Key, KeySpan, Meter, Mode, Note
+from leadline import Analysis, Beat, Chord, ChordQuality, Key, KeySpan, Mode, Note
 from leadline.music.theory import CHORD_SHAPES
+from leadline.options import parse_meter
 from leadline_exporters.notation import musicxml
 from leadline_exporters.options import ExportOptions
 
 QUALITIES = {shape.suffix: quality for quality, shape in CHORD_SHAPES.items()}
-VALUES = {"whole": "1", "half": "2", "quarter": "4", "eighth": "8", "16th": "16", "32nd": "32"}
+VALUES = {
+    "whole": "1",
+    "half": "2",
+    "quarter": "4",
+    "eighth": "8",
+    "16th": "16",
+    "32nd": "32",
+    "64th": "64",
+    "breve": "1/2",
+}
 
 
 def analysis_of(
     melody=(), chords=(), *, notes=(), keys=((0, "C"),), bpm=100, meter="4/4", bars=None, pickup=0, **fields
 ):
     """Notes are (start, length, pitch) and chords (start, length, symbol), in beats."""
-    meter, seconds = Meter(*map(int, meter.split("/"))), 60 / bpm
+    meter, seconds = parse_meter(meter) if isinstance(meter, str) else meter, 60 / bpm
     usual = meter.beats_per_bar
     numbers = [(0, beat + 1) for beat in range(usual - pickup, usual)]
     numbers += [(bar, beat + 1) for bar, count in enumerate(bars or [usual] * 16, 1) for beat in range(count)]

@@ -1,7 +1,5 @@
 """Any analysis gives valid MusicXML whose bars add up, and MuseScore agrees."""
 
-import os
-import subprocess
 from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
@@ -18,7 +16,9 @@ from leadline_exporters.notation import chordpro, musicxml
 from leadline_exporters.options import ExportOptions, Instrument, ScoreKind
 from leadline_exporters.sequencer.quantize import quantize_notes
 from tests.notation.sheets import QUALITIES, VALUES, analysis_of, legato, score_of
+from tests.notation.songs import run_musescore
 
+SECOND_VOICES = ("2", "6")
 ROOTS = ("C", "F#", "Bb", "Cb", "E#", "Abb")
 # The analyses come from a seed, which leaves nothing to shrink.
 QUICK = settings(max_examples=100, phases=[Phase.generate], suppress_health_check=[HealthCheck.too_slow])
@@ -82,16 +82,16 @@ options = st.builds(
 def drawn_quarters(note):
     dots = 2 - Fraction(1, 2 ** len(note.findall("dot")))
     tuplet = Fraction(int(note.findtext(".//normal-notes", "1")), int(note.findtext(".//actual-notes", "1")))
-    return Fraction(4, int(VALUES[note.findtext("type")])) * dots * tuplet
+    return 4 / Fraction(VALUES[note.findtext("type")]) * dots * tuplet
 
 
-def check_staff(score, staff):
+def check_voice(score, voice):
     divisions, tied = int(score.findtext(".//divisions")), set()
     for index, measure in enumerate(score.iter("measure")):
         if (time := measure.find("attributes/time")) is not None:
             bar_quarters = Fraction(4 * int(time.findtext("beats")), int(time.findtext("beat-type")))
         total, beams, brackets = 0, [], []
-        for note in measure.xpath("note[staff=$staff or not(staff)]", staff=staff):
+        for note in measure.xpath("note[voice=$voice]", voice=voice):
             quarters = Fraction(int(note.findtext("duration")), divisions)
             assert note.find("rest[@measure='yes']") is not None or drawn_quarters(note) == quarters
             if note.find("chord") is None:
@@ -101,7 +101,9 @@ def check_staff(score, staff):
             pitch = note.findtext(".//step"), note.findtext(".//alter", "0"), note.findtext(".//octave")
             assert (pitch in tied) == (note.find("tie[@type='stop']") is not None)
             (tied.add if note.find("tie[@type='start']") is not None else tied.discard)(pitch)
-        if measure.get("implicit") == "yes":
+        if voice in SECOND_VOICES and not total:
+            assert not tied
+        elif measure.get("implicit") == "yes":
             assert index == 0
             assert 0 < total < bar_quarters
         else:
@@ -116,8 +118,8 @@ def check_staff(score, staff):
 def test_any_analysis_gives_valid_musicxml_whose_bars_sum_exactly(schema, analysis, options):
     score = etree.fromstring(musicxml.render(analysis, options))
     schema.assertValid(score)
-    for staff in range(int(score.findtext(".//staves", "1"))):
-        check_staff(score, staff + 1)
+    for voice in ("1", "5", *SECOND_VOICES) if score.findtext(".//staves") else ("1",):
+        check_voice(score, voice)
 
 
 @QUICK
@@ -150,11 +152,7 @@ def test_musescore_sets_three_minutes_on_two_or_three_pages_without_complaint(pr
     chords = [(4 * bar, 4, ("Bbmaj7", "N.C.", "C7/E")[bar % 3]) for bar in range(bars)]
     analysis = analysis_of(legato(starts), chords, bpm=bpm, bars=[4] * bars, feel=Feel.SWING)
     etree.ElementTree(score_of(analysis, instrument="bb")).write(tmp_path / "song.musicxml")
-    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen", "HOME": str(tmp_path)}
-    command = [program("mscore3"), "-o", "song.pdf", "song.musicxml"]
-    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
-    assert "not a valid MusicXML" not in run.stderr
-    assert "Error at line" not in run.stderr
+    run_musescore(program("mscore3"), tmp_path, "-o", "song.pdf", "song.musicxml")
     pages = PdfReader(tmp_path / "song.pdf").pages
     assert len(pages) in (2, 3)
     text = "".join(pages[0].extract_text().split())

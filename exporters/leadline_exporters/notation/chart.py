@@ -3,9 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from leadline.music.analysis import Analysis, Feel
+from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality, Key
 from leadline.music.timeline import Timeline
 from leadline_exporters.notation.sheet import ChordMark, SheetBar, Signature
@@ -16,8 +17,9 @@ from leadline_exporters.options import ExportOptions
 _SHORTEST_EXCURSION_BARS = 8
 
 
-def eighth_ticks(analysis: Analysis) -> int:
-    return TICKS_PER_BEAT // (3 if analysis.meter.is_compound else 2)
+def step_ticks(meter: Meter) -> int:
+    """The step on which chords change and rests begin: an eighth, but a quarter where the beat is a half."""
+    return TICKS_PER_BEAT // (1 if meter.counts_eighths else 3 if meter.is_compound else 2)
 
 
 def swings(analysis: Analysis) -> bool:
@@ -48,13 +50,16 @@ def key_at(analysis: Analysis, beats: float) -> Key | None:
 
 def chord_marks(analysis: Analysis, semitones: int) -> tuple[list[ChordMark], range | None]:
     """Each change of chord on its nearest eighth, and the ticks from the first real chord to the last."""
-    eighth = eighth_ticks(analysis)
+    timeline = Timeline(analysis.beats, analysis.meter)
+
+    def nearest_step(beats: float) -> int:
+        step = step_ticks(timeline.meter_at(beats))
+        return round(beats * TICKS_PER_BEAT / step) * step
+
     by_tick = {}
     sounding = []
     for chord in analysis.chords:
-        start, end = (
-            round(beats * TICKS_PER_BEAT / eighth) * eighth for beats in (chord.start_beats, chord.end_beats)
-        )
+        start, end = nearest_step(chord.start_beats), nearest_step(chord.end_beats)
         if chord.quality == ChordQuality.NO_CHORD:
             chord = replace(chord, root="", bass="")
         if start < end:
@@ -67,12 +72,12 @@ def chord_marks(analysis: Analysis, semitones: int) -> tuple[list[ChordMark], ra
             marks.append(ChordMark(tick, chord))
     if not sounding:
         return marks, None
-    return marks, range(sounding[0], _ending(analysis, *sounding[-2:]))
+    return marks, range(sounding[0], _ending(timeline, *sounding[-2:]))
 
 
-def _ending(analysis: Analysis, start: int, end: int) -> int:
+def _ending(timeline: Timeline, start: int, end: int) -> int:
     """A last chord that rings on a little past a barline needs no bar for that."""
-    bar = Timeline(analysis.beats, analysis.meter).bars((end - 1) / TICKS_PER_BEAT, end / TICKS_PER_BEAT)[0]
+    bar = timeline.bars((end - 1) / TICKS_PER_BEAT, end / TICKS_PER_BEAT)[0]
     barline = bar.start_beats * TICKS_PER_BEAT
     rings_on = start < barline and 2 * (end - barline) <= bar.meter.beats_per_bar * TICKS_PER_BEAT
     return barline if rings_on else end
@@ -95,9 +100,8 @@ def frame_bars(analysis: Analysis, span: range, semitones: int, no_key: Signatur
         key = key and move_key(key, semitones)
         downbeat, end = bar.start_beats * TICKS_PER_BEAT, bar.end_beats * TICKS_PER_BEAT
         signature = Signature(key.sharps, key.mode) if key else no_key
-        framed.append(
-            SheetBar(number, bar.meter, downbeat, downbeat if number else span.start, end, signature)
-        )
+        start = downbeat if number else span.start
+        framed.append(SheetBar(number, bar.meter, downbeat, start, end, signature, downbeats=(downbeat,)))
     return framed
 
 
@@ -115,9 +119,20 @@ def add_chords(bars: Sequence[SheetBar], marks: Sequence[ChordMark], span: range
     first_full = bars[0] if bars[0].number else bars[1]
     for index, (tick, chord) in enumerate(marks):
         until = marks[index + 1].tick if index + 1 < len(marks) else span.stop
-        if not chord.root:
-            if until <= max(span.start, first_full.start) or tick >= span.stop:
-                continue
+        is_outside = until <= max(span.start, first_full.start) or tick >= span.stop
+        if until > bars[0].start and (chord.root or not is_outside):
             tick = max(tick, bars[0].start)
-        bar = bars[bisect_right(bars, tick, key=lambda bar: bar.start) - 1]
-        bar.chords.append(ChordMark(tick, chord))
+            bar_at(bars, tick).chords.append(ChordMark(tick, chord))
+    for before, bar in pairwise(bars):
+        bar.held_chord = before.last_chord
+
+
+def bar_at(bars: Sequence[SheetBar], tick: int) -> SheetBar:
+    """The bar around a tick, or the nearest, of bars that are in the order played."""
+    return bars[max(0, bisect_right(bars, tick, key=lambda bar: bar.start) - 1)]
+
+
+def name_held_chord(bar: SheetBar) -> None:
+    """For a bar that a player may come to without having read the one before it."""
+    if bar.held_chord and not (bar.chords and bar.chords[0].tick == bar.start):
+        bar.chords.insert(0, ChordMark(bar.start, bar.held_chord))

@@ -1,50 +1,89 @@
-"""Breaks bars into lines: four to a line, fewer where they are crowded, more in a long, quick piece."""
+"""Breaks bars into lines: a new one for each section, then four bars to a line unless crowded or sparse."""
 
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
-from leadline_exporters.notation.sheet import SheetBar
-from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+from leadline_exporters.notation import pages
+from leadline_exporters.notation.sheet import SheetBar, Sign, engraved_groups
 
-# In staff spaces: an A4 line, less its clef and signatures.
-_LINE_WIDTH = 100.0
 # A line of lead sheet should last this long, so that three minutes fit on three pages.
 _SHORTEST_LINE_SECONDS = 6.0
 _MOST_BARS = 8
+# In pages: the usual staff in mm, and what smaller ones, still easy to read from a stand, must save.
+_STAFF_COSTS = {7.0: 0.0, 6.4: 0.5, 5.8: 1.2}
+_PAGE_TURN_COST = 1.0
+_PAGES_ON_A_STAND = 2
 
 
-def break_lines(bars: Sequence[SheetBar], tempo_bpm: float) -> None:
-    """Set `starts_line`. The pickup rides free, and lines keep in step with four-bar phrases if they can."""
-    beats = sum(bar.meter.beats_per_bar for bar in bars) / len(bars)
-    bar_seconds = beats * 60 / (tempo_bpm or 120.0)
-    usual = 4
-    if len(bars) > 64:
-        usual = next((count for count in (4, 6) if count * bar_seconds >= _SHORTEST_LINE_SECONDS), _MOST_BARS)
-    edges = [0.0, *accumulate(map(_width, bars))]
-    room = _LINE_WIDTH - max(abs(bar.signature.sharps) for bar in bars)
+def lay_out(bars: list[SheetBar], tempo_bpm: float) -> float:
+    """Set `starts_line`, and return the staff's height in mm: a smaller one where that saves a page."""
+    usual = _usual_bars(bars, tempo_bpm)
+    costs = {}
+    for staff_mm, cost in _STAFF_COSTS.items():
+        _break_lines(bars, usual, pages.line_room(staff_mm))
+        count = pages.count_pages(bars, staff_mm)
+        costs[staff_mm] = cost + count + _PAGE_TURN_COST * (count > _PAGES_ON_A_STAND)
+    staff_mm = min(costs, key=costs.__getitem__)
+    _break_lines(bars, usual, pages.line_room(staff_mm))
+    return staff_mm
+
+
+def _usual_bars(bars: Sequence[SheetBar], tempo_bpm: float) -> int:
+    if len(bars) <= 64:
+        return 4
+    bar_seconds = sum(bar.meter.beats_per_bar for bar in bars) / len(bars) * 60 / (tempo_bpm or 120.0)
+    return next((count for count in (4, 6) if count * bar_seconds >= _SHORTEST_LINE_SECONDS), _MOST_BARS)
+
+
+def _break_lines(bars: list[SheetBar], usual: int, room: float) -> None:
+    for bar in bars:
+        bar.starts_line = False
+    drawn = [group[0] for group in engraved_groups(bars)]
+    for start, stop in pairwise([*_part_starts(drawn), len(drawn)]):
+        drawn[start].starts_line = start > 0
+        _break_part(drawn[start:stop], usual, room)
+
+
+def _part_starts(drawn: Sequence[SheetBar]) -> list[int]:
+    """Each section and the coda start a line. A bar that only leads in goes on that line too."""
+    starts = [0]
+    for index, bar in enumerate(drawn):
+        if Sign.CODA in bar.signs:
+            starts.append(index)
+        elif bar.label and index:
+            opening = drawn[starts[-1]]
+            is_lead_in = index - starts[-1] <= (2 if Sign.CODA in opening.signs else 1) and not opening.label
+            if not is_lead_in:
+                starts.append(index - (index - starts[-1] > 2 and _is_pickup(drawn[index - 1])))
+    return starts
+
+
+def _is_pickup(bar: SheetBar) -> bool:
+    """Whether a bar is silent until a phrase starts in it and runs on into the next."""
+    symbols = bar.voices[0]
+    if not symbols or bar.ending or bar.repeat_passes or bar.signs or len(bar.clefs) > 1:
+        return False
+    first = next((index for index, symbol in enumerate(symbols) if symbol.is_note), 0)
+    return first > 0 and all(symbol.is_note for symbol in symbols[first:])
+
+
+def _break_part(drawn: Sequence[SheetBar], usual: int, room: float) -> None:
+    """A pickup rides free, and lines keep in step with four-bar phrases if they can."""
+    lead_in = next((index for index, bar in enumerate(drawn[:3]) if bar.label), int(drawn[0].number == 0))
+    edges = [0.0, *accumulate(map(pages.bar_width, drawn))]
+    room -= max(abs(bar.signature.sharps) for bar in drawn)
     best = [(0.0, 0)]
-    for stop in range(1, len(bars) + 1):
+    for stop in range(1, len(drawn) + 1):
         options = []
-        for start in range(max(0, stop - _MOST_BARS - 1), stop):
-            count = stop - start - (bars[start].number == 0)
-            cost = float(count - usual) ** 2 * (0.3 if stop == len(bars) and count < usual else 1.0)
+        for start in range(max(0, stop - _MOST_BARS - 2), stop):
+            count = stop - max(start, lead_in)
+            cost = float(count - usual) ** 2 * (0.3 if stop == len(drawn) and count < usual else 1.0)
             cost += 4.0 * (count < 2) + 1.0 * max(0.0, edges[stop] - edges[start] - room)
             if start:
-                cost += 0.5 * ((bars[start].number - 1) % usual > 0)
-                cost -= 1.5 * (bars[start].signature != bars[start - 1].signature)
+                cost += 0.5 * ((drawn[start].number - drawn[lead_in].number) % usual > 0)
+                cost -= 1.5 * (drawn[start].signature != drawn[start - 1].signature)
             options.append((best[start][0] + cost, start))
         best.append(min(options))
-    start = len(bars)
+    start = len(drawn)
     while start := best[start][1]:
-        bars[start].starts_line = True
-
-
-def _width(bar: SheetBar) -> float:
-    """Roughly the least room, in staff spaces, in which an engraver sets the bar."""
-    columns: dict[int, float] = {}
-    for symbol in (symbol for staff in bar.staves for symbol in staff):
-        width = 2.2 + 0.7 * min(2.0, (symbol.end - symbol.start) / TICKS_PER_BEAT)
-        width += 1.1 * any(head.shows_accidental for head in symbol.heads) + 0.5 * symbol.tied_on
-        columns[symbol.start] = max(width, columns.get(symbol.start, 0.0))
-    chords_width = sum(2.0 + 1.4 * len(mark.chord.symbol) for mark in bar.chords)
-    return 2.0 + max(sum(columns.values()), chords_width, 6.0)
+        drawn[start].starts_line = True

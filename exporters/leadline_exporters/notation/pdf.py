@@ -29,12 +29,17 @@ _ENGRAVING = {
     "pageMarginLeft": 130,
     "pageMarginRight": 120,
     "pageMarginTop": 290,
-    "pageMarginBottom": 60,
-    "unit": 8.5,
+    "pageMarginBottom": 100,
     "breaks": "line",
-    "spacingSystem": 5,
+    "spacingSystem": 2,
+    "justifyVertically": True,
+    "justificationMaxVertical": 0.12,
     "spacingStaff": 12,
-    "lyricSize": 5.0,
+    "lyricSize": 4.5,
+    "lyricWordSpace": 1.8,
+    "lyricLineThickness": 0.15,
+    "multiRestStyle": "block",
+    "multiRestThickness": 1.5,
     "minLastJustification": 0.4,
     "smuflTextFont": "none",
     "svgViewBox": True,
@@ -71,6 +76,8 @@ _SMUFL_TO_UNICODE = str.maketrans(
         "\uea67": "\N{MUSIC SHARP SIGN}" * 2,
         "\uea63": "\N{MUSIC FLAT SIGN}" * 2,
         "\ueca5": "\N{QUARTER NOTE}",
+        "\ueca3": "\N{MUSICAL SYMBOL HALF NOTE}",
+        "\ueca7": "\N{EIGHTH NOTE}",
         "\uecb7": ".",
     }
 )
@@ -87,12 +94,17 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         "composer": sheet.composer,
         "authors": [sheet.composer] if sheet.composer else [],
         "caption": sheet.caption,
-        "pages": [_with_text_font(svg) for svg in engrave(write_sheet(sheet).encode(), **_ENGRAVING)],
+        "pages": [
+            _with_text_font(svg)
+            for svg in engrave(write_sheet(sheet).encode(), unit=sheet.staff_mm * 10 / 8, **_ENGRAVING)
+        ],
     }
     with TemporaryDirectory() as folder:
         Path(folder, "FiraGO.ttf").write_bytes(pymupdf_fonts.myfont("figo"))
+        Path(folder, "NotoMusic.ttf").write_bytes(pymupdf_fonts.myfont("music"))
+        words = (lyric.text for bar in sheet.bars for symbol in bar.voices[0] for lyric in symbol.lyrics)
         fonts = typst.Fonts(
-            include_system_fonts=not _has_bundled_fonts(sheet.title + sheet.composer),
+            include_system_fonts=not _has_bundled_fonts("".join((sheet.title, sheet.composer, *words))),
             font_paths=[folder, str(Path(noto_cjk_sans_jp_regular.__file__).parent)],
         )
         return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs={"sheet": json.dumps(contents)})

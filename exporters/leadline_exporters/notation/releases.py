@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, NoteSource
 from leadline.music.timeline import Timeline
+from leadline_exporters.notation.chart import step_ticks
+from leadline_exporters.notation.sheet import Look
 from leadline_exporters.notation.strikes import Strike
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
@@ -14,6 +16,8 @@ _REST_COST = 1.0
 _SHORT_REST_COST = 1.2
 _OFFBEAT_END_COST = 1.5
 _BARLINE_TIE_COST = 0.6
+# With fewer of its notes sung, a piece is an instrumental, whose tune is printed full size.
+_LEAST_SUNG_SHARE = 0.2
 
 
 class Event(NamedTuple):
@@ -22,6 +26,13 @@ class Event(NamedTuple):
     start: int
     end: int
     pitches: tuple[int, ...]
+    look: Look
+
+    def moved(self, semitones: int) -> "Event":
+        """MusicXML has octaves 0 to 9 only, so a pitch beyond them is folded in."""
+        moved = (pitch + semitones for pitch in self.pitches)
+        folded = {max(14 + (pitch - 14) % 12, min(pitch, 129 - (129 - pitch) % 12)) for pitch in moved}
+        return self._replace(pitches=tuple(sorted(folded)))
 
 
 def tuplet_spans(strikes: Sequence[Strike]) -> dict[int, range]:
@@ -38,16 +49,23 @@ def written_events(strikes: Sequence[Strike], analysis: Analysis) -> list[Event]
     """One voice: each strike lasts until the next, or until a rest of an eighth or more."""
     if not strikes:
         return []
-    eighth = TICKS_PER_BEAT // (3 if analysis.meter.is_compound else 2)
     tuplets = tuplet_spans(strikes)
     last_beats = max(note.end_beats for strike in strikes for note in strike.notes)
-    bars = Timeline(analysis.beats, analysis.meter).bars(strikes[0].place.beat, last_beats + 2)
+    timeline = Timeline(analysis.beats, analysis.meter)
+    bars = timeline.bars(strikes[0].place.beat, last_beats + 2)
     barlines = {bar.start_beats * TICKS_PER_BEAT for bar in bars}
 
     def is_clear(tick: int) -> bool:
         tuplet = tuplets.get(tick // TICKS_PER_BEAT)
-        return tuplet is None or tick == tuplet.start
+        is_on_step = tick % step_ticks(timeline.meter_at(tick // TICKS_PER_BEAT)) == 0
+        return is_on_step and (tuplet is None or tick == tuplet.start)
 
+    sung = sum(notes[0].source in (NoteSource.VOICE, NoteSource.RAP) for _, notes in strikes)
+    is_song = sung >= _LEAST_SUNG_SHARE * len(strikes)
+    looks: dict[NoteSource | None, Look] = {
+        NoteSource.RAP: Look.CROSS,
+        NoteSource.INSTRUMENT: Look.CUE if is_song else Look.PLAIN,
+    }
     events = []
     for index, (place, notes) in enumerate(strikes):
         start = place.tick
@@ -57,6 +75,7 @@ def written_events(strikes: Sequence[Strike], analysis: Analysis) -> list[Event]
         following = release + 4 * TICKS_PER_BEAT if is_last else strikes[index + 1].place.tick
         release = min(release, following)
         costs = {} if is_last else {following: _misfit(following, release, start)}
+        eighth = step_ticks(timeline.meter_at(release // TICKS_PER_BEAT))
         nearest = release // eighth * eighth
         for end in range(nearest - TICKS_PER_BEAT, nearest + 2 * TICKS_PER_BEAT + 1, eighth):
             if start < end <= following - eighth and is_clear(end):
@@ -70,7 +89,8 @@ def written_events(strikes: Sequence[Strike], analysis: Analysis) -> list[Event]
                     * any(line in barlines for line in range(max(start + 1, end - TICKS_PER_BEAT), end))
                 )
         pitches = tuple(sorted({note.pitch for note in notes}))
-        events.append(Event(start, min(costs, key=costs.__getitem__), pitches))
+        look = looks.get(notes[0].source, Look.PLAIN)
+        events.append(Event(start, min(costs, key=costs.__getitem__), pitches, look))
     return events
 
 

@@ -1,11 +1,11 @@
 """A finished score as plain records. Places and lengths are in ticks, `TICKS_PER_BEAT` to a beat."""
 
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, StrEnum, auto
 from fractions import Fraction
 from typing import NamedTuple
 
-from leadline.music.analysis import Chord
+from leadline.music.analysis import Chord, Section
 from leadline.music.meter import Meter
 from leadline.music.theory import Mode
 
@@ -16,7 +16,10 @@ class Clef(Enum):
     TREBLE = 71
     TREBLE_OCTAVE_DOWN = 59
     TREBLE_OCTAVE_UP = 83
+    TREBLE_TWO_OCTAVES_UP = 95
+    ALTO = 60
     BASS = 50
+    BASS_OCTAVE_DOWN = 38
 
 
 class Signature(NamedTuple):
@@ -46,23 +49,59 @@ class Head(NamedTuple):
         return (self.pitch - self.alter) // 12 - 1
 
 
+class Look(Enum):
+    PLAIN = auto()
+    CUE = auto()
+    """Small: an instrument's note in a song."""
+    CROSS = auto()
+    """Spoken: rhythm without pitch."""
+    SLASH = auto()
+    HIDDEN = auto()
+    """A rest that only keeps a second voice in time."""
+
+
+class Lyric(NamedTuple):
+    """A syllable in a `row` of verses, from 1. `extends` draws a line on to the end of its melisma."""
+
+    row: int
+    text: str
+    opens_word: bool = True
+    closes_word: bool = True
+    extends: bool = False
+
+
 @dataclass
 class Symbol:
     """One printed note, chord, slash or (with no heads) rest.
 
     `quarters` is the value as drawn, which in a tuplet is half as long again as it sounds. `beams` holds
-    MusicXML's word for each beam, from the eighths' inwards.
+    MusicXML's word for each beam, from the eighths' inwards. A note that `is_held_over` goes on from a bar
+    that is not written before it, so no tie can show that. A slur is `solid` or `dashed`.
     """
 
     start: int
     end: int
     quarters: Fraction
     heads: tuple[Head, ...] = ()
-    is_slash: bool = False
+    look: Look = Look.PLAIN
     tied_from: bool = False
     tied_on: bool = False
+    is_held_over: bool = False
     tuplet: range | None = None
     beams: tuple[str, ...] = ()
+    has_fermata: bool = False
+    lyrics: tuple[Lyric, ...] = ()
+    closes_extenders: tuple[int, ...] = ()
+    opens_slur: str = ""
+    closes_slur: bool = False
+
+    @property
+    def is_note(self) -> bool:
+        return bool(self.heads) and self.look != Look.SLASH
+
+    @property
+    def is_struck(self) -> bool:
+        return self.is_note and not self.tied_from and not self.is_held_over
 
 
 class ChordMark(NamedTuple):
@@ -72,9 +111,36 @@ class ChordMark(NamedTuple):
     chord: Chord
 
 
+class TempoMark(NamedTuple):
+    """`words` such as `rit.`, a metronome mark, or both. Playback goes on at `bpm`, unless that is 0."""
+
+    tick: int
+    words: str = ""
+    bpm: int = 0
+    shows_bpm: bool = False
+
+
+class Sign(StrEnum):
+    """The signs of a jump. The first two stand at the start of their bar, the others at its end."""
+
+    SEGNO = "segno"
+    CODA = "coda"
+    TO_CODA = "To Coda"
+    FINE = "Fine"
+    DAL_SEGNO_AL_CODA = "D.S. al Coda"
+    DAL_SEGNO_AL_FINE = "D.S. al Fine"
+
+
 @dataclass
 class SheetBar:
-    """A pickup has the number 0 and starts after its `downbeat`. An empty staff rests for the whole bar."""
+    """A pickup has the number 0 and starts after its `downbeat`.
+
+    `voices` has the main voice of each staff, then any second voice of each. An empty main voice rests for
+    the whole bar. `held_chord` sounds as the bar begins, and `bpm` is the tempo last marked. `section` is
+    the one that opens here, under its `label`. `downbeats` has one tick for each time that the bar is played.
+    `ending` lists the passes that take the bar, and `repeat_passes` closes a repeat that is played so often.
+    `rest_bars` is the length of the multi-bar rest that starts here. `syllables` counts those sung in it.
+    """
 
     number: int
     meter: Meter
@@ -82,20 +148,68 @@ class SheetBar:
     start: int
     end: int
     signature: Signature
+    clefs: tuple[Clef, ...] = ()
     chords: list[ChordMark] = field(default_factory=list)
-    staves: list[list[Symbol]] = field(default_factory=list)
+    held_chord: Chord | None = None
+    voices: list[list[Symbol]] = field(default_factory=list)
+    tempo_marks: list[TempoMark] = field(default_factory=list)
+    bpm: int = 0
+    syllables: int = 0
+    section: Section | None = None
+    label: str = ""
+    downbeats: tuple[int, ...] = ()
+    opens_repeat: bool = False
+    repeat_passes: int = 0
+    ending: tuple[int, ...] = ()
+    signs: tuple[Sign, ...] = ()
+    rest_bars: int = 0
     starts_line: bool = False
+
+    @property
+    def last_chord(self) -> Chord | None:
+        return self.chords[-1].chord if self.chords else self.held_chord
+
+    @property
+    def has_notes(self) -> bool:
+        return any(symbol.is_note for voice in self.voices for symbol in voice)
+
+
+class Player(NamedTuple):
+    """Who plays the part back: a name, and a General MIDI program from 1."""
+
+    name: str
+    program: int = 1
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`caption` names the instrument or capo. The notes sound `sounding_semitones` from where written."""
+    """`caption` names the instrument or capo. The notes sound `sounding_semitones` from where written.
+
+    The lines were broken for staves `staff_mm` high on A4.
+    """
 
     title: str
     composer: str
     caption: str
-    tempo_bpm: int
-    swings: bool
+    player: Player
     sounding_semitones: int
-    clefs: tuple[Clef, ...]
+    staff_mm: float
     bars: list[SheetBar]
+
+    def engraved_spans(self) -> list[list[range]]:
+        """For each measure that an engraver draws, the ticks of each time that it is played."""
+        spans = []
+        for group in engraved_groups(self.bars):
+            first = group[0]
+            late, ticks = first.start - first.downbeat, sum(bar.end - bar.downbeat for bar in group)
+            spans.append([range(downbeat + late, downbeat + ticks) for downbeat in first.downbeats])
+        return spans
+
+
+def engraved_groups(bars: list[SheetBar]) -> list[list[SheetBar]]:
+    """Each bar alone, but those of a multi-bar rest together."""
+    groups, index = [], 0
+    while index < len(bars):
+        groups.append(bars[index : index + max(1, bars[index].rest_bars)])
+        index += len(groups[-1])
+    return groups

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from leadline.music.analysis import Chord
 from leadline.music.theory import CHORD_SHAPES, Mode, fifths_of, spell
-from leadline_exporters.notation.sheet import Head, SheetBar, Signature
+from leadline_exporters.notation.sheet import Clef, Head, Look, SheetBar, Signature
 
 # From Gb to A#: no double accidental, and no Cb, Fb, E# or B#.
 _PLAIN_FIFTHS = range(-6, 11)
@@ -54,14 +54,22 @@ def key_alter(letter: str, sharps: int) -> int:
     return (sharps + 5 - fifths_of(letter)) // 7
 
 
+def middle_line(clef: Clef, signature: Signature) -> Head:
+    """Where a slash or a spoken note stands, needing no accidental."""
+    letter = spell(clef.value % 12, flattest_fifths=-1)
+    alter = key_alter(letter, signature.sharps)
+    return Head(fifths_of(letter) + 7 * alter, clef.value + alter)
+
+
 def mark_accidentals(bars: Sequence[SheetBar], staff: int) -> None:
     """An accidental holds for its line or space to the barline; the next bar gets a reminder of the key."""
     altered_before: set[tuple[str, int]] = set()
     for bar in bars:
         sharps = bar.signature.sharps
         alters: dict[tuple[str, int], int] = {}
-        for symbol in bar.staves[staff]:
-            if symbol.is_slash:
+        voices = bar.voices[staff :: len(bar.clefs)]
+        for symbol in sorted((symbol for voice in voices for symbol in voice), key=lambda one: one.start):
+            if symbol.look in (Look.SLASH, Look.CROSS):
                 continue
             heads = []
             for head in symbol.heads:

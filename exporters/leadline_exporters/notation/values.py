@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
+from leadline.music.meter import Meter, usual_grouping
 from leadline_exporters.notation.sheet import SheetBar, Symbol
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
@@ -38,9 +39,15 @@ def _values(offset: int, bar: SheetBar, is_rest: bool) -> Iterator[int]:
     """The values that may start at a place in the bar, longest first."""
     beat, within = divmod(offset, _BEAT)
     beats = bar.meter.beats_per_bar
-    group = _group(beat, beats)
+    group = _group(beat, bar.meter)
     left = group.stop - beat
-    if bar.meter.is_compound:
+    if bar.meter.counts_eighths:
+        if within == 0 and not (is_rest and beat != group.start):
+            yield from (count * _BEAT for count in (6, 4, 3, 2) if _may_span(beat, count, bar.meter))
+        if within == 0 and not is_rest:
+            yield from [_BEAT + _EIGHTH] * (left >= 2)
+        short_values = _SIMPLE_RESTS if is_rest else _SIMPLE_NOTES
+    elif bar.meter.is_compound:
         if within == 0:
             if beat == 0 and beats == 4:
                 yield 4 * _BEAT
@@ -51,7 +58,7 @@ def _values(offset: int, bar: SheetBar, is_rest: bool) -> Iterator[int]:
         if within == 0 and is_rest:
             yield from [2 * _BEAT] * (beat == group.start and len(group) == 2)
         elif within == 0:
-            yield from (count * _BEAT for count in (6, 4, 3, 2) if _may_span(beat, count, group, beats))
+            yield from (count * _BEAT for count in (6, 4, 3, 2) if _may_span(beat, count, bar.meter))
             yield from [_BEAT + _EIGHTH] * (left >= 2)
         elif within == _EIGHTH and left >= 2 and not is_rest:
             yield from [_BEAT + _EIGHTH] * (len(group) == 2)
@@ -62,35 +69,36 @@ def _values(offset: int, bar: SheetBar, is_rest: bool) -> Iterator[int]:
     yield from (ticks for ticks, starts in short_values.items() if within in starts)
 
 
-def _group(beat: int, beats_per_bar: int) -> range:
+def _group(beat: int, meter: Meter) -> range:
     """The part of the bar that a beat belongs to: 2+2 in four, 3+2 in five, 3+3 in six, 2+2+3 in seven."""
-    if beats_per_bar <= 3:
-        return range(beats_per_bar)
-    if beats_per_bar in (5, 6):
-        return range(3) if beat < 3 else range(3, beats_per_bar)
-    if beats_per_bar % 2 and beat >= beats_per_bar - 3:
-        return range(beats_per_bar - 3, beats_per_bar)
-    return range(beat - beat % 2, beat - beat % 2 + 2)
+    beats = meter.beats_per_bar
+    grouping = meter.grouping or ((3, beats - 3) if beats in (5, 6) else usual_grouping(beats))
+    return next(
+        range(start, stop) for start, stop in pairwise(accumulate(grouping, initial=0)) if beat < stop
+    )
 
 
-def _may_span(beat: int, count: int, group: range, beats_per_bar: int) -> bool:
+def _may_span(beat: int, count: int, meter: Meter) -> bool:
     """Whole beats may cross the middle of 4/4, as in quarter, half, quarter; other bars show their groups."""
-    if beat + count <= group.stop or beats_per_bar == 4:
+    if beat + count <= _group(beat, meter).stop or (meter.beats_per_bar == 4 and not meter.counts_eighths):
         return True
-    return beat == 0 and count <= beats_per_bar and _group(count - 1, beats_per_bar).stop == count
+    return beat == 0 and count <= meter.beats_per_bar and _group(count - 1, meter).stop == count
 
 
 def beam(symbols: list[Symbol], bar: SheetBar) -> None:
-    """Beam by the beat; in 4/4, four plain eighths of one half bar go together."""
+    """Beam by the beat, or by the group where eighths are counted. In 4/4, four plain eighths go together."""
 
     def beat_of(symbol: Symbol) -> int | None:
-        return (symbol.start - bar.downbeat) // _BEAT if symbol.heads and symbol.quarters < 1 else None
+        if not symbol.heads or symbol.quarters >= 1:
+            return None
+        beat = (symbol.start - bar.downbeat) // _BEAT
+        return _group(beat, bar.meter).start if bar.meter.counts_eighths else beat
 
     groups = {}
     for index, (beat, members) in enumerate(groupby(symbols, beat_of)):
         if beat is not None:
             groups[beat, index] = list(members)
-    if bar.meter.numerator == 4:
+    if bar.meter == Meter(4, 4):
         for first, second in pairwise(list(groups)):
             four = groups.get(first, []) + groups[second]
             is_half_bar = first[0] % 2 == 0 and second[0] == first[0] + 1
@@ -102,7 +110,7 @@ def beam(symbols: list[Symbol], bar: SheetBar) -> None:
 
 
 def _beam_group(group: list[Symbol]) -> None:
-    flags = [0, *(sum(symbol.quarters < limit for limit in (1, 0.5, 0.25)) for symbol in group), 0]
+    flags = [0, *(sum(symbol.quarters < limit for limit in (1, 0.5, 0.25, 0.125)) for symbol in group), 0]
     for index, symbol in enumerate(group):
         before, own, after = flags[index : index + 3]
         # A hook points at the note with which it makes up an eighth.
@@ -114,3 +122,10 @@ def _beam_group(group: list[Symbol]) -> None:
             (False, False): "forward hook" if leads else "backward hook",
         }
         symbol.beams = tuple(words[before > level, after > level] for level in range(own))
+
+
+def pulse_ticks(bar: SheetBar) -> list[int]:
+    """Where each beat ends, or each group if eighths are counted."""
+    beats = range(bar.meter.beats_per_bar)
+    stops = {_group(beat, bar.meter).stop if bar.meter.counts_eighths else beat + 1 for beat in beats}
+    return [bar.downbeat + stop * _BEAT for stop in sorted(stops)]

@@ -1,7 +1,7 @@
 """The page as an editor: the same page with no song in it yet, and the means to correct one."""
 
-from leadline.instruments import Instrument
 from leadline.music.analysis import Analysis, SectionName
+from leadline.music.instruments import Instrument
 from leadline.music.theory import Key, Mode, name_of
 from leadline.options import FASTEST_BPM, METERS, SLOWEST_BPM
 from leadline.typed import meter_text

@@ -1,0 +1,80 @@
+"""Writes each bar of a road map once, with the signs that lead a player through them."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from leadline.music.titles import section_titles
+from leadline_exporters.notation import chart
+from leadline_exporters.notation.likeness import choose_versions, print_of
+from leadline_exporters.notation.roadmap import RoadMap
+from leadline_exporters.notation.sheet import SheetBar, Sign, Symbol
+
+
+def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
+    """The written bars are some of the played ones, changed in place. Each keeps its own ticks."""
+    plays = road_map.plays(len(played))
+    versions = choose_versions([print_of(bar) for bar in played], plays)
+    written = [played[version] for version in versions]
+    first_number = played[0].number
+    for number, (bar, indices) in enumerate(zip(written, plays, strict=True), first_number):
+        _stand_for(bar, [played[index] for index in indices])
+        bar.number = number
+    by_index = {index: bar for bar, indices in zip(written, plays, strict=True) for index in indices}
+    route = [by_index[index] for index in range(len(played))]
+    _add_signs(route, road_map)
+    _join_bars(written, route)
+    return written
+
+
+def _stand_for(bar: SheetBar, plays: Sequence[SheetBar]) -> None:
+    """Label and tempo marks are those of the first time through."""
+    first = plays[0]
+    names = dict.fromkeys(section_titles([play.section])[0] for play in plays if play.section)
+    is_merged = first.section and sum(play.section is not None for play in plays) > 1
+    bar.label = " / ".join(names) if is_merged else first.label
+    bar.section = first.section
+    late = bar.downbeat - first.downbeat
+    bar.tempo_marks = [mark._replace(tick=mark.tick + late) for mark in first.tempo_marks]
+    bar.downbeats = tuple(play.downbeat for play in plays)
+
+
+def _add_signs(route: Sequence[SheetBar], road_map: RoadMap) -> None:
+    for repeat in road_map.repeats:
+        first_pass = route[repeat.start : repeat.start + repeat.period]
+        first_pass[0].opens_repeat = True
+        first_pass[-1].repeat_passes = repeat.passes
+        for bar in first_pass[repeat.body :]:
+            bar.ending = tuple(range(1, repeat.passes))
+        if repeat.has_endings:
+            route[repeat.stop - 1].ending = (repeat.passes,)
+    if jump := road_map.jump:
+        has_coda = jump.stop < len(route)
+        route[jump.start].signs += (Sign.SEGNO,)
+        route[jump.stop - 1].signs += (Sign.TO_CODA if has_coda else Sign.FINE,)
+        route[jump.start - 1].signs += (Sign.DAL_SEGNO_AL_CODA if has_coda else Sign.DAL_SEGNO_AL_FINE,)
+        if has_coda:
+            route[jump.stop].signs += (Sign.CODA,)
+
+
+def _join_bars(written: Sequence[SheetBar], route: Sequence[SheetBar]) -> None:
+    """Mend ties and chords between bars that are from different passes, or that a sign leads to."""
+    steps = {(before.number, bar.number) for before, bar in pairwise(route)}
+    entries = {number for before, number in steps if number != before + 1}
+    for before, bar in pairwise(written):
+        is_next = (before.number, bar.number) in steps
+        for voice, next_voice in zip(before.voices, bar.voices, strict=True):
+            _mend_tie(voice[-1] if voice else None, next_voice[0] if next_voice else None, is_next)
+        last, held = (chord and chord.symbol for chord in (before.last_chord, bar.held_chord))
+        if bar.number in entries or bar.label or last != held:
+            chart.name_held_chord(bar)
+    for voice in written[-1].voices:
+        _mend_tie(voice[-1] if voice else None, None, is_next=False)
+
+
+def _mend_tie(last: Symbol | None, first: Symbol | None, is_next: bool) -> None:
+    is_same = last and first and [head[:2] for head in last.heads] == [head[:2] for head in first.heads]
+    is_tied = bool(is_next and is_same and first and first.tied_from)
+    if last:
+        last.tied_on = is_tied
+    if first and first.tied_from and not is_tied:
+        first.tied_from, first.is_held_over = False, True

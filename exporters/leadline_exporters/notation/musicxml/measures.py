@@ -1,0 +1,160 @@
+"""Writes the bars: signatures, barlines and endings around the notes and what stands over them."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from statistics import fmean
+from xml.etree.ElementTree import Element
+
+from leadline_exporters.notation.musicxml import directions
+from leadline_exporters.notation.musicxml.elements import DIVISIONS, child, divisions_of
+from leadline_exporters.notation.musicxml.notes import Placing, add_bar_rest, add_symbol
+from leadline_exporters.notation.sheet import Clef, Sheet, SheetBar, Sign, Symbol
+
+# The sign, its line, and the octaves from the plain clef.
+_CLEFS = {
+    Clef.TREBLE: ("G", 2, 0),
+    Clef.TREBLE_OCTAVE_DOWN: ("G", 2, -1),
+    Clef.TREBLE_OCTAVE_UP: ("G", 2, 1),
+    Clef.TREBLE_TWO_OCTAVES_UP: ("G", 2, 2),
+    Clef.ALTO: ("C", 3, 0),
+    Clef.BASS: ("F", 4, 0),
+    Clef.BASS_OCTAVE_DOWN: ("F", 4, -1),
+}
+# Steps down the scale for the semitones by which Bb, F and Eb instruments sound below their parts.
+_DIATONIC_STEPS = {0: 0, 2: 1, 7: 4, 9: 5}
+# MuseScore keeps four voices for each staff.
+_VOICES_PER_STAFF = 4
+
+
+def add_measures(part: Element, sheet: Sheet) -> None:
+    bars = sheet.bars
+    for before, bar, after in zip([None, *bars], bars, [*bars[1:], None], strict=False):
+        measure = child(part, "measure", implicit="no" if bar.number else "yes", number=bar.number)
+        if bar.starts_line:
+            child(measure, "print", new_system="yes")
+        _add_left_barline(measure, bar, before)
+        _add_attributes(measure, bar, before, sheet.sounding_semitones)
+        directions.add_opening_signs(measure, bar)
+        _add_voices(measure, bar)
+        # MuseScore puts a new clef before the barline only if it stands there; verovio skips empty bars.
+        if after and after.clefs != bar.clefs and bar.voices[0]:
+            _add_clefs(child(measure, "attributes"), after.clefs)
+        _add_right_barline(measure, bar, after)
+
+
+def _add_attributes(
+    measure: Element, bar: SheetBar, before: SheetBar | None, sounding_semitones: int
+) -> None:
+    attributes = Element("attributes")
+    if not before:
+        child(attributes, "divisions", DIVISIONS)
+    if not before or before.signature.sharps != bar.signature.sharps:
+        key = child(attributes, "key")
+        child(key, "fifths", bar.signature.sharps)
+        if bar.signature.mode:
+            child(key, "mode", bar.signature.mode)
+    if not before or str(before.meter) != str(bar.meter):
+        time = child(attributes, "time")
+        child(time, "beats", bar.meter.numerator)
+        child(time, "beat-type", bar.meter.denominator)
+    if not before and len(bar.clefs) > 1:
+        child(attributes, "staves", len(bar.clefs))
+    if not before or (before.clefs != bar.clefs and not before.voices[0]):
+        _add_clefs(attributes, bar.clefs)
+    if not before and sounding_semitones:
+        octaves, semitones = divmod(-sounding_semitones, 12)
+        transpose = child(attributes, "transpose")
+        child(transpose, "diatonic", -_DIATONIC_STEPS[semitones])
+        child(transpose, "chromatic", -semitones)
+        if octaves:
+            child(transpose, "octave-change", -octaves)
+    if len(attributes):
+        measure.append(attributes)
+
+
+def _add_clefs(attributes: Element, clefs: tuple[Clef, ...]) -> None:
+    for staff, (sign, line, octaves) in enumerate(map(_CLEFS.__getitem__, clefs), 1):
+        clef = child(attributes, "clef", **({"number": staff} if len(clefs) > 1 else {}))
+        child(clef, "sign", sign)
+        child(clef, "line", line)
+        if octaves:
+            child(clef, "clef-octave-change", octaves)
+
+
+def _add_voices(measure: Element, bar: SheetBar) -> None:
+    staves = len(bar.clefs)
+    for staff in range(staves):
+        main, second = [*bar.voices[staff::staves], []][:2]
+        stems = _stems(main, second)
+        for index, voice in enumerate([main, second] if second else [main]):
+            if staff or index:
+                child(measure, "backup/duration", divisions_of(bar.end - bar.start, bar.meter))
+            number = staff * _VOICES_PER_STAFF + index + 1
+            placing = Placing(bar.meter, number, staff + 1 if staves > 1 else 0, stems[index])
+            above = _marks_by_symbol(bar) if number == 1 else defaultdict(list)
+            for position, symbol in enumerate(voice):
+                measure.extend(above[position])
+                add_symbol(measure, symbol, placing)
+            if not voice:
+                measure.extend(above[0])
+                if bar.rest_bars and not staff:
+                    # Only here, because verovio reads nothing in the bar after it.
+                    child(measure, "attributes/measure-style/multiple-rest", bar.rest_bars)
+                add_bar_rest(measure, bar.end - bar.start, placing)
+            if number == 1:
+                directions.add_closing_signs(measure, bar)
+
+
+def _stems(main: list[Symbol], second: list[Symbol]) -> tuple[str, str]:
+    """Of two voices on a staff the higher has its stems up. One alone is left to the engraver."""
+    pitches = [[head.pitch for symbol in voice for head in symbol.heads] for voice in (main, second)]
+    if not all(pitches):
+        return "", ""
+    return ("up", "down") if fmean(pitches[0]) > fmean(pitches[1]) else ("down", "up")
+
+
+def _marks_by_symbol(bar: SheetBar) -> defaultdict[int, list[Element]]:
+    """Each mark stands before the note or rest that it falls on, with an offset if it falls within it."""
+    starts = [symbol.start for symbol in bar.voices[0]] or [bar.start]
+    marks = defaultdict(list)
+
+    def place(tick: int) -> tuple[int, int]:
+        index = bisect_right(starts, tick) - 1
+        return index, divisions_of(tick - starts[index], bar.meter)
+
+    for mark in bar.tempo_marks:
+        index, offset = place(mark.tick)
+        marks[index].append(directions.tempo(mark, bar.meter, offset))
+    for tick, chord in bar.chords:
+        index, offset = place(tick)
+        marks[index].append(directions.chord_symbol(chord, offset))
+    return marks
+
+
+def _add_left_barline(measure: Element, bar: SheetBar, before: SheetBar | None) -> None:
+    opens_ending = bar.ending and (not before or before.ending != bar.ending)
+    if bar.opens_repeat or opens_ending:
+        barline = child(measure, "barline", location="left")
+        if bar.opens_repeat:
+            child(barline, "bar-style", "heavy-light")
+        if opens_ending:
+            numbers = ", ".join(map(str, bar.ending))
+            child(barline, "ending", f"{numbers}.", number=numbers, type="start")
+        if bar.opens_repeat:
+            child(barline, "repeat", direction="forward")
+
+
+def _add_right_barline(measure: Element, bar: SheetBar, after: SheetBar | None) -> None:
+    barline = Element("barline", location="right")
+    if not after or bar.repeat_passes or Sign.FINE in bar.signs:
+        child(barline, "bar-style", "light-heavy")
+    elif after.label or after.signature.sharps != bar.signature.sharps or Sign.CODA in after.signs:
+        child(barline, "bar-style", "light-light")
+    if bar.ending and (not after or after.ending != bar.ending):
+        kind = "stop" if bar.repeat_passes or not after else "discontinue"
+        child(barline, "ending", number=", ".join(map(str, bar.ending)), type=kind)
+    if bar.repeat_passes:
+        times = {"times": bar.repeat_passes} if bar.repeat_passes > 2 else {}
+        child(barline, "repeat", direction="backward", **times)
+    if len(barline):
+        measure.append(barline)

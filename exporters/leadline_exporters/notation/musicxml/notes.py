@@ -1,0 +1,122 @@
+"""Writes one note, chord, slash or rest, with its syllables."""
+
+from fractions import Fraction
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from leadline.music.meter import Meter
+from leadline_exporters.notation.musicxml.elements import child, divisions_of, value_of
+from leadline_exporters.notation.sheet import Head, Look, Symbol
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+
+_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+_NOTEHEADS = {Look.SLASH: "slash", Look.CROSS: "x"}
+# By whether a syllable opens its word, and whether it closes it.
+_SYLLABIC = {(True, True): "single", (True, False): "begin", (False, False): "middle", (False, True): "end"}
+
+
+class Placing(NamedTuple):
+    """Where a voice is written. `staff` is 0 if there is only one, and `stem` empty if it is free."""
+
+    meter: Meter
+    voice: int
+    staff: int
+    stem: str
+
+
+def add_bar_rest(measure: Element, ticks: int, placing: Placing) -> None:
+    note = child(measure, "note")
+    child(note, "rest", measure="yes")
+    child(note, "duration", divisions_of(ticks, placing.meter))
+    child(note, "voice", placing.voice)
+    if placing.staff:
+        child(note, "staff", placing.staff)
+
+
+def add_symbol(measure: Element, symbol: Symbol, placing: Placing) -> None:
+    """A chord is a <note> for each head, of which the first carries all that they share."""
+    ties = ["stop"] * symbol.tied_from + ["start"] * symbol.tied_on
+    for index, head in enumerate(symbol.heads or [None]):
+        note = child(measure, "note")
+        if symbol.look == Look.SLASH:
+            # Inaudible. MuseScore would take 0 for no value, and play it.
+            note.set("dynamics", "1")
+        elif symbol.look == Look.HIDDEN:
+            note.set("print-object", "no")
+        if index:
+            child(note, "chord")
+        _add_pitch(note, head)
+        child(note, "duration", divisions_of(symbol.end - symbol.start, placing.meter))
+        for kind in ties:
+            child(note, "tie", type=kind)
+        child(note, "voice", placing.voice)
+        _add_look(note, symbol, head, placing)
+        notations = Element("notations")
+        for kind in ties:
+            child(notations, "tied", type=kind)
+        if not index:
+            for number, word in enumerate(symbol.beams, 1):
+                child(note, "beam", word, number=number)
+            _add_notations(notations, symbol)
+        if len(notations):
+            note.append(notations)
+        if not index:
+            _add_lyrics(note, symbol)
+
+
+def _add_pitch(note: Element, head: Head | None) -> None:
+    if not head:
+        child(note, "rest")
+        return
+    pitch = child(note, "pitch")
+    child(pitch, "step", head.letter)
+    if head.alter:
+        child(pitch, "alter", head.alter)
+    child(pitch, "octave", head.octave)
+
+
+def _add_look(note: Element, symbol: Symbol, head: Head | None, placing: Placing) -> None:
+    """A small note has only its size from a cue: a true <cue/> would be silent."""
+    kind, is_dotted = value_of(symbol.quarters)
+    child(note, "type", kind, **({"size": "cue"} if symbol.look == Look.CUE else {}))
+    if is_dotted:
+        child(note, "dot")
+    if head and head.shows_accidental:
+        child(note, "accidental", _ACCIDENTALS[head.alter])
+    if symbol.tuplet:
+        modification = child(note, "time-modification")
+        child(modification, "actual-notes", 3)
+        child(modification, "normal-notes", 2)
+        unit = Fraction(placing.meter.quarters_per_beat) * len(symbol.tuplet) / (2 * TICKS_PER_BEAT)
+        child(modification, "normal-type", value_of(unit)[0])
+    if head and (stem := "none" if symbol.look == Look.SLASH else placing.stem):
+        child(note, "stem", stem)
+    if symbol.look in _NOTEHEADS or symbol.is_held_over:
+        brackets = {"parentheses": "yes"} if symbol.is_held_over else {}
+        child(note, "notehead", _NOTEHEADS.get(symbol.look, "normal"), **brackets)
+    if placing.staff:
+        child(note, "staff", placing.staff)
+
+
+def _add_notations(notations: Element, symbol: Symbol) -> None:
+    if symbol.closes_slur:
+        child(notations, "slur", type="stop", number=1)
+    if symbol.opens_slur:
+        child(notations, "slur", type="start", number=1, line_type=symbol.opens_slur)
+    if symbol.tuplet and symbol.start == symbol.tuplet.start:
+        child(notations, "tuplet", type="start", number=1, bracket="no" if symbol.beams else "yes")
+    if symbol.tuplet and symbol.end == symbol.tuplet.stop:
+        child(notations, "tuplet", type="stop", number=1)
+    if symbol.has_fermata:
+        child(notations, "fermata", type="upright")
+
+
+def _add_lyrics(note: Element, symbol: Symbol) -> None:
+    for row, text, opens_word, closes_word, extends in sorted(symbol.lyrics):
+        lyric = child(note, "lyric", number=row)
+        child(lyric, "syllabic", _SYLLABIC[opens_word, closes_word])
+        child(lyric, "text", text)
+        if extends:
+            child(lyric, "extend", type="start")
+    for row in symbol.closes_extenders:
+        child(child(note, "lyric", number=row), "extend", type="stop")

@@ -1,0 +1,71 @@
+"""The page, and roughly how much of it an engraver needs for a bar and for a line, in staff spaces."""
+
+import unicodedata
+from collections.abc import Sequence
+from itertools import pairwise
+
+from leadline_exporters.notation.sheet import Look, Lyric, SheetBar
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+
+PAGE_WIDTH_MM, PAGE_HEIGHT_MM, MARGIN_MM = 210.0, 297.0, 12.25
+_HEADING_MM = 17.0
+LYRIC_EM_SPACES = 2.25
+_CLEF_SPACES = 5.0
+_NARROW_LETTERS, _BROAD_LETTERS = (
+    set("fijlrtI.,:;!'\N{RIGHT SINGLE QUOTATION MARK} \N{NO-BREAK SPACE}"),
+    set("mwMW"),
+)
+
+
+def line_room(staff_mm: float) -> float:
+    return (PAGE_WIDTH_MM - 2 * MARGIN_MM) * 4 / staff_mm - _CLEF_SPACES
+
+
+def text_ems(text: str) -> float:
+    """The width of text in a serif face."""
+
+    def ems(char: str) -> float:
+        if unicodedata.combining(char):
+            return 0.0
+        if unicodedata.east_asian_width(char) in "WF":
+            return 1.0
+        if char in _NARROW_LETTERS:
+            return 0.3
+        return 0.8 if char in _BROAD_LETTERS else 0.7 if char.isupper() else 0.48 if char < "\u0370" else 0.58
+
+    return sum(map(ems, text))
+
+
+def bar_width(bar: SheetBar) -> float:
+    """The least room in which it can be read."""
+    if bar.rest_bars:
+        return 16.0
+    columns: dict[int, float] = {}
+    for symbol in (symbol for voice in bar.voices for symbol in voice):
+        width = 2.2 + 0.7 * min(2.0, (symbol.end - symbol.start) / TICKS_PER_BEAT)
+        width += 1.1 * any(head.shows_accidental for head in symbol.heads) + 0.5 * symbol.tied_on
+        width *= 0.8 if symbol.look == Look.SLASH else 1.0
+        columns[symbol.start] = max(width, columns.get(symbol.start, 0.0), *map(_lyric_width, symbol.lyrics))
+    chords_width = sum(2.0 + 1.4 * len(mark.chord.symbol) for mark in bar.chords)
+    signs_width = 2.0 * (bar.opens_repeat + bool(bar.repeat_passes))
+    return 2.0 + signs_width + max(sum(columns.values()), chords_width, 6.0)
+
+
+def _lyric_width(lyric: Lyric) -> float:
+    return LYRIC_EM_SPACES * text_ems(lyric.text) + (0.8 if lyric.closes_word else 1.6)
+
+
+def count_pages(bars: Sequence[SheetBar], staff_mm: float) -> int:
+    room = (PAGE_HEIGHT_MM - 2 * MARGIN_MM - _HEADING_MM) * 4 / staff_mm
+    starts = [index for index, bar in enumerate(bars) if index == 0 or bar.starts_line]
+    pages, used = 1, 0.0
+    for start, stop in pairwise([*starts, len(bars)]):
+        height = _line_height(bars[start:stop])
+        pages, used = (pages + 1, height) if used + height > room else (pages, used + height)
+    return pages
+
+
+def _line_height(line: Sequence[SheetBar]) -> float:
+    rows = max((lyric.row for bar in line for symbol in bar.voices[0] for lyric in symbol.lyrics), default=0)
+    has_marks = any(bar.label or bar.tempo_marks or bar.signs or bar.ending for bar in line)
+    return 12.5 * len(line[0].clefs) + 2.7 * rows + 3.5 * has_marks

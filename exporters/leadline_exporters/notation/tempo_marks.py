@@ -1,0 +1,67 @@
+"""Marks the tempo: a metronome mark for each stretch, and rit., accel., fermatas, a tempo and Freely."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from leadline.music.analysis import Analysis, Motion, TempoSpan
+from leadline.music.timeline import Timeline
+from leadline_exporters.notation import chart, values
+from leadline_exporters.notation.sheet import SheetBar, TempoMark
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+
+_WORDS = {Motion.RITARDANDO: "rit.", Motion.ACCELERANDO: "accel.", Motion.FREE: "Freely"}
+_IN_TEMPO = (Motion.STEADY, Motion.IN_TIME)
+# Back within this share of the last mark, a player is simply in tempo again.
+_SAME_TEMPO = 0.04
+
+
+def mark_tempos(bars: Sequence[SheetBar], analysis: Analysis) -> None:
+    marked_bpm, marked_unit, is_in_tempo = 0, 0.0, False
+    for tick, span in _spans(bars, analysis):
+        bar, bpm = chart.bar_at(bars, tick), round(span.tempo_bpm)
+        is_same_unit = bar.meter.quarters_per_beat == marked_unit
+        if span.motion not in _IN_TEMPO:
+            if span.motion in _WORDS:
+                bar.tempo_marks.append(
+                    TempoMark(tick, _WORDS[span.motion], bpm * (span.motion == Motion.FREE))
+                )
+            # A fermata alone needs no "a tempo" after it.
+            is_in_tempo = is_in_tempo and span.motion == Motion.FERMATA
+            continue
+        if not is_in_tempo and is_same_unit and abs(bpm - marked_bpm) <= _SAME_TEMPO * marked_bpm:
+            bar.tempo_marks.append(TempoMark(tick, "a tempo", marked_bpm))
+        elif bpm != marked_bpm or not is_same_unit:
+            feel = "Swing" if chart.swings(analysis) and not marked_bpm else ""
+            bar.tempo_marks.append(TempoMark(tick, feel, bpm, shows_bpm=True))
+            marked_bpm, marked_unit = bpm, bar.meter.quarters_per_beat
+        is_in_tempo = True
+    bpm = 0
+    for bar in bars:
+        bar.bpm = bpm = next((mark.bpm for mark in reversed(bar.tempo_marks) if mark.bpm), bpm)
+
+
+def _spans(bars: Sequence[SheetBar], analysis: Analysis) -> Iterator[tuple[int, TempoSpan]]:
+    """The passages within the sheet, each on its nearest beat. A new kind of beat starts one too."""
+    first = bars[0].start
+    usual = TempoSpan(0.0, 0.0, analysis.tempo_bpm, Motion.IN_TIME if analysis.tempo_bpm else Motion.FREE)
+    by_tick = {first: analysis.tempos[0] if analysis.tempos else usual}
+    for span in analysis.tempos:
+        by_tick[max(first, round(span.start_beats) * TICKS_PER_BEAT)] = span
+    timeline = Timeline(analysis.beats, analysis.meter)
+    for before, bar in pairwise(bars):
+        if bar.meter.quarters_per_beat != before.meter.quarters_per_beat and bar.start not in by_tick:
+            start, end = (timeline.seconds_at(tick / TICKS_PER_BEAT) for tick in (bar.start, bar.end))
+            bpm = 60 * bar.meter.beats_per_bar / (end - start)
+            by_tick[bar.start] = TempoSpan(start, bar.start / TICKS_PER_BEAT, bpm)
+    return ((tick, by_tick[tick]) for tick in sorted(by_tick) if tick < bars[-1].end)
+
+
+def add_fermatas(bars: Sequence[SheetBar], analysis: Analysis) -> None:
+    """On each staff, over the note, slash or rest that fills most of the held beat."""
+    for tick, span in _spans(bars, analysis):
+        if span.motion == Motion.FERMATA:
+            bar = chart.bar_at(bars, tick)
+            for voice in bar.voices[: len(bar.clefs)]:
+                voice += [] if voice else values.cut(bar.start, bar.end, bar, {}, is_rest=True)
+                held = max(voice, key=lambda one: min(one.end, tick + TICKS_PER_BEAT) - max(one.start, tick))
+                held.has_fermata = True

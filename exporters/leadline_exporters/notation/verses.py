@@ -1,0 +1,180 @@
+"""Sets the words under the written notes: a row for each time through, with extenders and slurs."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from leadline.music import underlay
+from leadline_exporters.notation import chart
+from leadline_exporters.notation.sheet import Look, Lyric, SheetBar, Symbol
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+
+# Moving a syllable from where it was sung costs 0.75 for half a beat, and 2 for a beat.
+_SHARED_NOTE_COST = 1.5
+_CUE_NOTE_COST = 0.3
+_NOTES_TRIED = 5
+
+
+@dataclass
+class Sung:
+    """A syllable, sung on the notes that start from `tick` to `last_tick`."""
+
+    words: underlay.Lyric
+    tick: int
+    last_tick: int
+
+
+@dataclass
+class _Slot:
+    """A written note at one of the times that it is played. `held` has it and the notes tied to it."""
+
+    tick: int
+    bar: SheetBar
+    visit: int
+    held: list[Symbol]
+    last_bar: SheetBar
+
+
+@dataclass
+class _Placed:
+    text: str
+    opens_word: bool
+    closes_word: bool
+    line: int
+    slots: list[_Slot]
+    row: int = 0
+
+
+def add_verses(bars: Sequence[SheetBar], syllables: Sequence[Sung]) -> None:
+    slots = _unfold(bars)
+    if not slots or not syllables:
+        return
+    placed = _without_twins(_place(syllables, slots))
+    _choose_rows(placed, bars)
+    struck = {id(one.slots[0].held[0]) for one in placed}
+    for one in placed:
+        first, last = one.slots[0].held[0], one.slots[-1].held[-1]
+        extends = one.closes_word and (len(one.slots) > 1 or one.slots[0].last_bar is not one.slots[0].bar)
+        first.lyrics += (Lyric(one.row, one.text, one.opens_word, one.closes_word, extends),)
+        last.closes_extenders += (one.row,) * extends
+        if first.look == Look.CUE:
+            for symbol in one.slots[0].held:
+                symbol.look = Look.PLAIN
+    _add_slurs(placed, struck)
+
+
+def _unfold(bars: Sequence[SheetBar]) -> list[_Slot]:
+    notes: list[_Slot] = []
+    for bar in bars:
+        for symbol in bar.voices[0]:
+            if symbol.is_struck:
+                notes.append(_Slot(symbol.start - bar.downbeat, bar, 0, [symbol], bar))
+            elif symbol.tied_from and notes and notes[-1].held[-1].tied_on:
+                notes[-1].held.append(symbol)
+                notes[-1].last_bar = bar
+    slots = [
+        _Slot(downbeat + note.tick, note.bar, visit, note.held, note.last_bar)
+        for note in notes
+        for visit, downbeat in enumerate(note.bar.downbeats)
+    ]
+    return sorted(slots, key=lambda slot: slot.tick)
+
+
+def _place(syllables: Sequence[Sung], slots: list[_Slot]) -> list[_Placed]:
+    """Syllables for which a verse's own notes are not written take the nearest, or else share one."""
+    chosen = _align(syllables, slots)
+    groups = [
+        (index, [one for _, one in pairs])
+        for index, pairs in groupby(zip(chosen, syllables, strict=True), lambda pair: pair[0])
+    ]
+    placed = []
+    for (index, members), stop in zip(groups, [*(index for index, _ in groups[1:]), len(slots)], strict=True):
+        first, last = members[0].words, members[-1].words
+        text = "".join(one.words.text + " " * one.words.space_after for one in members)
+        melisma = [slots[index]]
+        for slot in slots[index + 1 : stop]:
+            if slot.tick > members[-1].last_tick or not _runs_on(melisma[-1], slot):
+                break
+            melisma.append(slot)
+        placed.append(_Placed(chart.one_line(text), first.starts_word, last.ends_word, first.line, melisma))
+    return [one for one in placed if one.text]
+
+
+def _runs_on(slot: _Slot, following: _Slot) -> bool:
+    """Whether one note follows another on the page, with no rest between them."""
+    last, first = slot.held[-1], following.held[0]
+    if following.bar is slot.last_bar:
+        return first.start == last.end
+    is_next_bar = following.bar.number == slot.last_bar.number + 1
+    return is_next_bar and last.end == slot.last_bar.end and first.start == following.bar.start
+
+
+def _align(syllables: Sequence[Sung], slots: list[_Slot]) -> list[int]:
+    """A slot for each syllable, in order, as near as can be."""
+    paths = {-1: (0.0, -1)}
+    steps = []
+    for syllable in syllables:
+        near = bisect_left(slots, syllable.tick, key=lambda slot: slot.tick)
+        reached = {}
+        for index in range(max(0, near - _NOTES_TRIED, min(paths)), min(len(slots), near + _NOTES_TRIED)):
+            slot = slots[index]
+            beats = abs(slot.tick - syllable.tick) / TICKS_PER_BEAT
+            own = beats * (1 + beats) + _CUE_NOTE_COST * (slot.held[0].look == Look.CUE)
+            reached[index] = min(
+                (cost + own + _SHARED_NOTE_COST * (before == index), before)
+                for before, (cost, _) in paths.items()
+                if before <= index
+            )
+        steps.append(paths := reached)
+    chosen = [min(paths, key=paths.__getitem__)]
+    for step in reversed(steps[1:]):
+        chosen.append(step[chosen[-1]][1])
+    return chosen[::-1]
+
+
+def _without_twins(placed: list[_Placed]) -> list[_Placed]:
+    """A line that is sung again to the same bars is written once, but for a pickup in a bar of its own."""
+    written: defaultdict[str, set[int]] = defaultdict(set)
+    kept = []
+    for _, members in groupby(placed, lambda one: one.line):
+        line = list(members)
+        covered = written[re.sub(r"\W", "", "".join(one.text for one in line)).casefold()]
+        kept += [one for one in line if not (one.slots[0].visit and one.slots[0].bar.number in covered)]
+        covered.update(one.slots[0].bar.number for one in line)
+    return kept
+
+
+def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
+    """In each section, a row for every time through that has words of its own, numbered where they stack."""
+    section_of, section = {}, 0
+    for bar in bars:
+        section += bool(bar.label or bar.opens_repeat or bar.signs[:1] == ("segno",))
+        section_of[bar.number] = section
+    visits = defaultdict(set)
+    for one in placed:
+        visits[section_of[one.slots[0].bar.number]].add(one.slots[0].visit)
+    numbered = set()
+    for before, one in zip([None, *placed], placed, strict=False):
+        bar, visit = one.slots[0].bar, one.slots[0].visit
+        rows = sorted(visits[section_of[bar.number]])
+        one.row = rows.index(visit) + 1
+        goes_on = before and before.line == one.line and before.slots[0].bar.number <= bar.number
+        if before and goes_on and len(bar.downbeats) == 1 and not bar.label:
+            one.row = before.row
+        elif len(rows) > 1 and len(bar.downbeats) > 1 and (section_of[bar.number], visit) not in numbered:
+            numbered.add((section_of[bar.number], visit))
+            one.text = f"{visit + 1}.\N{NO-BREAK SPACE}{one.text}"
+
+
+def _add_slurs(placed: list[_Placed], struck: set[int]) -> None:
+    """Dashed where another verse has a syllable within. Of slurs that would overlap, the first is drawn."""
+    slurred: set[int] = set()
+    for one in placed:
+        notes = [id(slot.held[0]) for slot in one.slots]
+        if len(notes) > 1 and slurred.isdisjoint(notes):
+            slurred.update(notes)
+            one.slots[0].held[0].opens_slur = "solid" if struck.isdisjoint(notes[1:]) else "dashed"
+            one.slots[-1].held[0].closes_slur = True
