@@ -1,4 +1,4 @@
-"""Writes auld-lang-syne.ogg: the traditional tune, on a reed with piano, bass and drums.
+"""Writes auld-lang-syne.ogg: two verses of the traditional song, for a voice, piano, bass and drums.
 
 Every sound is computed here, from sine waves and noise. Run it as `python examples/synthesise.py`.
 """
@@ -8,23 +8,33 @@ from pathlib import Path
 import numpy as np
 import soundfile
 from scipy.signal import butter, fftconvolve, sosfilt
+from singer import SungNote, sing
 
 from leadline.music.theory import pitch_class_of
 from leadline.music.units import Floats, midi_to_hz
 
-RATE_HZ = 44_100
+RATE_HZ = 32_000
 BEAT_SECONDS = 60 / 104
-# The first downbeat follows a breath of silence and the pickup.
-DOWNBEAT_SECONDS = 0.3 + BEAT_SECONDS
+DOWNBEAT_SECONDS = 0.3
 
-# A note lasts one beat unless a length follows its colon. The first is the pickup.
-MELODY = """C4
+# A note lasts one beat unless a length follows its colon. Each part starts with its pickup.
+VERSE = """C4
     F4:1.5 E4:.5 F4 A4   G4:1.5 F4:.5 G4 A4   F4:1.5 F4:.5 A4 C5   D5:3 D5
-    C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 A4   F4:1.5 D4:.5 D4 C4   F4:3 D5
+    C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 A4   F4:1.5 D4:.5 D4 C4   F4:3"""
+CHORUS = """D5
     C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 D5   C5:1.5 A4:.5 A4 C5   D5:3 F5
-    C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 A4:.5 G4:.5   F4:1.5 D4:.5 D4 C4   F4:4"""
+    C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 A4:.5 G4:.5   F4:1.5 D4:.5 D4 C4   F4:3"""
+# Robert Burns's words, as in auld-lang-syne.lyrics.txt, in the singer's letters. `_` holds a syllable.
+FIRST_WORDS = """SUd  old @ kweIn t@ns  bi fo got And  ne v@ brot tu  maInd
+    SUd  old @ kweIn t@ns  bi fo got And  old _ lAN _  saIn"""
+SECOND_WORDS = """wi  tu hAv pA d@ld  In D@ b@n from  mo nIN san tIl  daIn
+    bat  siz bI twin as  brod hAv rod sIns  old _ lAN _  saIn"""
+CHORUS_WORDS = """fo  old _ lAN _  saIn maI dI@ fo  old _ lAN _  saIn
+    wil  teIk @ kap ov  kaInd nes jet fo _  old _ lAN _  saIn"""
 # Two to a bar.
-CHORDS = "F F  C C  F F  Bb Bb   F F  C C  Bb C7  F F   F F  C C  F F7  Bb Bb   F Dm  Gm C7  Bb C7  F F"
+INTRO_CHORDS = "F F  Dm Dm  Gm Gm  C7 C7"
+VERSE_CHORDS = "F F  C C  F F  Bb Bb   F F  C C  Bb C7  F F"
+CHORUS_CHORDS = "F F  C C  F F7  Bb Bb   F Dm  Gm C7  Bb C7  F F"
 # The bass note, then the piano's.
 VOICINGS = {
     "F": "F2 F3 A3 C4",
@@ -59,20 +69,6 @@ def noise(seconds: float, low_hz: float, high_hz: float) -> Floats:
     return np.asarray(sosfilt(band, random.standard_normal(len(clock(seconds)))))
 
 
-def reed(hz: float, seconds: float) -> Floats:
-    """A sustained tone with two formants, a tongued start and a vibrato that grows."""
-    time = clock(seconds)
-    cents = 14 * np.clip((time - 0.25) / 0.5, 0, 1) * np.sin(2 * np.pi * 5.3 * time) - 25 * np.exp(
-        -time / 0.02
-    )
-    phase = 2 * np.pi * np.cumsum(hz * 2 ** (cents / 1200)) / RATE_HZ
-    sound = 0.08 * noise(seconds, 1200, 5000) * (0.2 + np.exp(-time / 0.03))
-    for number in range(1, int(7000 / hz)):
-        formants = sum(np.exp(-(((number * hz - centre_hz) / 450) ** 2)) for centre_hz in (1000, 2500))
-        sound += (1 + formants) * np.sin(number * phase) / number**1.5
-    return shaped(sound * (0.8 + 0.2 * np.exp(-time / 0.15)), 0.018, 0.05)
-
-
 def string(hz: float, seconds: float, *, partials: int, ring_seconds: float) -> Floats:
     """A struck or plucked string: slightly stretched partials, of which the upper die first."""
     time = clock(seconds)
@@ -89,12 +85,24 @@ def drum_kit() -> tuple[Floats, Floats, Floats]:
     kick = np.sin(2 * np.pi * (48 * time + 1.8 * (1 - np.exp(-time / 0.02)))) * np.exp(-time / 0.06)
     skin = 0.5 * np.sin(2 * np.pi * 190 * time) * np.exp(-time / 0.025)
     snare = skin + noise(0.3, 900, 8000) * np.exp(-time / 0.05)
-    return kick, snare, noise(0.3, 6000, 15000) * np.exp(-time / 0.02)
+    return kick, snare, noise(0.3, 6000, 14000) * np.exp(-time / 0.02)
+
+
+def tune() -> list[SungNote]:
+    tokens = f"{VERSE} {CHORUS}".split() * 2
+    syllables = f"{FIRST_WORDS} {CHORUS_WORDS} {SECOND_WORDS} {CHORUS_WORDS}".split()
+    notes, start = [], DOWNBEAT_SECONDS + (2 * len(INTRO_CHORDS.split()) - 1) * BEAT_SECONDS
+    for token, syllable in zip(tokens, syllables, strict=True):
+        name, _, beats = token.partition(":")
+        end = start + float(beats or 1) * BEAT_SECONDS
+        notes.append(SungNote(start, end, frequency_hz(name), syllable.strip("_")))
+        start = end
+    return notes
 
 
 def perform() -> Floats:
     """(samples, 2)."""
-    chords = CHORDS.split()
+    chords = [*INTRO_CHORDS.split(), *f"{VERSE_CHORDS} {CHORUS_CHORDS}".split() * 2]
     last_bar_beats = 2 * len(chords) - 4
     mix = np.zeros((len(clock(DOWNBEAT_SECONDS + (last_bar_beats + 4) * BEAT_SECONDS + 0.5)), 2))
 
@@ -103,13 +111,7 @@ def perform() -> Floats:
         gains = level * random.uniform(0.92, 1) * np.sqrt([1 - pan, pan])
         mix[first : first + len(sound)] += np.outer(sound, gains)
 
-    place_beats = -1.0
-    for token in MELODY.split():
-        name, _, length = token.partition(":")
-        beats = float(length or 1)
-        play(place_beats, reed(frequency_hz(name), beats * BEAT_SECONDS - 0.025), 1.0)
-        place_beats += beats
-
+    mix += 0.9 * sing(tune(), len(mix), RATE_HZ, random)[:, None]
     kick, snare, hat = drum_kit()
     for beat in range(last_bar_beats + 1):
         bass_hz, *piano_hz = map(frequency_hz, VOICINGS[chords[beat // 2]].split())
@@ -120,9 +122,13 @@ def perform() -> Floats:
         if beat % 2 == 0:
             bass = string(bass_hz, max(held_seconds, 1.9 * BEAT_SECONDS), partials=7, ring_seconds=2.2)
             play(beat, bass, 1.0 * accent)
-        play(beat, snare if beat % 2 else kick, 1.4 * accent)
+        is_chorus = beat >= 16 and (beat - 16) // 32 % 2 == 1
+        play(beat, snare if beat % 2 else kick, (1.6 if is_chorus else 0.9) * accent)
+        if is_chorus:
+            for hz in piano_hz:
+                play(beat, string(2 * hz, held_seconds, partials=8, ring_seconds=1.0), 0.15 * accent, pan=0.7)
         play(beat, hat, 0.4, pan=0.7)
-        if beat < last_bar_beats:
+        if is_chorus and beat < last_bar_beats:
             play(beat + 0.5, hat, 0.25, pan=0.7)
     return mix
 
@@ -136,7 +142,8 @@ def in_a_room(mix: Floats) -> Floats:
 def main() -> None:
     mix = in_a_room(perform())
     mix *= 0.85 / np.abs(mix).max()
-    with soundfile.SoundFile(Path(__file__).with_name("auld-lang-syne.ogg"), "w", RATE_HZ, 2) as file:
+    path = Path(__file__).with_name("auld-lang-syne.ogg")
+    with soundfile.SoundFile(path, "w", RATE_HZ, 2, compression_level=0.9) as file:
         file.title = "Auld Lang Syne"
         for block in np.array_split(mix, 100):  # libsndfile's Vorbis encoder overflows on a long block
             file.write(block)
