@@ -3,7 +3,7 @@ ardour {
   name = "Leadline",
   license = "MIT",
   author = "Leadline",
-  description = "Tempo map, chords and MIDI under the selected audio region. Needs the leadline command.",
+  description = "Tempo map, sections, chords and MIDI under the selected audio region. Needs the leadline command.",
 }
 
 -- Ardour keeps only this function's bytecode, so everything lives inside it.
@@ -17,9 +17,10 @@ function factory()
   local TICKS_PER_QUARTER = 1920
   local WIDE_BAR_QUARTERS = 32
   local FAR_QUARTERS = 100000 -- beyond any marker
+  local SECTION_TRACK = "Leadline section "
   local LEDGER = "leadline-output.txt"
 
-  local remembered = { server = SERVER, sheet = false }
+  local remembered = { server = SERVER, sheet = false, instrument = "" }
 
   local function refuse(message)
     error(message, 0)
@@ -27,6 +28,15 @@ function factory()
 
   local function tell(message, kind)
     LuaDialog.Message("Leadline", tostring(message), LuaDialog.MessageType[kind], LuaDialog.ButtonType.Close):run()
+  end
+
+  -- Lua reads and writes numbers with the decimal mark of the DAW's locale; the command's is the point.
+  local function number_of(text)
+    return tonumber((text:gsub(",", "."))) or tonumber((text:gsub("%.", ",")))
+  end
+
+  local function text_of(value)
+    return type(value) == "number" and (tostring(value):gsub(",", ".")) or value
   end
 
   local function read_file(path)
@@ -103,13 +113,21 @@ function factory()
     local answers = LuaDialog.Dialog("Leadline", {
       { type = "entry", key = "bpm", default = "", title = "Tempo (blank: find it)" },
       { type = "entry", key = "meter", default = "", title = "Meter (blank: find it)" },
+      { type = "entry", key = "key", default = "", title = "Key (blank: find it)" },
       { type = "checkbox", key = "downbeat", default = false, title = "Downbeat at the playhead" },
+      { type = "entry", key = "downbeats", default = "", title = "More downbeats (2.5; 1:30)" },
+      { type = "entry", key = "passages", default = "", title = "Passages (1:30 140 3/4; ...)" },
+      { type = "checkbox", key = "voice", default = false, title = "Only the singer" },
       { type = "checkbox", key = "sheet", default = remembered.sheet, title = "Write a lead sheet" },
+      { type = "entry", key = "instrument", default = remembered.instrument, title = "Instrument for the sheet" },
       { type = "entry", key = "server", default = remembered.server, title = "Server (blank: none)" },
     }):run()
     if not answers then return false end
     remembered = answers
-    for _, key in ipairs({ "bpm", "meter", "server" }) do fields[#fields + 1] = { key, answers[key] } end
+    for _, key in ipairs({ "bpm", "meter", "key", "downbeats", "passages", "instrument", "server" }) do
+      fields[#fields + 1] = { key, answers[key] }
+    end
+    if answers.voice then fields[#fields + 1] = { "melody", "voice" } end
     if answers.downbeat then
       fields[#fields + 1] = { "downbeat_seconds", Session:transport_sample() / Session:nominal_sample_rate() }
     end
@@ -244,13 +262,18 @@ function factory()
     return removals
   end
 
-  -- Returns the new MIDI region. An earlier run's track is used again, and keeps its instrument.
-  local function write_notes(region, name, notes)
+  -- An earlier run's track is used again, and keeps its instrument.
+  local function own_track(name)
     local port = ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1)
-    local track = find_track(name) or Session:new_midi_track(port, port, false, ARDOUR.PluginInfo(), nil, nil, 1,
-      name, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false):front()
+    -- "No group" is nil up to Ardour 8, which cannot make this value. From 9 on, nil crashes it.
+    local is_made, group = pcall(function() return ARDOUR.RouteGroup() end)
+    return find_track(name) or Session:new_midi_track(port, port, false, ARDOUR.PluginInfo(), nil,
+      is_made and group or nil, 1, name, ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false):front()
+  end
+
+  -- Returns the new MIDI region.
+  local function write_notes(track, name, from, to, notes)
     -- Bouncing is the only way for a script to make a MIDI region.
-    local from, to = span_of(region)
     local bounced = track:bounce_range(samples_of(from), samples_of(to), ARDOUR.InterThreadInfo(),
       ARDOUR.LuaAPI.nil_proc(), false, name)
     local first_ticks = at_seconds(from):ticks()
@@ -270,6 +293,16 @@ function factory()
     return placed
   end
 
+  -- A range has no colour of its own and a region has its track's, so each letter gets a track.
+  local function write_section(section)
+    local from, to, title, colour, letter = table.unpack(section)
+    local track = own_track(SECTION_TRACK .. letter)
+    track:presentation_info_ptr():set_color(tonumber(colour:sub(2) .. "ff", 16))
+    local placed = write_notes(track, SECTION_TRACK .. letter, from, to, {})
+    placed:set_name(title)
+    return placed
+  end
+
   local function apply(region, result)
     if result.error then refuse(result.error[1][1]) end
     -- Ardour's undo does not cover a script's tempo and range changes, so a first run saves a snapshot.
@@ -283,14 +316,18 @@ function factory()
     end
     for _, remove in ipairs(removals) do remove() end
     local ledger = assert(io.open(ledger_path(), "ab"))
-    for _, chord in ipairs(result.chord or {}) do
-      local range = Session:locations():add_range(at_seconds(chord[1]), at_seconds(chord[2]))
-      range:set_name(chord[3])
-      ledger:write(id_of(region), "\t", range_key(range), "\n")
+    local function record(key) ledger:write(id_of(region), "\t", key, "\n") end
+    for _, rows in ipairs({ result.section or {}, result.chord or {} }) do
+      for _, row in ipairs(rows) do
+        local range = Session:locations():add_range(at_seconds(row[1]), at_seconds(row[2]))
+        range:set_name(row[3])
+        record(range_key(range))
+      end
     end
+    for _, section in ipairs(result.section or {}) do record(region_key(write_section(section))) end
+    local from, to = span_of(region)
     for _, track in ipairs(result.track or {}) do
-      local placed = write_notes(region, track[2], result[track[1]])
-      ledger:write(id_of(region), "\t", region_key(placed), "\n")
+      record(region_key(write_notes(own_track(track[2]), track[2], from, to, result[track[1]])))
     end
     ledger:close()
     if result.warning then tell(result.warning[1][1], "Warning") end
@@ -303,7 +340,7 @@ function factory()
     local result = {}
     for kind, rest in text:gmatch("([^\t\n]+)([^\n]*)\n") do
       local row = {}
-      for field in rest:gmatch("\t([^\t]*)") do row[#row + 1] = tonumber(field) or field end
+      for field in rest:gmatch("\t([^\t]*)") do row[#row + 1] = number_of(field) or field end
       result[kind] = result[kind] or {}
       table.insert(result[kind], row)
     end
@@ -315,7 +352,7 @@ function factory()
     local file, problem = io.open(request_path, "wb")
     if not file then refuse("Leadline cannot write its request: " .. problem) end
     for _, field in ipairs(fields) do
-      local escaped = tostring(field[2]):gsub("[%%\t\r\n]", function(it) return ("%%%02X"):format(it:byte()) end)
+      local escaped = text_of(field[2]):gsub("[%%\t\r\n]", function(it) return ("%%%02X"):format(it:byte()) end)
       file:write(field[1], "\t", escaped, "\n")
     end
     file:close()
@@ -325,10 +362,12 @@ function factory()
       return "'" .. path:gsub("'", "'\\''") .. "'"
     end
     local command = quoted(PROGRAM) .. " daw run " .. quoted(request_path)
-    if not os.execute(is_windows and 'start "" /min ' .. command
-      or "test -x " .. quoted(PROGRAM) .. " && { " .. command .. " >/dev/null 2>&1 & }") then
-      refuse("The leadline command could not be started: " .. PROGRAM)
-    end
+    -- Ardour's editor replaces `os.execute` with one that gives 0 whatever the shell's status, or -1 with no
+    -- shell. So the shell itself leaves word where the command ends without a result.
+    local status = os.execute(is_windows and 'start "" /min ' .. command
+      or ("{ %s || { test ! -e %s && test -e %s && : >%s; }; } >/dev/null 2>&1 &"):format(
+        command, quoted(request_path .. ".result"), quoted(request_path), quoted(request_path .. ".failed")))
+    if status ~= true and status ~= 0 then refuse("The leadline command could not be started: " .. PROGRAM) end
   end
 
   -- Returns the result, or nil on Cancel. Each call of the progress window lets Ardour redraw.
@@ -339,12 +378,12 @@ function factory()
       if text then return parse(text) end
       local latest = read_file(request_path .. ".progress") or progress
       progress, quiet_seconds = latest, latest == progress and quiet_seconds + LOOK_SECONDS or 0
-      if quiet_seconds > (progress and SILENCE_SECONDS or START_SECONDS) then
+      if read_file(request_path .. ".failed") or quiet_seconds > (progress and SILENCE_SECONDS or START_SECONDS) then
         refuse("The leadline command " .. (progress and "stopped without a result" or "did not start")
           .. ". Try it in a terminal to see why: " .. PROGRAM)
       end
       local stage, fraction = (progress or "starting\t0"):match("([^\t]*)\t([^\t]*)")
-      if window:progress(tonumber(fraction), stage) then return nil end
+      if window:progress(number_of(fraction), stage) then return nil end
       ARDOUR.LuaAPI.usleep(round(LOOK_SECONDS * 1e6))
     end
   end
@@ -369,7 +408,7 @@ function factory()
     end)
     window:done()
     -- The command gives up when its request is gone.
-    for _, suffix in ipairs({ "", ".progress", ".result" }) do os.remove(request_path .. suffix) end
+    for _, suffix in ipairs({ "", ".progress", ".result", ".failed" }) do os.remove(request_path .. suffix) end
     if not succeeded then refuse(result) end
     if result then apply(regions[1], result) end
   end

@@ -2,8 +2,6 @@
 
 import io
 import os
-import shutil
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,6 +10,7 @@ from typing import BinaryIO
 
 from leadline.errors import AudioError
 from leadline.storage.wire import CHUNK_BYTES, valid_text
+from leadline.system.files import in_temporary_folder
 
 Audio = str | os.PathLike[str] | bytes | BinaryIO
 
@@ -58,8 +57,8 @@ def open_upload(audio: Audio, name: str) -> Iterator[Upload]:
             if not isinstance(getattr(file, "read", str)(0), bytes):
                 raise AudioError("audio must be a path, a file's bytes, or a file opened in binary mode")
             if not file.seekable():
-                pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
-                shutil.copyfileobj(pipe, file)
+                copy = stack.enter_context(in_temporary_folder(file, "pipe"))
+                file = stack.enter_context(copy.open("rb"))
         except (OSError, ValueError) as error:
             raise _unreadable(name, error) from None
         yield Upload(file, name)

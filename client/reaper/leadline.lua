@@ -1,5 +1,5 @@
--- @description Leadline: tempo map, chords and MIDI under the selected audio
--- @version 0.1.0
+-- @description Leadline: tempo map, sections, chords and MIDI under the selected audio
+-- @version 0.2.0
 -- @author Leadline
 -- @about
 --   Select one audio item and run this action. It needs the `leadline` command:
@@ -14,8 +14,10 @@ local NEAR_SECONDS = 0.001
 local TIMEBASE_TIME = 0
 local TAG = "P_EXT:leadline"
 local SPAN_TAG = "P_EXT:leadline_span"
--- A region can carry no tag, so this colour marks ours.
-local CHORD_COLOUR = reaper.ColorToNative(67, 131, 197) | 0x1000000
+-- A region can carry no tag, so this colour and those of the sections mark ours.
+local CHORD_COLOUR = "#4383c5"
+local OK_OR_CANCEL, ANSWER_OK = 1, 1
+local SETS_NO_TEMPO = 2 -- a tempo marker's flag
 
 local project, project_file = reaper.EnumProjects(-1)
 
@@ -25,6 +27,20 @@ end
 
 local function tell(message)
   reaper.ShowMessageBox(tostring(message), "Leadline", 0)
+end
+
+-- Lua reads and writes numbers with the decimal mark of the DAW's locale; the command's is the point.
+local function number_of(text)
+  return tonumber((text:gsub(",", "."))) or tonumber((text:gsub("%.", ",")))
+end
+
+local function text_of(value)
+  return type(value) == "number" and (tostring(value):gsub(",", ".")) or value
+end
+
+local function native_colour(hex)
+  local rgb = tonumber(hex:sub(2), 16)
+  return reaper.ColorToNative(rgb >> 16, rgb >> 8 & 255, rgb & 255) | 0x1000000
 end
 
 local function read_file(path)
@@ -49,8 +65,8 @@ end
 local function tempo_markers()
   local markers = {}
   for index = 1, reaper.CountTempoTimeSigMarkers(project) do
-    local _, seconds, _, _, bpm, numerator, denominator, ramps = reaper.GetTempoTimeSigMarker(project, index - 1)
-    markers[index] = { seconds, bpm, math.max(numerator, 0), math.max(denominator, 0), ramps }
+    local _, seconds, bar, beat, bpm, numerator, denominator, ramps = reaper.GetTempoTimeSigMarker(project, index - 1)
+    markers[index] = { seconds, bpm, math.max(numerator, 0), math.max(denominator, 0), ramps, bar, beat }
   end
   return markers
 end
@@ -65,7 +81,7 @@ end
 local function map_span(item)
   local from, to = item_span(item)
   local owner, old_from, old_to = item_text(item, SPAN_TAG):match("^(%S+) (%S+) (%S+)$")
-  old_from, old_to = tonumber(old_from or from), tonumber(old_to or from)
+  old_from, old_to = old_from and number_of(old_from) or from, old_to and number_of(old_to) or from
   if owner ~= item_text(item, "GUID") then old_from, old_to = from, from end
   local before, after = -math.huge, math.huge
   for _, marker in ipairs(tempo_markers()) do
@@ -121,20 +137,35 @@ local function ask()
   local function recall(key, default)
     return reaper.HasExtState("Leadline", key) and reaper.GetExtState("Leadline", key) or default
   end
-  local captions = "Tempo (blank: find it),Meter (blank: find it),Downbeat at the cursor (y/n),"
-    .. "Write a lead sheet (y/n),Server (blank: none),extrawidth=100"
   local server_key = "server " .. SERVER -- installing with another server overrides the remembered one
-  local defaults = ",,n," .. recall("sheet", "n") .. "," .. recall(server_key, SERVER)
-  local accepted, answers = reaper.GetUserInputs("Leadline", 5, captions, defaults)
+  local fields = {
+    { "bpm", "Tempo (blank: find it)", "" },
+    { "meter", "Meter (blank: find it)", "" },
+    { "key", "Key (blank: find it)", "" },
+    { "cursor", "Downbeat at the cursor (y/n)", "n" },
+    { "downbeats", "More downbeats (2.5; 1:30)", "" },
+    { "passages", "Passages (1:30 140 3/4; ...)", "" },
+    { "voice", "Only the singer (y/n)", "n" },
+    { "sheet", "Write a lead sheet (y/n)", recall("sheet", "n") },
+    { "instrument", "Instrument for the sheet", recall("instrument", "") },
+    { "server", "Server (blank: none)", recall(server_key, SERVER) },
+  }
+  local captions, defaults, hints = {}, {}, {}
+  for index, field in ipairs(fields) do captions[index], defaults[index] = field[2], field[3] end
+  -- Answers are parted by line ends, so that they can hold commas.
+  local accepted, answers = reaper.GetUserInputs("Leadline", #fields,
+    table.concat(captions, ",") .. ",extrawidth=160,separator=\n", table.concat(defaults, "\n"))
   if not accepted then return nil end
-  local bpm, meter, downbeat, sheet, server = answers:match("^([^,]*),([^,]*),([^,]*),([^,]*),([^,]*)$")
-  if not bpm then refuse("An answer cannot hold a comma. Write a tempo as 92.5.") end
-  reaper.SetExtState("Leadline", "sheet", sheet, true)
-  reaper.SetExtState("Leadline", server_key, server, true)
+  local next_answer = (answers .. "\n"):gmatch("([^\n]*)\n")
+  for _, field in ipairs(fields) do hints[field[1]] = next_answer() or "" end
+  reaper.SetExtState("Leadline", "sheet", hints.sheet, true)
+  reaper.SetExtState("Leadline", "instrument", hints.instrument, true)
+  reaper.SetExtState("Leadline", server_key, hints.server, true)
 
-  local hints = { bpm = bpm, meter = meter, server = server }
-  if downbeat:match("^%s*[yY]") then hints.downbeat_seconds = reaper.GetCursorPosition() end
-  if sheet:match("^%s*[yY]") then
+  local function is_yes(key) return hints[key]:match("^%s*[yY]") end
+  if is_yes("cursor") then hints.downbeat_seconds = reaper.GetCursorPosition() end
+  if is_yes("voice") then hints.melody = "voice" end
+  if is_yes("sheet") then
     hints.sheet_folder = project_file:match("^(.*[/\\])")
       or refuse("The lead sheet goes beside the project. Save the project first.")
   end
@@ -172,36 +203,103 @@ local function holding_still(change)
   for _, release in ipairs(releases) do release() end
 end
 
-local function write_tempo_map(rows, from, to)
-  local function as_it_is(seconds)
-    local numerator, denominator, bpm = reaper.TimeMap_GetTimeSigAtTime(project, seconds + NEAR_SECONDS)
-    return { seconds, bpm, numerator, denominator, false }
+local function marker_like(seconds)
+  local numerator, denominator, bpm = reaper.TimeMap_GetTimeSigAtTime(project, seconds + NEAR_SECONDS)
+  return { seconds, bpm, numerator, denominator }
+end
+
+-- Index -1 inserts. The place is a time, or -1 and then a bar and a beat.
+local function set_marker(index, marker, seconds, bar, beat)
+  reaper.SetTempoTimeSigMarker(project, index, seconds, bar or -1, beat or -1, marker[2], marker[3], marker[4],
+    marker[5] or false)
+end
+
+-- Whether the markers from index `first` on keep their beats or their times. No call tells, so it is tried.
+local function markers_follow_beats(first, from)
+  local seconds, trial = tempo_markers()[first + 1][1], marker_like(from)
+  set_marker(-1, { from, math.max(trial[2] / 2, 1), 0, 0 }, from + 4 * NEAR_SECONDS)
+  local has_moved = tempo_markers()[first + 2][1] > seconds + NEAR_SECONDS
+  reaper.DeleteTempoTimeSigMarker(project, first)
+  return has_moved
+end
+
+-- Moves the markers from index `first` on by whole bars, so that new ones cannot overtake them.
+local function make_room(first, quarters)
+  local markers, bars = tempo_markers(), {}
+  for index = first + 1, #markers do
+    local before = marker_like(markers[index][1] - 2 * NEAR_SECONDS)
+    local bar_quarters = 4 * before[3] / before[4]
+    bars[index] = math.ceil(quarters / bar_quarters)
+    quarters = bars[index] * bar_quarters
   end
-  local old, new = tempo_markers(), {}
-  if from > NEAR_SECONDS and not (old[1] and old[1][1] < NEAR_SECONDS) then new[1] = as_it_is(0) end
-  for _, marker in ipairs(old) do
-    if marker[1] < from - NEAR_SECONDS then new[#new + 1] = marker end
-  end
-  for _, row in ipairs(rows) do new[#new + 1] = { row[1], row[2], row[3], row[4], false } end
-  if to then
-    local resumed = as_it_is(to)
-    new[#new + 1] = resumed
-    for _, marker in ipairs(old) do
-      if marker[1] <= to + NEAR_SECONDS then resumed[5] = marker[5] else new[#new + 1] = marker end
-    end
-  end
-  -- Later markers follow their beats when an earlier one changes, so all go in afresh, in time order.
-  for index = #old - 1, 0, -1 do reaper.DeleteTempoTimeSigMarker(project, index) end
-  for _, marker in ipairs(new) do
-    local seconds, bpm, numerator, denominator, ramps = table.unpack(marker)
-    -- REAPER may keep a marker at the very start, which must be edited instead.
-    local index = seconds < NEAR_SECONDS and reaper.CountTempoTimeSigMarkers(project) - 1 or -1
-    reaper.SetTempoTimeSigMarker(project, index, seconds, -1, -1, bpm, numerator, denominator, ramps)
+  for index = #markers, first + 1, -1 do
+    set_marker(index - 1, markers[index], -1, markers[index][6] + bars[index], markers[index][7])
   end
 end
 
+-- Puts the project's last markers back at their times. Its own tempo and meter resume as `resumed` has them.
+local function resume(later, resumed)
+  local is_marked = later[1][1] <= resumed[1] + NEAR_SECONDS
+  if not is_marked then set_marker(-1, resumed, resumed[1]) end
+  local first = reaper.CountTempoTimeSigMarkers(project) - #later
+  if is_marked then
+    local get_set_flags = reaper.GetSetTempoTimeSigMarkerFlag -- older versions have no flags
+    local flags = get_set_flags and get_set_flags(project, first, 0, false) or 0
+    if flags & SETS_NO_TEMPO ~= 0 then
+      get_set_flags(project, first, flags & ~SETS_NO_TEMPO, true)
+      later[1][2] = resumed[2]
+    end
+    later[1][3], later[1][4] = resumed[3], resumed[4]
+  end
+  for index, marker in ipairs(later) do set_marker(first + index - 1, marker, marker[1]) end
+  local markers = tempo_markers()
+  for index, marker in ipairs(later) do
+    if math.abs((markers[first + index] or { -1 })[1] - marker[1]) > 10 * NEAR_SECONDS then
+      refuse("The tempo markers after this item would move, so nothing was changed. In the project's settings, "
+        .. "set the timebase for the tempo envelope to Time, then run Leadline again.")
+    end
+  end
+end
+
+-- Only the markers from `from` up to `to` are deleted: one made anew would lose its flags and click pattern.
+local function write_tempo_map(rows, from, to)
+  local old, later, opening, resumed = tempo_markers(), {}, marker_like(0), to and marker_like(to)
+  for index = #old, 1, -1 do
+    if to and old[index][1] >= to - NEAR_SECONDS then
+      table.insert(later, 1, old[index])
+    elseif old[index][1] >= from - NEAR_SECONDS then
+      reaper.DeleteTempoTimeSigMarker(project, index - 1)
+    end
+  end
+  -- REAPER may keep a marker at the very start, so there is always one, which a row for that time edits.
+  local remaining = tempo_markers()[1]
+  if not remaining or remaining[1] >= NEAR_SECONDS then set_marker(-1, opening, 0) end
+
+  local first_later, fastest_bpm = reaper.CountTempoTimeSigMarkers(project) - #later, 0
+  for _, row in ipairs(rows) do fastest_bpm = math.max(fastest_bpm, row[2]) end
+  if later[1] and markers_follow_beats(first_later, from) then make_room(first_later, (to - from) * fastest_bpm / 60) end
+  for _, row in ipairs(rows) do set_marker(row[1] < NEAR_SECONDS and 0 or -1, row, row[1]) end
+  if later[1] then resume(later, resumed) elseif to then set_marker(-1, resumed, to) end
+end
+
+-- Notes lie on beats whatever their item's timebase, so the user's own would move with the tempo.
+local function may_move_notes(item)
+  local count, from, to = 0, map_span(item)
+  for index = 0, reaper.CountMediaItems(project) - 1 do
+    local other = reaper.GetMediaItem(project, index)
+    local take, start, finish = reaper.GetActiveTake(other), item_span(other)
+    local is_under = finish > from + NEAR_SECONDS and start < (to or math.huge) - NEAR_SECONDS
+    if is_under and take and reaper.TakeIsMIDI(take) and item_text(other, TAG) == "" then count = count + 1 end
+  end
+  return count == 0 or reaper.ShowMessageBox(("Your MIDI items under the new tempo map: %d. Their notes will follow"
+    .. " the new tempo, and so move in time.\n\nTo keep them in place, cancel, and first switch on \"Ignore project"
+    .. " tempo\" in each item's source properties."):format(count), "Leadline", OK_OR_CANCEL) == ANSWER_OK
+end
+
 -- Removes what Leadline wrote for this item, wherever it lay then, and for any other item in its place.
-local function remove_earlier_output(item)
+local function remove_earlier_output(item, palette)
+  local is_ours = { [native_colour(CHORD_COLOUR)] = true }
+  for _, colour in ipairs(palette) do is_ours[native_colour(colour)] = true end
   local guid, spans = item_text(item, "GUID"), { { item_span(item) } }
   for index = reaper.CountMediaItems(project) - 1, 0, -1 do
     local other = reaper.GetMediaItem(project, index)
@@ -214,7 +312,7 @@ local function remove_earlier_output(item)
   for index = reaper.CountProjectMarkers(project) - 1, 0, -1 do
     local _, is_region, from, to, _, number, colour = reaper.EnumProjectMarkers3(project, index)
     for _, span in ipairs(spans) do
-      if is_region and colour == CHORD_COLOUR and (from + to) / 2 > span[1] and (from + to) / 2 < span[2] then
+      if is_region and is_ours[colour] and (from + to) / 2 > span[1] and (from + to) / 2 < span[2] then
         reaper.DeleteProjectMarker(project, number, true)
         break
       end
@@ -250,15 +348,18 @@ local function write_notes(item, name, notes)
 end
 
 local function write_all(item, result)
-  remove_earlier_output(item)
+  remove_earlier_output(item, result.palette[1])
   if result.marker then
     local from, to = map_span(item)
     holding_still(function() write_tempo_map(result.marker, from, to) end)
-    local span = string.format("%s %.9f %.9f", item_text(item, "GUID"), from, to or select(2, item_span(item)))
+    local span = table.concat({ item_text(item, "GUID"), text_of(from), text_of(to or select(2, item_span(item))) }, " ")
     reaper.GetSetMediaItemInfo_String(item, SPAN_TAG, span, true)
   end
+  for _, section in ipairs(result.section or {}) do
+    reaper.AddProjectMarker2(project, true, section[1], section[2], section[3], -1, native_colour(section[4]))
+  end
   for _, chord in ipairs(result.chord or {}) do
-    reaper.AddProjectMarker2(project, true, chord[1], chord[2], chord[3], -1, CHORD_COLOUR)
+    reaper.AddProjectMarker2(project, true, chord[1], chord[2], chord[3], -1, native_colour(CHORD_COLOUR))
   end
   for _, track in ipairs(result.track or {}) do write_notes(item, track[2], result[track[1]]) end
 end
@@ -269,6 +370,7 @@ local function apply(item, facts, result)
   for key, value in pairs(describe(item)) do
     if facts[key] ~= value then refuse("The item or the tempo changed during the analysis. Run Leadline again.") end
   end
+  if result.marker and not may_move_notes(item) then return end
   reaper.Undo_BeginBlock2(project)
   reaper.PreventUIRefresh(1)
   local succeeded, problem = pcall(write_all, item, result)
@@ -290,7 +392,7 @@ local function parse(text)
   local result = {}
   for kind, rest in text:gmatch("([^\t\n]+)([^\n]*)\n") do
     local row = {}
-    for field in rest:gmatch("\t([^\t]*)") do row[#row + 1] = tonumber(field) or field end
+    for field in rest:gmatch("\t([^\t]*)") do row[#row + 1] = number_of(field) or field end
     result[kind] = result[kind] or {}
     table.insert(result[kind], row)
   end
@@ -311,7 +413,7 @@ local function launch(request_path, ...)
   if not file then refuse("Leadline cannot write its request: " .. problem) end
   for _, fields in ipairs({ ... }) do
     for key, value in pairs(fields) do
-      local escaped = tostring(value):gsub("[%%\t\r\n]", function(it) return ("%%%02X"):format(it:byte()) end)
+      local escaped = text_of(value):gsub("[%%\t\r\n]", function(it) return ("%%%02X"):format(it:byte()) end)
       file:write(key, "\t", escaped, "\n")
     end
   end

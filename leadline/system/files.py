@@ -5,12 +5,13 @@ import errno
 import os
 import re
 import secrets
-from collections.abc import Mapping
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from leadline.errors import AudioError, SavedAnalysisError
+from leadline.errors import AudioError, LeadlineError, SavedAnalysisError
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKED_ENCODINGS = {
@@ -24,6 +25,7 @@ _MARKED_ENCODINGS = {
 _UNKNOWN_IN_GBK = "未知".encode("gbk")
 # The start of a JSON object in UTF-8 or UTF-16, with or without a byte-order mark.
 _JSON_START = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{[\s\0]*"')
+_COPY_BYTES = 1 << 20
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]+")
 
 
@@ -72,6 +74,30 @@ def open_input(path: Path) -> BinaryIO:
         }
         cause = causes.get(type(error), f"cannot be read: {error.strerror}")
         raise AudioError(f"{one_line(path.name or str(path))}: {cause}") from None
+
+
+@contextmanager
+def in_temporary_folder(source: BinaryIO, name: str) -> Iterator[Path]:
+    """A copy of the rest of a stream. Only a failure to read it is an `OSError`, and so the input's fault."""
+    with ExitStack() as cleanup:
+        with _blaming_the_temporary_folder():
+            path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="leadline-")), name)
+            path.touch()
+        while chunk := source.read(_COPY_BYTES):
+            with _blaming_the_temporary_folder(), path.open("ab") as copy:
+                copy.write(chunk)
+        yield path
+
+
+@contextmanager
+def _blaming_the_temporary_folder() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        folder = f" {tempfile.tempdir}" if tempfile.tempdir else ""
+        raise LeadlineError(
+            f"cannot write to the temporary folder{folder}: {error.strerror}; free some space, or set TMPDIR"
+        ) from None
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:

@@ -9,7 +9,9 @@ AudioEngine:set_backend("None (Dummy)", "", "")
 
 local function emit(...)
   local fields = { ... }
-  for index, field in ipairs(fields) do fields[index] = tostring(field) end
+  for index, field in ipairs(fields) do
+    fields[index] = type(field) == "number" and tostring(field):gsub(",", ".") or tostring(field)
+  end
   print("@" .. table.concat(fields, "\t"))
 end
 
@@ -28,7 +30,8 @@ function editor.region() return Session:route_by_name("Song"):to_track():playlis
 function editor.create(session_folder, channel_paths, seconds)
   folder = session_folder
   create_session(folder, "demo", RATE)
-  local track = Session:new_audio_track(#channel_paths, 2, nil, 1, "Song", ARDOUR.PresentationInfo.max_order,
+  local is_made, group = pcall(function() return ARDOUR.RouteGroup() end)
+  local track = Session:new_audio_track(#channel_paths, 2, is_made and group or nil, 1, "Song", ARDOUR.PresentationInfo.max_order,
     ARDOUR.TrackMode.Normal, true):front()
   local silence = track:bounce_range(0, math.floor(seconds * RATE), ARDOUR.InterThreadInfo(),
     ARDOUR.LuaAPI.nil_proc(), false, "song")
@@ -58,9 +61,21 @@ LuaDialog = {
     return returning("run", function() return answers end)
   end,
   ProgressWindow = function()
-    return { progress = function() return editor.answers.cancel end, done = function() end }
+    local looks = 0
+    local function progress()
+      looks = looks + 1
+      return editor.answers.cancel or looks == editor.most_looks
+    end
+    return { progress = progress, done = function() end }
   end,
 }
+
+-- As in Ardour's editor, where the shell's status is lost.
+local execute = os.execute
+function os.execute(command)
+  execute(command)
+  return 0
+end
 
 local sandbox
 
@@ -71,6 +86,15 @@ function editor.restart()
 end
 
 editor.restart()
+
+-- From Ardour 9, "no group" is a value that a script makes. Prints what `new_midi_track` is given for it.
+function editor.pose_as_ardour_9()
+  local function passing_on(get, own) return setmetatable(own, { __index = function(_, name) return get(name) end }) end
+  sandbox.ARDOUR = passing_on(function(name) return ARDOUR[name] end, { RouteGroup = function() return "made" end })
+  sandbox.Session = passing_on(function(name) return function(_, ...) return Session[name](Session, ...) end end, {
+    new_midi_track = function(_, ...) error("the group is " .. tostring(select(6, ...)), 0) end,
+  })
+end
 
 -- As Ardour's editor does: only the factory's stripped bytecode is kept, and it runs in a sandbox.
 function editor.run(script_path)
@@ -94,6 +118,9 @@ function editor.report()
   for route in Session:get_tracks():iter() do
     for region in route:to_track():playlist():region_list():iter() do
       emit("region", route:name(), seconds(region:position()), seconds(region:length()))
+      if route:name():match("section") then
+        emit("section", seconds(region:position()), region:name(), route:presentation_info_ptr():color())
+      end
       if not region:to_midiregion():isnil() then
         for note in ARDOUR.LuaAPI.note_list(region:to_midiregion():model()):iter() do
           local quarters, ticks = note:time():str():match("(%d+):(%d+)")

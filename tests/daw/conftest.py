@@ -1,4 +1,5 @@
 import socket
+import subprocess
 import sys
 
 import pytest
@@ -31,6 +32,19 @@ def install(tmp_path, monkeypatch):
 def server():
     with Server() as running:
         yield running
+
+
+@pytest.fixture(scope="package")
+def german(program, tmp_path_factory):
+    """The variables of a locale with a decimal comma. Only its numbers are used, so they alone are built."""
+    folder = tmp_path_factory.mktemp("locales")
+    (folder / "source").write_text(
+        'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
+    )
+    subprocess.run([program("localedef"), "-c", "-i", folder / "source", folder / "de"], capture_output=True)
+    if not (folder / "de/LC_NUMERIC").exists():
+        pytest.skip("needs Debian's locales")
+    return {"LOCPATH": str(folder)}
 
 
 @pytest.fixture

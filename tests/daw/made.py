@@ -2,14 +2,26 @@
 
 import pickle
 import sys
+from dataclasses import astuple, replace
 from itertools import accumulate, cycle
 
 from hypothesis import strategies as st
 
-from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Note
+from leadline.music.analysis import (
+    Analysis,
+    Beat,
+    Chord,
+    KeySpan,
+    Motion,
+    Note,
+    Section,
+    SectionName,
+    TempoSpan,
+)
 from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality, Key, Mode
 from leadline.music.timeline import Timeline
+from leadline.typed import METERS
 
 AWKWARD_NAME = 'it\'s a "$(touch RAN)" `touch RAN` 100%41 歌'
 CHORDS = (
@@ -18,6 +30,13 @@ CHORDS = (
     ("Bb", ChordQuality.MAJOR7, "Bb"),
     ("C", ChordQuality.MAJOR, "E"),
 )
+FORM = (
+    ("A", SectionName.VERSE),
+    ("B", SectionName.CHORUS),
+    ("A", SectionName.VERSE),
+    ("C", SectionName.PART),
+)
+TITLES = ["Verse 1", "Chorus", "Verse 2", "[C]"]
 LATE_BEATS = 0.07
 
 
@@ -54,16 +73,62 @@ def made_analysis(*, first=0.3, bpm=100.0, meter=(4, 4), bars=4, pickup=0, sway=
     )
 
 
+def joined(*songs):
+    """One after another without a gap, each a section with its own tempo and meter."""
+    beats, chords, melody, sections, tempos = [], [], [], [], []
+    end_seconds = songs[0].beats[0].time_seconds
+    for index, song in enumerate(songs):
+        seconds, place, bar = (
+            end_seconds - song.beats[0].time_seconds,
+            len(beats),
+            beats[-1].bar if beats else 0,
+        )
+        meters = [song.meter, *[None] * len(song.beats)]
+        for beat, meter in zip(song.beats, meters, strict=False):
+            beats.append(Beat(beat.time_seconds + seconds, beat.bar + bar, beat.beat_in_bar, meter))
+        chords += [_later(chord, seconds, place) for chord in song.chords]
+        melody += [_later(note, seconds, place) for note in song.melody]
+        motion = Motion.STEADY if song.steady_tempo else Motion.IN_TIME
+        tempos.append(TempoSpan(end_seconds, float(place), song.tempo_bpm, motion))
+        span = end_seconds, song.duration_seconds + seconds, float(place), float(len(beats))
+        sections.append(Section(*span, *FORM[index]))
+        end_seconds = span[1]
+    lists = {"beats": beats, "chords": chords, "melody": melody, "sections": sections, "tempos": tempos}
+    records = {name: tuple(each) for name, each in lists.items()}
+    return replace(songs[0], duration_seconds=end_seconds, steady_tempo=False, notes=tuple(melody), **records)
+
+
+def _later(span, seconds, beats):
+    shifts = {"start_seconds": seconds, "end_seconds": seconds, "start_beats": beats, "end_beats": beats}
+    return replace(span, **{name: getattr(span, name) + shift for name, shift in shifts.items()})
+
+
+def suite(sway=0.0):
+    """4/4, 7/8, 6/8 and 2/2, as verse, chorus, verse and a nameless part."""
+    return joined(
+        made_analysis(bpm=140, bars=2, sway=sway),
+        made_analysis(bpm=230, meter=(7, 8, (2, 2, 3)), bars=3, sway=sway),
+        made_analysis(bpm=80, meter=(6, 8), bars=2, sway=sway),
+        made_analysis(bpm=96, meter=(2, 2), bars=2, sway=sway),
+    )
+
+
 @st.composite
-def analyses(draw):
-    meter = draw(st.sampled_from([(2, 4), (3, 4), (4, 4), (7, 4), (6, 8), (9, 8), (12, 8)]))
+def suites(draw):
+    later = draw(st.lists(analyses(pickups=False), max_size=3))
+    return joined(draw(analyses()), *later)
+
+
+@st.composite
+def analyses(draw, pickups=True):
+    meter = astuple(draw(st.sampled_from(METERS)))
     usual = Meter(*meter).beats_per_bar
     return made_analysis(
         first=draw(st.floats(0, 0.1) | st.floats(0, 6) | st.floats(0, 400)),
-        bpm=draw(st.integers(4000, 24000)) / 100,
+        bpm=draw(st.integers(4000 if Meter(*meter).quarters_per_beat >= 1 else 8000, 24000)) / 100,
         meter=meter,
         bars=[usual, *draw(st.lists(st.sampled_from([usual, usual, 1, usual + 1]), max_size=5)), usual],
-        pickup=draw(st.integers(0, usual - 1)),
+        pickup=draw(st.integers(0, (usual - 1) * pickups)),
         sway=draw(st.sampled_from([0, 0.15])),
     )
 

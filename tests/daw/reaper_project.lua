@@ -1,7 +1,7 @@
 -- A model of a REAPER project. As in REAPER, whatever is not pinned to time keeps its place in beats
 -- when the tempo map changes, so a careless script moves and stretches audio here too.
 
-local project = { bpm = 120, markers = {}, regions = {}, items = {}, tracks = {} }
+local project = { markers_follow = true, bpm = 120, markers = {}, regions = {}, items = {}, tracks = {} }
 
 -- Each stretch of one tempo, with the quarter note and the bar that it starts on.
 local function segments()
@@ -11,7 +11,8 @@ local function segments()
     local quarters = (marker.seconds - last.seconds) * last.bpm / 60
     local meter = marker.numerator > 0 and marker or last
     list[#list + 1] = {
-      seconds = marker.seconds, bpm = marker.bpm, numerator = meter.numerator, denominator = meter.denominator,
+      seconds = marker.seconds, bpm = (marker.flags or 0) & 2 == 0 and marker.bpm or last.bpm,
+      numerator = meter.numerator, denominator = meter.denominator,
       quarters = last.quarters + quarters, bars = last.bars + quarters * last.denominator / last.numerator / 4,
     }
   end
@@ -30,13 +31,25 @@ function project.locate(unit, value)
   return point
 end
 
-function project.change_tempo(from_seconds, change)
+-- `remove` takes a marker out, and `make` gives one to put in.
+function project.change_tempo(from_seconds, remove, make)
   local followers = {}
+  local function insert(marker)
+    table.insert(project.markers, marker)
+    table.sort(project.markers, function(a, b) return a.seconds < b.seconds end)
+  end
   local function follow(seconds, move)
     followers[#followers + 1] = { project.locate("seconds", seconds).quarters, move }
   end
+  local later = {}
   for _, marker in ipairs(project.markers) do
-    if marker.seconds > from_seconds then follow(marker.seconds, function(it) marker.seconds = it end) end
+    if project.markers_follow and marker.seconds > from_seconds then
+      table.insert(later, marker)
+      follow(marker.seconds, function(it)
+        marker.seconds = it
+        insert(marker)
+      end)
+    end
   end
   for _, region in ipairs(project.regions) do
     follow(region.start, function(it) region.start = it end)
@@ -49,7 +62,9 @@ function project.change_tempo(from_seconds, change)
       follow(item.D_POSITION + item.D_LENGTH, function(it) item.D_LENGTH = it - item.D_POSITION end)
     end
   end
-  change()
+  for _ in ipairs(later) do table.remove(project.markers) end
+  remove()
+  if make then insert(make()) end
   for _, follower in ipairs(followers) do follower[2](project.locate("quarters", follower[1]).seconds) end
 end
 

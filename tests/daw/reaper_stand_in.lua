@@ -80,18 +80,22 @@ define("time_precise", "", function() return log.looks * 0.03 * host.clock_rate 
 define("defer", "function", function(step) table.insert(deferred, step) end)
 define("atexit", "function", function(step) table.insert(exits, step) end)
 define("Help_Set", "string boolean", function(text) log.status = text end)
-define("ShowMessageBox", "string string integer", function(text) table.insert(log.dialogs, text) return 1 end)
+define("ShowMessageBox", "string string integer", function(text)
+  table.insert(log.dialogs, text)
+  return host.answers.box or 1
+end)
 define("HasExtState", "string string", function(section, key) return saved[section .. key] ~= nil end)
 define("GetExtState", "string string", function(section, key) return saved[section .. key] or "" end)
 define("SetExtState", "string string string boolean", function(section, key, text) saved[section .. key] = text end)
 define("GetUserInputs", "string integer string string", function(_, count, captions, defaults)
-  local answers, next_default = {}, (defaults .. ","):gmatch("([^,]*),")
-  for caption in captions:gsub(",extrawidth=%d+", ""):gmatch("[^,]+") do
+  local separator = captions:match(",separator=(.)") or ","
+  local answers, next_default = {}, (defaults .. separator):gmatch("(.-)" .. separator)
+  for caption in captions:gsub(",%a+=[^,]+", ""):gmatch("[^,]+") do
     local default = next_default()
     table.insert(answers, host.answers[caption:match("%a+")] or default)
   end
   demand(#answers == count, "the captions do not match the count")
-  return not host.answers.cancel, table.concat(answers, ",")
+  return not host.answers.cancel, table.concat(answers, separator)
 end)
 define("ExecProcess", "string integer", function(line, timeout_ms)
   demand(timeout_ms < 0, "waiting for a process freezes the window")
@@ -184,22 +188,35 @@ end))
 define("CountTempoTimeSigMarkers", "project", function() return #project.markers end)
 define("GetTempoTimeSigMarker", "project integer", function(_, index)
   local it = project.markers[index + 1]
-  local bar = math.floor(project.locate("seconds", it.seconds).bars)
-  return true, it.seconds, bar, 0.0, it.bpm, it.numerator, it.denominator, false
+  local point = project.locate("seconds", it.seconds)
+  local bar = math.floor(point.bars + 1e-6)
+  return true, it.seconds, bar, (point.bars - bar) * point.segment.numerator, it.bpm, it.numerator, it.denominator, false
+end)
+define("GetSetTempoTimeSigMarkerFlag", "project integer integer boolean", function(_, index, flags, is_set)
+  if is_set then changing(rawset)(project.markers[index + 1], "flags", flags) end
+  return project.markers[index + 1].flags or 0
 end)
 define("DeleteTempoTimeSigMarker", "project integer", changing(function(_, index)
   project.change_tempo(project.markers[index + 1].seconds, function() table.remove(project.markers, index + 1) end)
 end))
 define("SetTempoTimeSigMarker", "project integer number integer number number integer integer boolean",
   changing(function(_, index, seconds, bar, beat, bpm, numerator, denominator)
-    demand(index == -1 and bar == -1 and beat == -1, "only inserting at a time is modelled")
+    demand((seconds == -1) ~= (bar == -1), "a marker has a time or a bar")
     demand(bpm >= 1 and bpm <= 960, "a tempo of " .. bpm)
-    local bars = project.locate("seconds", seconds).bars
-    demand(numerator == 0 or math.abs((bars + 0.5) % 1 - 0.5) < 1e-5, "a meter in mid-bar")
-    project.change_tempo(seconds, function()
-      table.insert(project.markers, { seconds = seconds, bpm = bpm, numerator = numerator, denominator = denominator })
-      table.sort(project.markers, function(a, b) return a.seconds < b.seconds end)
+    -- An edited marker keeps all else that it has.
+    local marker = project.markers[index + 1] or {}
+    project.change_tempo(marker.seconds or seconds, function()
+      if index ~= -1 then table.remove(project.markers, index + 1) end
+    end, function()
+      if bar ~= -1 then
+        seconds = project.locate("bars", bar + beat / project.locate("bars", bar).segment.numerator).seconds
+      end
+      local bars = project.locate("seconds", seconds).bars
+      demand(numerator == 0 or math.abs((bars + 0.5) % 1 - 0.5) < 1e-5, "a meter in mid-bar")
+      marker.seconds, marker.bpm, marker.numerator, marker.denominator = seconds, bpm, numerator, denominator
+      return marker
     end)
+    demand(index == -1 or project.markers[index + 1] == marker, "a marker is moved past another")
   end))
 define("TimeMap_GetTimeSigAtTime", "project number", function(_, seconds)
   local segment = project.locate("seconds", seconds).segment
@@ -218,7 +235,7 @@ local function json(value)
   if type(value) == "string" then
     return '"' .. value:gsub('[%c"\\]', function(it) return ("\\u%04x"):format(it:byte()) end) .. '"'
   elseif type(value) ~= "table" then
-    return tostring(value)
+    return (tostring(value):gsub(",", "."))
   end
   local parts, is_list = {}, value[1] ~= nil or next(value) == nil
   for key, each in (is_list and ipairs or pairs)(value) do

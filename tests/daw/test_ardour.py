@@ -11,7 +11,8 @@ import pytest
 import soundfile
 
 import leadline
-from tests.daw.made import AWKWARD_NAME, downbeat_seconds, lua_text, made_analysis, worst_miss
+from leadline.options import Passage
+from tests.daw.made import AWKWARD_NAME, TITLES, downbeat_seconds, lua_text, made_analysis, suite, worst_miss
 from tests.service.harness import ENVIRONMENT, LEADLINE
 from tests.synth import Song
 
@@ -26,7 +27,7 @@ def ardour(tmp_path, install, canned):
     if not program:
         pytest.skip("needs Ardour 7 or later")
 
-    def play(scenario, *, channels=SILENCE, command=canned.path, server=""):
+    def play(scenario, *, channels=SILENCE, command=canned.path, server="", variables=None):
         home = tmp_path / AWKWARD_NAME
         home.mkdir()
         paths = [tmp_path / f"channel{index}.wav" for index in range(len(channels))]
@@ -44,11 +45,11 @@ def ardour(tmp_path, install, canned):
             """,
             encoding="utf-8",
         )
-        variables = {name: value for name, value in ENVIRONMENT.items() if not name.startswith("XDG_")}
+        inherited = {name: value for name, value in ENVIRONMENT.items() if not name.startswith("XDG_")}
         done = subprocess.run(
             [program, "scenario.lua"],
             cwd=tmp_path,
-            env=variables | {"HOME": str(home), "LV2_PATH": str(tmp_path / "none")},
+            env=inherited | (variables or {}) | {"HOME": str(home), "LV2_PATH": str(tmp_path / "none")},
             capture_output=True,
             text=True,
             timeout=180,
@@ -81,7 +82,10 @@ def assert_matches(session, analysis, shift_seconds=0.0):
         downbeats, abs=0.01
     )
     chords = [chord for chord in analysis.chords if chord.root]
-    ranges = sorted((row for row in session["range"] if row[2] != "Verse"), key=lambda row: float(row[0]))
+    ranges = sorted(
+        (row for row in session["range"] if row[2][0] in "ABCDEFG" and row[2] not in ("Bridge", "Chorus")),
+        key=lambda row: float(row[0]),
+    )
     assert [row[2] for row in ranges] == [chord.symbol for chord in chords]
     assert times(ranges) == pytest.approx(shifted(chord.start_seconds for chord in chords), abs=0.01)
     melody = session["Leadline melody"]
@@ -128,6 +132,39 @@ def test_each_run_replaces_the_last(ardour, canned):
     assert refused == {kind: rows for kind, rows in overwritten.items() if rows}
 
 
+def test_sections_and_changing_meters_where_the_decimal_mark_is_a_comma(ardour, canned, german):
+    song, plain = suite(), made_analysis()
+    canned.answers(song, {"4/4": plain})
+    first, second = ardour(
+        """
+        assert(os.setlocale("de", "numeric") and tostring(0.5) == "0,5")
+        editor.answers = { bpm = "92,5", key = "b flat minor", passages = "0:04,5 140 2+2+3/8", voice = true }
+        run() editor.report()
+        editor.answers.meter = "C" run() editor.report()
+        """,
+        variables=german,
+    )
+    assert_matches(first, song)
+    starts = pytest.approx([section.start_seconds for section in song.sections], abs=0.01)
+    regions = sorted(first["section"], key=lambda row: float(row[0]))
+    assert (times(regions), [row[1] for row in regions]) == (starts, TITLES)
+    verse, chorus, second_verse, _ = (row[2] for row in regions)
+    assert verse == second_verse != chorus
+    assert sorted(times(row for row in first["range"] if row[2] in TITLES)) == starts
+
+    assert_matches(second, plain)
+    assert (second["section"], len(second["range"])) == ([], len(plain.chords))
+    _, asked = canned.question
+    assert (asked.bpm, str(asked.key), asked.melody) == (92.5, "Bb minor", "voice")
+    assert asked.passages == (Passage(4.5, 140, "7/8"),)
+
+
+def test_ardour_9_is_given_its_own_kind_of_group(ardour, canned):
+    canned.answers(made_analysis())
+    (session,) = ardour("editor.pose_as_ardour_9() run() editor.report()")
+    assert session["error"] == [["the group is made"]]
+
+
 def test_audio_that_is_glued_to_beats_stays_put(ardour, canned):
     analysis = made_analysis(sway=0.1)
     canned.answers(analysis)
@@ -152,11 +189,12 @@ def test_failures_name_their_cause_and_change_nothing(ardour, tmp_path, stopped_
         local path = editor.region():source(0):to_filesource():path()
         os.rename(path, "aside.wav") io.open(path, "w"):close() run() os.rename("aside.wav", path)
         os.remove({lua_text(command)}) run()
+        io.open({lua_text(command)}, "w"):close() editor.most_looks = 200 run()
         editor.report()
         """,
         command=command,
     )
-    causes = [stopped_address, "meter must be", "the file is empty", "was not found"]
+    causes = [stopped_address, "meter must be", "the file is empty", "was not found", "did not start"]
     for (dialog,), cause in zip(after.pop("error"), causes, strict=True):
         assert cause in dialog
     assert after == untouched

@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from dataclasses import astuple
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -10,7 +11,8 @@ import pytest
 import leadline
 from leadline.music.analysis import Analysis, Note
 from leadline.music.meter import Meter
-from tests.daw.made import AWKWARD_NAME, downbeat_seconds, lua_text, made_analysis, worst_miss
+from leadline.options import Passage
+from tests.daw.made import AWKWARD_NAME, TITLES, downbeat_seconds, lua_text, made_analysis, suite, worst_miss
 from tests.service.harness import ENVIRONMENT, LEADLINE
 
 SONG = made_analysis(first=0.37, sway=0.05, pickup=1, bars=[4, 2, 4, 4])
@@ -21,7 +23,15 @@ STEADY = made_analysis(first=0.37, bpm=110)
 def reaper(tmp_path, program, install, canned):
     """Runs Lua in which `item` is selected and `run()` runs the script. Gives a record of each run."""
 
-    def play(scenario, *, command=canned.path, server="", audio="song.wav", seconds=SONG.duration_seconds):
+    def play(
+        scenario,
+        *,
+        command=canned.path,
+        server="",
+        audio="song.wav",
+        seconds=SONG.duration_seconds,
+        variables=None,
+    ):
         resources = tmp_path / 'REAPER "$HOME" 歌'
         setting = f"""
             package.path = {lua_text(Path(__file__).parent / "?.lua")}
@@ -39,7 +49,7 @@ def reaper(tmp_path, program, install, canned):
         done = subprocess.run(
             [program("lua5.4"), "-e", setting + scenario],
             cwd=tmp_path,
-            env=ENVIRONMENT,
+            env=ENVIRONMENT | (variables or {}),
             capture_output=True,
             text=True,
             timeout=120,
@@ -110,6 +120,63 @@ def test_the_rest_of_the_project_stays_where_it_is(reaper):
     assert worst_miss(outside, run.after.barlines) < 1e-6
 
 
+@pytest.mark.parametrize(("resumes_at", "follow"), [(18, "true"), (30, "true"), (30, "false")])
+def test_markers_outside_the_song_keep_their_flags_and_click_patterns(reaper, resumes_at, follow):
+    (run,) = reaper(f"""
+        item.D_POSITION, project.markers_follow = 7.3, {follow}
+        project.markers = {{
+          {{ seconds = 0, bpm = 90, numerator = 3, denominator = 4, flags = 9, click = "ABB" }},
+          {{ seconds = 10, bpm = 90, numerator = 0, denominator = 0, flags = 0, click = "under the song" }},
+          {{ seconds = {resumes_at}, bpm = 90, numerator = 6, denominator = 8, flags = 11, click = "ABC" }},
+          {{ seconds = 41, bpm = 60, numerator = 0, denominator = 0, flags = 0, click = "in mid-bar" }},
+          {{ seconds = 42.5, bpm = 140, numerator = 5, denominator = 4, flags = 25, click = "ABBCB" }},
+        }}
+        run()
+    """)
+    assert_matches(run.after, SONG, lambda seconds: 7.3 + seconds)
+    del run.before.markers[1]
+    if resumes_at == 18:
+        run.before.markers[1].flags = 9  # it is the one that must now bring the old tempo back
+    assert [marker for marker in run.after.markers if hasattr(marker, "click")] == run.before.markers
+    assert worst_miss([time for time in run.before.barlines[:40] if time > 17.9], run.after.barlines) < 1e-6
+
+
+def test_the_users_own_notes_move_only_by_consent(reaper):
+    declined, accepted = reaper("""
+        project.add_item(project.tracks[1], { D_POSITION = 2, D_LENGTH = 3 }, { notes = {} })
+        host.answers.box = 2 run()
+        host.answers.box = 1 run()
+    """)
+    assert_refused(declined, "Their notes will follow the new tempo")
+    assert_matches(accepted.after, SONG)
+
+
+def test_sections_and_changing_meters_where_the_decimal_mark_is_a_comma(reaper, canned, german):
+    song = suite(sway=0.1)
+    canned.answers(song, {"4/4": SONG})
+    first, second = reaper(
+        """
+        assert(os.setlocale("de", "numeric") and tostring(0.5) == "0,5")
+        item.D_POSITION, host.answers.Tempo = 2.5, "92,5" run()
+        os.setlocale("C")
+        host.answers.Meter = "C" run()
+        """,
+        seconds=song.duration_seconds,
+        variables=german,
+    )
+    assert_matches(first.after, song, lambda seconds: 2.5 + seconds)
+    meters = [(it.numerator, it.denominator) for it in first.after.markers if it.numerator]
+    assert meters[-4:] == [(4, 4), (7, 8), (6, 8), (2, 2)]
+    verse, chorus, second_verse, part, chord, *_ = first.after.regions
+    assert [it.name for it in (verse, chorus, second_verse, part)] == TITLES
+    assert (chorus.start - 2.5, chorus.finish - 2.5) == pytest.approx(
+        astuple(song.sections[1])[:2], abs=0.002
+    )
+    assert verse.colour == second_verse.colour
+    assert len({it.colour for it in (verse, chorus, part, chord)}) == 4
+    assert (len(second.after.regions), second.log.dialogs, canned.question[1].bpm) == (4, [], 92.5)
+
+
 @pytest.mark.parametrize(("keeps_pitch", "semitones", "chord"), [(1, -2, "Eb"), (0, 2, "G")])
 def test_trim_rate_pitch_and_hints_are_honoured(reaper, canned, keeps_pitch, semitones, chord):
     analysis = made_analysis(first=31.2, sway=0.05)
@@ -120,11 +187,14 @@ def test_trim_rate_pitch_and_hints_are_honoured(reaper, canned, keeps_pitch, sem
         item.take.D_STARTOFFS, item.take.D_PLAYRATE, item.take.D_PITCH = 11, 1.25, -2
         item.take.B_PPITCH = {keeps_pitch}
         host.cursor, host.answers = 7, {{ Tempo = "125", Meter = "3/4", Downbeat = "y" }}
+        host.answers.More, host.answers.Passages = "0:09; 11,0", "0:13 112,5 C"
+        host.answers.Key, host.answers.Only = "{chord}", "y"
         run()
     """)
     _, asked = canned.question
     assert (asked.start_seconds, asked.end_seconds, asked.downbeat_seconds) == (31, 42.25, 33.5)
-    assert (asked.bpm, asked.meter) == (100, Meter(3, 4))
+    assert (asked.bpm, asked.meter, str(asked.key), asked.melody) == (100, Meter(3, 4), "F major", "voice")
+    assert (asked.downbeats_seconds, asked.passages[-1]) == ((33.5, 36, 38.5), Passage(41, 90, Meter(4, 4)))
     assert_matches(run.after, analysis, lambda seconds: 5 + (seconds - 31) / 1.25)
     assert run.after.regions[0].name == chord
     assert [note[2] for note in notes_on(run.after, "melody")] == [
@@ -181,7 +251,9 @@ def test_without_a_pulse_the_tempo_stays_and_the_warning_shows(reaper, canned):
             "item.take.source = project.source({parent = item.take.source, length = 99, is_reversed = true})",
             "is reversed. Glue the item",
         ),
-        ("host.answers.Tempo = '92,5'", "comma"),
+        ("host.answers.More = '1; 1:30'", "downbeat at 90 s must be within the selected audio"),
+        ("host.answers.Passages = '0:02'", "such as '1:30 140 3/4'"),
+        ("host.answers.Instrument = 'kazoo'", "not 'kazoo'"),
         ("host.answers.Tempo = 'fast'", "must be a number"),
         ("host.answers.Tempo = '500'", "from 40 to 240"),
         ("host.answers.Downbeat, host.cursor = 'y', 99", "cursor must be within"),
@@ -232,10 +304,11 @@ def test_a_bad_file_and_a_stopped_server_are_named(reaper, tmp_path, song_path, 
 def test_the_lead_sheet_goes_beside_the_project_as_it_is_heard(reaper, tmp_path):
     project_file = lua_text(tmp_path / "demo.rpp")
     (run,) = reaper(
-        f"host.project_file, host.answers.Write, item.take.D_PITCH = {project_file}, 'y', 2 run()"
+        f"host.project_file, host.answers.Write, item.take.D_PITCH = {project_file}, 'y', 2 "
+        "host.answers.Instrument = 'Trumpet' run()"
     )
     assert run.log.dialogs == []
-    assert "<fifths>1</fifths>" in (tmp_path / "song lead sheet.musicxml").read_text()
+    assert "<fifths>3</fifths>" in (tmp_path / "song lead sheet.musicxml").read_text()
     assert (tmp_path / "song lead sheet.pdf").read_bytes().startswith(b"%PDF")
 
 

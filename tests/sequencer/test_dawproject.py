@@ -1,5 +1,6 @@
 import io
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,11 +9,12 @@ from lxml import etree
 
 from leadline.audio import AudioInput
 from leadline.errors import AudioError
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, PedalSpan
 from leadline_exporters import ExportOptions, export
-from tests.daw.made import downbeat_seconds, made_analysis
+from tests.daw.made import TITLES, downbeat_seconds, made_analysis, suite
 
 ANALYSIS = made_analysis(bpm=200, meter=(6, 8), bars=[2, 1, 2, 2], pickup=1, sway=0.1, title="<茉莉 & \x01>")
+SUITE = replace(suite(sway=0.1), pedal=(PedalSpan(1.0, 2.0, 1.6, 4.0),))
 
 
 def exported(analysis=ANALYSIS, audio=None, **options):
@@ -29,8 +31,8 @@ def numbers(root, path):
 
 
 def seconds_at(project, quarters):
-    places = np.append(numbers(project, "//RealPoint/@time"), 1e6)
-    lengths = np.diff(places) * 60 / numbers(project, "//RealPoint/@value")
+    places = np.append(numbers(project, "//TempoAutomation/RealPoint/@time"), 1e6)
+    lengths = np.diff(places) * 60 / numbers(project, "//TempoAutomation/RealPoint/@value")
     return np.interp(quarters, places, np.cumsum([0, *lengths]))
 
 
@@ -41,7 +43,7 @@ def recording(path):
     return path
 
 
-@pytest.mark.parametrize("analysis", [ANALYSIS, Analysis()])
+@pytest.mark.parametrize("analysis", [ANALYSIS, SUITE, Analysis()])
 @pytest.mark.parametrize("has_audio", [True, False])
 def test_it_is_valid(shared, tmp_path, analysis, has_audio):
     data = exported(analysis, recording(tmp_path / "a.wav") if has_audio else None, composer="Trad.")
@@ -64,6 +66,20 @@ def test_markers_meters_and_notes_lie_at_their_times():
     assert starts == pytest.approx([note.start_seconds for note in ANALYSIS.melody], abs=0.001)
     assert project.xpath("//Track/@name") == ["Melody", "Chords", "Bass", "Notes", "Master"]
     assert etree.fromstring(archive.read("metadata.xml")).findtext("Title").startswith("<茉莉 & ")
+
+
+def test_sections_changing_meters_and_the_pedal_lie_at_their_times():
+    _, project = opened(exported(SUITE))
+    starts = pytest.approx([section.start_seconds for section in SUITE.sections], abs=0.001)
+    assert project.xpath("//Marker[@color]/@name") == TITLES
+    assert seconds_at(project, numbers(project, "//Marker[@color]/@time")) == starts
+    verse, chorus, second_verse, _ = project.xpath("//Marker/@color")
+    assert verse == second_verse != chorus
+    assert project.xpath("//TimeSignaturePoint/@denominator")[1:] == ["4", "8", "8", "2"]
+    assert seconds_at(project, numbers(project, "//TimeSignaturePoint/@time")[1:]) == starts
+    pedal = "//Lanes[@track='notes']//Points[Target/@controller=64]/RealPoint"
+    assert seconds_at(project, numbers(project, f"{pedal}/@time")) == pytest.approx([0, 1, 2], abs=0.001)
+    assert project.xpath(f"{pedal}/@value") == ["0", "1", "0"]
 
 
 def test_quantize_snaps_the_notes():

@@ -7,10 +7,19 @@ import pretty_midi
 import pytest
 from hypothesis import given, settings
 
-from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Note, Part
+from leadline.music.analysis import Analysis, Beat, Chord, KeySpan, Note, Part, PedalSpan, Syllable, Word
 from leadline.music.theory import CHORD_SHAPES, ChordQuality, Key, Mode
 from leadline_exporters import ExportOptions, export
-from tests.daw.made import analyses, downbeat_seconds, made_analysis, worst_miss
+from tests.daw.made import (
+    TITLES,
+    analyses,
+    downbeat_seconds,
+    joined,
+    made_analysis,
+    suite,
+    suites,
+    worst_miss,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -48,7 +57,7 @@ class Midi:
 
 
 @settings(max_examples=120)
-@given(analyses())
+@given(analyses() | suites())
 def test_barlines_are_the_downbeats_and_notes_keep_their_time(analysis):
     midi = Midi(analysis)
     wanted = downbeat_seconds(analysis)
@@ -58,6 +67,86 @@ def test_barlines_are_the_downbeats_and_notes_keep_their_time(analysis):
     assert starts == pytest.approx([note.start_seconds for note in analysis.melody], abs=0.0015)
     assert all(20 <= bpm <= 999 for bpm in midi.tempi)
     assert len(midi.tempi) <= 2 or not analysis.steady_tempo
+
+
+@pytest.mark.parametrize("tempi", [(80, 140), (120, 121, 120), (93.37, 186.74, 61.2)])
+def test_each_steady_stretch_is_one_tempo_event(tempi):
+    analysis = joined(*(made_analysis(first=0, bpm=bpm, bars=24) for bpm in tempi))
+    rounded = tuple(replace(beat, time_seconds=round(beat.time_seconds, 4)) for beat in analysis.beats)
+    midi = Midi(replace(analysis, beats=rounded))
+    assert midi.tempi == pytest.approx(tempi, abs=0.001)
+    assert [at for at, _ in midi.events("set_tempo")] == [index * 24 * 3840 for index in range(len(tempi))]
+
+
+def test_a_stretch_kept_by_hand_is_followed_between_two_steady_ones():
+    steady = made_analysis(first=0, bpm=120)
+    midi = Midi(joined(steady, made_analysis(sway=0.1), steady))
+    assert (midi.tempi[0], len(midi.tempi), midi.tempi[-1]) == (120, 17, 120)  # its last two beats are alike
+
+
+def test_every_kind_of_beat_has_its_meter_its_click_and_a_tempo_in_quarters():
+    midi = Midi(suite())
+    assert midi.meters[1:] == ["4/4", "7/8", "6/8", "2/2"]
+    assert [it.clocks_per_click for _, it in midi.events("time_signature")[1:]] == [24, 12, 36, 48]
+    assert midi.tempi[1:] == pytest.approx([140, 115, 120, 192], abs=0.001)
+
+
+@pytest.mark.parametrize("options", [{}, {"quantize": True}, {"fixed_tempo": True}])
+def test_each_section_has_a_marker_on_its_barline(options):
+    midi = Midi(suite(sway=0.1), **options)
+    markers = [(at, it.text) for at, it in midi.events("marker") if it.text in TITLES]
+    assert markers == list(zip([at for at, _ in midi.events("time_signature")[-4:]], TITLES, strict=True))
+
+
+def test_a_fixed_tempo_keeps_the_quarter_note_through_changes_of_meter():
+    midi = Midi(suite(sway=0.1), fixed_tempo=True, quantize=True)
+    assert (midi.tempi, midi.meters) == ([pytest.approx(140, abs=0.001)], ["4/4", "7/8", "6/8", "2/2"])
+    starts = [at for at, _ in midi.events("note_on", track=1)]
+    assert list(np.diff([0, *starts])) == [0] + [960] * 8 + [480] * 21 + [1440] * 4 + [1920] * 3
+
+
+def test_the_pedal_is_a_controller_and_the_notes_end_with_the_fingers():
+    notes = tuple(Note(at / 2, 2, at, 4, 48 + 4 * at, 80) for at in range(4))
+    pedal = (PedalSpan(0.1, 2, 0.2, 4), PedalSpan(2, 3, 4, 6))
+    midi = Midi(Analysis(duration_seconds=4, notes=notes, pedal=pedal))
+    moves = [(at, it.control, it.value) for at, it in midi.events("control_change", track=4)]
+    assert moves == [(192, 64, 127), (3839, 64, 0), (3840, 64, 127), (5760, 64, 0)]
+    assert [note.end for note in midi.tracks["Notes"]] == [0.5, 1, 1.5, 2]
+    assert not midi.events("control_change", track=1)
+
+
+def sung(analysis):
+    """`Should auld ac-quain-tance` and `<是>`, with two notes to `auld`."""
+    notes = analysis.melody
+
+    def word(first, last, text, line=1, syllables=()):
+        start, end = notes[first], notes[last]
+        parts = tuple(
+            Syllable(it, note.start_seconds, note.end_seconds)
+            for it, note in zip(syllables, notes[first:], strict=False)
+        )
+        return Word(
+            start.start_seconds, end.end_seconds, start.start_beats, end.end_beats, text, line, 1.0, parts
+        )
+
+    long = word(3, 5, "acquaintance", syllables=("ac", "quain", "tance"))
+    return replace(analysis, words=(word(0, 0, "Should"), word(1, 2, "auld"), long, word(7, 7, "<是>", 2)))
+
+
+@pytest.mark.parametrize("options", [{}, {"quantize": True}, {"quantize": True, "fixed_tempo": True}])
+def test_each_syllable_is_a_lyric_event_on_its_note(options):
+    midi = Midi(sung(made_analysis(sway=0.1, pickup=1)), **options)
+    starts = [at for at, _ in midi.events("note_on", track=1)]
+    ticks, lyrics = zip(*midi.events("lyrics", track=1), strict=True)
+    assert [it.text for it in lyrics] == ["Should ", "auld ", "ac", "quain", "tance \r", "<是> \r"]
+    assert list(ticks) == [starts[index] for index in (0, 1, 3, 4, 5, 7)]
+
+
+def test_without_a_melody_the_words_keep_their_own_times():
+    analysis = replace(sung(made_analysis()), melody=())
+    lyrics = Midi(analysis).played.lyrics
+    assert [it.text for it in lyrics[:3]] == ["Should ", "auld ", "acquaintance \r"]
+    assert [it.time for it in lyrics] == pytest.approx([it.start_seconds for it in analysis.words], abs=0.001)
 
 
 def test_layout():

@@ -7,20 +7,42 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leadline_exporters.sequencer.tempo_map import Host, TempoMap, quarters_per_bar
-from tests.daw.made import analyses, made_analysis
+from tests.daw.made import analyses, made_analysis, suite, suites
 
 
 @given(analyses())
 def test_tempi_on_whole_quarters_still_meet_every_beat(analysis):
+    """But for eighths, of which two share a tempo: there, the barlines."""
     tempo_map = TempoMap(analysis, Host(whole_quarters=True))
     assert all(change.quarters % 1 == 0 for change in tempo_map.tempi)
     first = tempo_map.grid_quarters_at(analysis.beats[0].time_seconds)
-    places = [first + index * analysis.meter.quarters_per_beat for index in range(len(analysis.beats))]
-    wanted = [beat.time_seconds for beat in analysis.beats]
-    assert list(map(tempo_map.seconds_at, places)) == pytest.approx(wanted, abs=0.0096)
+    for index, beat in enumerate(analysis.beats):
+        met = not analysis.meter.counts_eighths or (
+            beat.beat_in_bar == 1 and not _follows_barline(analysis, index)
+        )
+        seconds = tempo_map.seconds_at(first + index * analysis.meter.quarters_per_beat)
+        assert seconds == pytest.approx(
+            beat.time_seconds, abs=0.0096 if met else 0.4 * 60 / analysis.tempo_bpm
+        )
 
 
-@given(analyses(), st.floats(0, 9))
+def _follows_barline(analysis, index):
+    return index and (index == 1 or analysis.beats[index - 1].beat_in_bar == 1)
+
+
+@given(suites())
+def test_a_sudden_change_between_quarters_needs_no_wild_tempo(analysis):
+    tempi = TempoMap(analysis, Host(whole_quarters=True)).tempi
+    assert [change for change in tempi[1:] if not 15 < change.bpm < 1200] == []
+
+
+def test_steady_stretches_on_whole_quarters_return_to_their_own_tempo():
+    found = [round(change.bpm, 6) for change in TempoMap(suite(), Host(whole_quarters=True)).tempi]
+    assert [bpm for bpm in found if bpm in (140, 115, 120, 192)] == [140, 115, 120, 192]
+    assert len(found) <= 7
+
+
+@given(analyses() | suites(), st.floats(0, 9))
 def test_the_map_can_end_exactly_on_a_given_barline(analysis, gap_seconds):
     end_seconds = analysis.beats[-1].time_seconds + gap_seconds
     tempo_map = TempoMap(analysis, Host(), barline_seconds=end_seconds)

@@ -1,18 +1,16 @@
 """Turns the command's arguments into inputs, each with an output name that no other has."""
 
 import os
-import shutil
 import sys
-import tempfile
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import BinaryIO
 
 from leadline.errors import AudioError, OptionError
+from leadline.system.files import in_temporary_folder
 
 STANDARD_INPUT = "-"
 _AUDIO_EXTENSIONS = (
@@ -51,12 +49,14 @@ def file_input(argument: str, cleanup: ExitStack) -> Input:
     if argument == STANDARD_INPUT:
         if sys.stdin is None or sys.stdin.isatty():
             raise AudioError("stdin: nothing is piped to standard input")
-        return Input(_spool(sys.stdin.buffer, cleanup), "stdin", Path("stdin"))
+        return Input(
+            cleanup.enter_context(in_temporary_folder(sys.stdin.buffer, "stdin")), "stdin", Path("stdin")
+        )
     if not argument:
         raise OptionError("an input's name is empty")
     if os.path.exists(path) and path.is_fifo():
         with path.open("rb") as pipe:
-            path = _spool(pipe, cleanup)
+            path = cleanup.enter_context(in_temporary_folder(pipe, "pipe"))
     return Input(path, argument, Path(stem_of(Path(argument).name)))
 
 
@@ -69,13 +69,6 @@ def find_inputs(
         for each in _in_folder(Path(argument), on_failure) if is_folder else [file_input(argument, cleanup)]:
             found.setdefault(_real_folder(each) / each.path.name, each)
     return _with_distinct_outputs(list(found.values()))
-
-
-def _spool(pipe: BinaryIO, cleanup: ExitStack) -> Path:
-    path = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="leadline-"))) / "stdin"
-    with path.open("wb") as copy:
-        shutil.copyfileobj(pipe, copy)
-    return path
 
 
 def _in_folder(folder: Path, on_failure: Callable[[str], None]) -> list[Input]:

@@ -5,6 +5,7 @@ twice a second while the work lasts; `REQUEST.result` appears whole at the end, 
 the script cancels by removing `REQUEST`.
 """
 
+import io
 import re
 import threading
 from collections.abc import Iterator
@@ -12,19 +13,18 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from leadline.errors import LeadlineError
 from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
-from leadline.system.files import one_line, open_input, write_together, write_whole
+from leadline.system.files import in_temporary_folder, one_line, open_input, write_together, write_whole
 from leadline.system.progress import ProgressCallback
 from leadline_cli.batch.engines import OpenAudio, open_engine
 from leadline_cli.console import cause_of
 from leadline_cli.daw.request import Request, read_request
 from leadline_cli.daw.result import Row, as_heard, encode, result_rows
 from leadline_cli.flags import ServerOptions
-from leadline_exporters import export
+from leadline_exporters import ExportOptions, export
 from leadline_exporters.sequencer.reshape import retimed
 
 HEARTBEAT_SECONDS = 0.5
@@ -83,7 +83,9 @@ def _work(request: Request, on_progress: ProgressCallback) -> list[Row]:
     heard = as_heard(analysis, request)
     if request.sheet_folder:
         on_progress("lead sheet", 0.95)
-        _write_sheet(heard, request.sheet_folder, request.title or request.audio[0].stem)
+        _write_sheet(
+            heard, request.sheet_options, request.sheet_folder, request.title or request.audio[0].stem
+        )
     return list(result_rows(heard, request))
 
 
@@ -111,17 +113,22 @@ def _analyze_channels(request: Request, options: AnalysisOptions, on_progress: P
     ]
     frame_count = min(map(len, channels))
     downbeat_seconds = None if options.downbeat_seconds is None else options.downbeat_seconds - start_seconds
-    options = replace(options, start_seconds=None, end_seconds=None, downbeat_seconds=downbeat_seconds)
-    with TemporaryDirectory(prefix="leadline-") as folder:
-        path = Path(folder, request.audio[0].name)
-        soundfile.write(
-            path, np.stack([it[:frame_count] for it in channels], 1), JOINED_RATE_HZ, "FLOAT", format="RF64"
-        )
+    passages = tuple(replace(it, start_seconds=it.start_seconds - start_seconds) for it in options.passages)
+    options = replace(
+        options, start_seconds=None, end_seconds=None, downbeat_seconds=downbeat_seconds, passages=passages
+    )
+    # libsndfile would not say why a write failed.
+    joined = io.BytesIO()
+    soundfile.write(
+        joined, np.stack([it[:frame_count] for it in channels], 1), JOINED_RATE_HZ, "FLOAT", format="RF64"
+    )
+    joined.seek(0)
+    with in_temporary_folder(joined, request.audio[0].name) as path:
         analysis = _analyze(path, options, request.server, on_progress)
     return retimed(analysis, lambda seconds: start_seconds + seconds, tempo_bpm=analysis.tempo_bpm)
 
 
-def _write_sheet(heard: Analysis, folder: Path, name: str) -> None:
+def _write_sheet(heard: Analysis, options: ExportOptions, folder: Path, name: str) -> None:
     stem = re.sub(r'[<>:"/\\|?*]', "_", one_line(name))[:60]
-    files = export(heard, "musicxml") | export(heard, "pdf")
+    files = export(heard, "musicxml", options) | export(heard, "pdf", options)
     write_together({folder / f"{stem} lead sheet{suffix}": data for suffix, data in files.items()})

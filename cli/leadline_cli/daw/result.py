@@ -4,10 +4,14 @@ summary   text
 marker    seconds, BPM, numerator, denominator (0 and 0 keep the meter)     for REAPER
 tempo     quarters from the map's start, seconds, BPM                        for Ardour
 bar       quarters from the map's start, seconds, numerator, denominator     for Ardour
+section   start, end, title, colour as #rrggbb, letter
+palette   every colour that a section may have
 chord     start, end, symbol
 track     the first field of its notes' rows, name
 melody, chords, bass     start, end, pitch, velocity
 warning, error           text
+
+A script passes over the kinds of row that it does not know.
 """
 
 from collections.abc import Iterable, Iterator
@@ -18,9 +22,10 @@ from leadline.music.theory import ChordQuality
 from leadline.system.files import one_line
 from leadline_cli.daw.install import Daw
 from leadline_cli.daw.request import Request
-from leadline_exporters.sequencer.arrangement import TICKS_PER_QUARTER, chord_markers, note_tracks
+from leadline_exporters.sequencer.arrangement import note_tracks
+from leadline_exporters.sequencer.markers import SECTION_COLOURS, chord_markers, section_markers
 from leadline_exporters.sequencer.reshape import repitched, retimed
-from leadline_exporters.sequencer.tempo_map import Host, TempoMap, quarters_per_bar
+from leadline_exporters.sequencer.tempo_map import TICKS_PER_QUARTER, Host, TempoMap, quarters_per_bar
 
 HOSTS = {Daw.REAPER: Host(fastest_bpm=960), Daw.ARDOUR: Host(whole_quarters=True)}
 # The REAPER script takes markers this near to each other for one.
@@ -60,6 +65,10 @@ def result_rows(heard: Analysis, request: Request) -> Iterator[Row]:
         yield from map_rows(
             tempo_map, origin_seconds, (barline_seconds or heard.duration_seconds) - _NEAR_SECONDS
         )
+    yield "palette", *SECTION_COLOURS
+    for section in section_markers(heard, tempo_map):
+        if times := span(section.start_ticks, section.end_ticks):
+            yield "section", *times, section.title, section.colour, section.letter
     for marker in chord_markers(heard, tempo_map):
         if marker.chord.quality != ChordQuality.NO_CHORD and (
             times := span(marker.start_ticks, marker.end_ticks)

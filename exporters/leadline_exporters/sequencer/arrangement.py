@@ -1,4 +1,4 @@
-"""Lays an analysis out on a tempo map as a DAW's tracks and markers."""
+"""Lays an analysis out on a tempo map as a DAW's tracks."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from leadline.music.analysis import Analysis, Chord, Note, Part
 from leadline.music.theory import CHORD_SHAPES, ChordQuality, pitch_class_of
-from leadline_exporters.sequencer.tempo_map import TempoMap
+from leadline_exporters.sequencer.markers import chord_markers
+from leadline_exporters.sequencer.tempo_map import TempoMap, ticks_of
 
-TICKS_PER_QUARTER = 960
+SUSTAIN_CONTROLLER = 64
 CHORD_VELOCITY = 64
 BASS_VELOCITY = 80
 # The lowest pitch of the octave that each voice keeps to.
@@ -30,28 +31,8 @@ class Track:
     program: int
     """General MIDI, from 0."""
     notes: tuple[TrackNote, ...]
-
-
-class ChordMarker(NamedTuple):
-    start_ticks: int
-    end_ticks: int
-    chord: Chord
-
-
-def ticks_of(quarters: float) -> int:
-    return max(0, round(quarters * TICKS_PER_QUARTER))
-
-
-def chord_markers(analysis: Analysis, tempo_map: TempoMap) -> list[ChordMarker]:
-    markers = [
-        ChordMarker(
-            ticks_of(tempo_map.grid_quarters_at(chord.start_seconds)),
-            ticks_of(tempo_map.grid_quarters_at(chord.end_seconds)),
-            chord,
-        )
-        for chord in analysis.chords
-    ]
-    return [marker for marker in markers if marker.end_ticks > marker.start_ticks]
+    pedal: tuple[tuple[int, bool], ...] = ()
+    """The ticks at which the sustain pedal moves, and whether down."""
 
 
 def note_tracks(analysis: Analysis, tempo_map: TempoMap, *, on_grid: bool = False) -> list[Track]:
@@ -74,7 +55,12 @@ def note_tracks(analysis: Analysis, tempo_map: TempoMap, *, on_grid: bool = Fals
         ("Notes", 0, _played(analysis.notes, quarters_at), Part.NOTES),
     ]
     return [
-        Track(name, program, _without_overlaps(notes))
+        Track(
+            name,
+            program,
+            _without_overlaps(notes),
+            _pedal(analysis, quarters_at) if part == Part.NOTES else (),
+        )
         for name, program, notes, part in tracks
         if notes or part in analysis.parts
     ]
@@ -87,6 +73,18 @@ def _played(notes: Iterable[Note], quarters_at: Callable[[float], float]) -> lis
         end_ticks = max(ticks_of(quarters_at(note.end_seconds)), start_ticks + 1)
         placed.append(TrackNote(start_ticks, end_ticks, note.pitch, max(note.velocity, 1)))
     return placed
+
+
+def _pedal(analysis: Analysis, quarters_at: Callable[[float], float]) -> tuple[tuple[int, bool], ...]:
+    """Where it is changed, it comes up a tick early: a DAW keeps one value for each tick."""
+    moves: dict[int, bool] = {}
+    for span in analysis.pedal:
+        down_ticks, up_ticks = (ticks_of(quarters_at(it)) for it in (span.start_seconds, span.end_seconds))
+        if up_ticks - down_ticks > 1:
+            if down_ticks in moves:
+                moves[down_ticks - 1] = False
+            moves |= {down_ticks: True, up_ticks: False}
+    return tuple(sorted(moves.items()))
 
 
 def _bass_class(chord: Chord) -> int:

@@ -1,4 +1,4 @@
-"""A DAWproject 1.0 archive: the recording under its tempo map, with chord markers and note tracks."""
+"""A DAWproject 1.0 archive: the recording under its tempo map, with markers and note tracks."""
 
 import io
 import zipfile
@@ -18,9 +18,10 @@ from leadline.audio.uncompressed import UncompressedStream
 from leadline.music.analysis import Analysis
 from leadline.system.files import one_line
 from leadline_exporters.options import ExportOptions
-from leadline_exporters.sequencer.arrangement import TICKS_PER_QUARTER, Track, chord_markers, note_tracks
-from leadline_exporters.sequencer.reshape import quantized
-from leadline_exporters.sequencer.tempo_map import Host, TempoMap
+from leadline_exporters.sequencer.arrangement import SUSTAIN_CONTROLLER, Track, note_tracks
+from leadline_exporters.sequencer.markers import chord_markers, section_markers
+from leadline_exporters.sequencer.reshape import fingered, quantized
+from leadline_exporters.sequencer.tempo_map import TICKS_PER_QUARTER, Host, TempoMap
 
 MASTER_ID, TEMPO_ID, METER_ID = "master", "tempo", "meter"
 
@@ -34,6 +35,7 @@ class Media(NamedTuple):
 
 
 def render(analysis: Analysis, options: ExportOptions, audio: AudioInput | None) -> bytes:
+    analysis = fingered(analysis)
     if options.quantize:
         analysis = quantized(analysis)
     title = one_line(options.title or analysis.title)
@@ -127,12 +129,23 @@ def _project(analysis: Analysis, title: str, media: Media | None, *, on_grid: bo
     )
     _add_channel(master, id=MASTER_ID, role="master")
 
-    if chords := chord_markers(analysis, tempo_map):
-        markers = _add(arrangement, "Markers", timeUnit="beats")
-        for marker in chords:
-            _add(markers, "Marker", time=marker.start_ticks / TICKS_PER_QUARTER, name=marker.chord.symbol)
+    _add_markers(arrangement, analysis, tempo_map)
     _add_automation(arrangement, tempo_map)
     return project
+
+
+def _add_markers(arrangement: Element, analysis: Analysis, tempo_map: TempoMap) -> None:
+    found = [
+        *(
+            (it.start_ticks, {"name": it.title, "color": it.colour})
+            for it in section_markers(analysis, tempo_map)
+        ),
+        *((it.start_ticks, {"name": it.chord.symbol}) for it in chord_markers(analysis, tempo_map)),
+    ]
+    if found:
+        markers = _add(arrangement, "Markers", timeUnit="beats")
+        for ticks, attributes in sorted(found, key=lambda marker: marker[0]):
+            _add(markers, "Marker", time=ticks / TICKS_PER_QUARTER, **attributes)
 
 
 def _add_channel(track: Element, **attributes: str) -> None:
@@ -163,8 +176,10 @@ def _add_audio_clip(clips: Element, name: str, media: Media, tempo_map: TempoMap
 def _add_note_clip(clips: Element, track: Track) -> None:
     if not track.notes:
         return
-    end_quarters = max(note.end_ticks for note in track.notes) / TICKS_PER_QUARTER
-    notes = _add(_add(clips, "Clip", name=track.name, time=0, duration=end_quarters, playStart=0), "Notes")
+    end_ticks = max(*(note.end_ticks for note in track.notes), *(ticks + 1 for ticks, _ in track.pedal), 1)
+    clip = _add(clips, "Clip", name=track.name, time=0, duration=end_ticks / TICKS_PER_QUARTER, playStart=0)
+    content = _add(clip, "Lanes") if track.pedal else clip
+    notes = _add(content, "Notes")
     for note in track.notes:
         _add(
             notes,
@@ -175,6 +190,14 @@ def _add_note_clip(clips: Element, track: Track) -> None:
             key=note.pitch,
             vel=round(note.velocity / 127, 6),
         )
+    if track.pedal:
+        points = _add(content, "Points", unit="normalized")
+        _add(points, "Target", expression="channelController", channel=0, controller=SUSTAIN_CONTROLLER)
+        # A first point's value also holds before it.
+        for ticks, is_down in ({0: False} | dict(track.pedal)).items():
+            _add(
+                points, "RealPoint", time=ticks / TICKS_PER_QUARTER, value=int(is_down), interpolation="hold"
+            )
 
 
 def _add_automation(arrangement: Element, tempo_map: TempoMap) -> None:

@@ -1,23 +1,21 @@
 """A format 1 Standard MIDI File whose tick 0 is the start of the recording."""
 
 import io
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from mido import Message, MetaMessage, MidiFile, MidiTrack
 
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, Note, Word
 from leadline.music.theory import Mode
+from leadline.music.underlay import underlay
+from leadline.system.files import one_line
 from leadline_exporters.options import ExportOptions
-from leadline_exporters.sequencer.arrangement import (
-    TICKS_PER_QUARTER,
-    Track,
-    TrackNote,
-    chord_markers,
-    note_tracks,
-    ticks_of,
-)
-from leadline_exporters.sequencer.reshape import at_fixed_tempo, quantized
-from leadline_exporters.sequencer.tempo_map import Host, TempoMap
+from leadline_exporters.sequencer.arrangement import SUSTAIN_CONTROLLER, Track, TrackNote, note_tracks
+from leadline_exporters.sequencer.markers import chord_markers, section_markers
+from leadline_exporters.sequencer.reshape import at_fixed_tempo, fingered, quantized
+from leadline_exporters.sequencer.tempo_map import TICKS_PER_QUARTER, Host, TempoMap, ticks_of
 
 # A fast lead-in is the lesser evil here: Live takes tempi up to 999, but no meter finer than sixteenths.
 MIDI_HOST = Host(fastest_bpm=960, whole_microseconds=True)
@@ -27,6 +25,8 @@ Event = tuple[int, Message | MetaMessage]
 
 
 def render(analysis: Analysis, options: ExportOptions) -> bytes:
+    lyrics = _sung(analysis)
+    analysis = fingered(analysis)
     if options.quantize:
         analysis = quantized(analysis)
     if options.fixed_tempo:
@@ -34,13 +34,17 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
     tempo_map = TempoMap(analysis, MIDI_HOST)
     if options.fixed_tempo:
         del tempo_map.tempi[1:]
-    tracks = note_tracks(analysis, tempo_map, on_grid=options.quantize or options.fixed_tempo)
+    on_grid = options.quantize or options.fixed_tempo
+    tracks = note_tracks(analysis, tempo_map, on_grid=on_grid)
     tracks += _tempo_guide(tracks, tempo_map)
 
     file = MidiFile(type=1, ticks_per_beat=TICKS_PER_QUARTER)
-    file.tracks.append(_midi_track(options.title or analysis.title, _conductor_events(analysis, tempo_map)))
-    for channel, track in enumerate(tracks):
-        file.tracks.append(_midi_track(track.name, _note_events(track, channel)))
+    events = [list(_conductor_events(analysis, tempo_map))]
+    events += [list(_note_events(track, channel)) for channel, track in enumerate(tracks)]
+    # Notation programs look for the words in the track of their notes.
+    events[1 if analysis.melody else 0][:0] = _lyric_events(lyrics, analysis, tempo_map, on_grid=on_grid)
+    names = [options.title or analysis.title, *(track.name for track in tracks)]
+    file.tracks += map(_midi_track, names, events)
     output = io.BytesIO()
     file.save(file=output)
     return output.getvalue()
@@ -48,12 +52,11 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
 
 def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event]:
     for quarters, meter in tempo_map.meters:
-        click_quarters = 1.5 if meter.is_compound and meter.numerator > 1 else 4 / meter.denominator
         signature = MetaMessage(
             "time_signature",
             numerator=meter.numerator,
             denominator=meter.denominator,
-            clocks_per_click=round(click_quarters * CLOCKS_PER_QUARTER),
+            clocks_per_click=round(meter.quarters_per_beat * CLOCKS_PER_QUARTER),
         )
         yield ticks_of(quarters), signature
     for change in tempo_map.tempi:
@@ -64,6 +67,8 @@ def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event
     }
     for ticks, key in keys.items():
         yield ticks, MetaMessage("key_signature", key=key.tonic + ("m" if key.mode == Mode.MINOR else ""))
+    for section in section_markers(analysis, tempo_map):
+        yield section.start_ticks, MetaMessage("marker", text=section.title)
     for marker in chord_markers(analysis, tempo_map):
         yield marker.start_ticks, MetaMessage("marker", text=marker.chord.symbol)
     if analysis.beats:
@@ -71,6 +76,38 @@ def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event
             ticks_of(tempo_map.quarters_at(analysis.beats[-1].time_seconds) + 1),
             MetaMessage("end_of_track"),
         )
+
+
+def _sung(analysis: Analysis) -> list[tuple[float, str]]:
+    """Each syllable's place in beats. As in RP-017, a space ends a word and a carriage return a line."""
+    notes: Sequence[Note] = analysis.melody or [
+        Note(word.start_seconds, word.end_seconds, word.start_beats, word.end_beats, 0, 0)
+        for word in analysis.words
+    ]
+    lyrics = underlay(analysis.words, notes)
+    return [
+        (
+            notes[lyric.notes.start].start_beats,
+            one_line(lyric.text) + " " * lyric.space_after + "\r" * (not after or after.line != lyric.line),
+        )
+        for lyric, after in zip_longest(lyrics, lyrics[1:])
+    ]
+
+
+def _lyric_events(
+    lyrics: Iterable[tuple[float, str]], analysis: Analysis, tempo_map: TempoMap, *, on_grid: bool
+) -> Iterable[Event]:
+    """Each on the nearest note, since that may have been quantised."""
+    quarters_at = tempo_map.grid_quarters_at if on_grid else tempo_map.quarters_at
+    spans: Sequence[Note | Word] = analysis.melody or analysis.words
+    for beats, text in lyrics:
+        after = bisect_left(spans, beats, key=lambda span: span.start_beats)
+        near = [
+            (abs(span.start_beats - beats), span.start_seconds)
+            for span in spans[max(0, after - 1) : after + 1]
+        ]
+        if near:
+            yield ticks_of(quarters_at(min(near)[1])), MetaMessage("lyrics", text=_as_utf_8(text))
 
 
 def _tempo_guide(tracks: Sequence[Track], tempo_map: TempoMap) -> list[Track]:
@@ -87,16 +124,25 @@ def _tempo_guide(tracks: Sequence[Track], tempo_map: TempoMap) -> list[Track]:
 
 def _note_events(track: Track, channel: int) -> Iterable[Event]:
     yield 0, Message("program_change", channel=channel, program=track.program)
-    # The sort by time is stable, so at one tick the note-offs stay ahead of the note-ons.
+    # The sort by time is stable, so at one tick the pedal comes first, then note-offs, then note-ons.
+    for ticks, is_down in track.pedal:
+        yield (
+            ticks,
+            Message("control_change", channel=channel, control=SUSTAIN_CONTROLLER, value=127 * is_down),
+        )
     for note in track.notes:
         yield note.end_ticks, Message("note_off", channel=channel, note=note.pitch)
     for note in track.notes:
         yield note.start_ticks, Message("note_on", channel=channel, note=note.pitch, velocity=note.velocity)
 
 
+def _as_utf_8(text: str) -> str:
+    """mido's own charset setting is a global, which a server's threads would share."""
+    return text.encode("utf-8", "replace").decode("latin-1")
+
+
 def _midi_track(name: str, events: Iterable[Event]) -> MidiTrack:
-    # mido's own charset setting is a global, which a server's threads would share.
-    track = MidiTrack([MetaMessage("track_name", name=name.encode("utf-8", "replace").decode("latin-1"))])
+    track = MidiTrack([MetaMessage("track_name", name=_as_utf_8(name))])
     now_ticks = 0
     for ticks, message in sorted(events, key=lambda event: event[0]):
         message.time, now_ticks = ticks - now_ticks, ticks

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from leadline.music.analysis import Analysis, Note
+from leadline.music.meter import Meter
 from leadline.music.timeline import Timeline
 from leadline_exporters.notation.onsets import Place
 from leadline_exporters.notation.strikes import chord_strikes
@@ -28,7 +29,6 @@ def quantize_notes(notes: Sequence[Note], analysis: Analysis) -> tuple[Note, ...
     strikes, manner = chord_strikes(notes, analysis)
     played_starts = [min(note.start_beats for note in strike.notes) for strike in strikes]
     tuplet_marks = _tuplet_marks([strike.place for strike in strikes])
-    plain_marks = _plain_marks(analysis, manner.swing_point)
     next_start_of_pitch: dict[int, float] = {}
     snapped = []
     for index, (place, struck) in reversed(list(enumerate(strikes))):
@@ -36,7 +36,7 @@ def quantize_notes(notes: Sequence[Note], analysis: Analysis) -> tuple[Note, ...
         for note in {note.pitch: note for note in sorted(struck, key=lambda note: note.end_beats)}.values():
             played_end = max(start, note.end_beats + start - note.start_beats)
             beat = math.floor(played_end)
-            marks = tuplet_marks.get(beat, plain_marks)
+            marks = tuplet_marks.get(beat) or _plain_marks(timeline.meter_at(beat), manner.swing_point)
             ends = [beat + mark for mark in marks if beat + mark > start + 1e-6]
             end = min(ends, key=lambda end: abs(end - played_end))
             following = bisect_left(played_starts, note.end_beats - _LEGATO_OVERLAP_BEATS, lo=index + 1)
@@ -58,11 +58,11 @@ def quantize_notes(notes: Sequence[Note], analysis: Analysis) -> tuple[Note, ...
     return tuple(sorted(snapped, key=lambda note: (note.start_beats, note.pitch)))
 
 
-def _plain_marks(analysis: Analysis, swing_point: float) -> list[float]:
-    """Where in a beat a note may end."""
-    if swing_point != 0.5:
+def _plain_marks(meter: Meter, swing_point: float) -> list[float]:
+    """Where in a beat a note may end: on a sixteenth, or a swung eighth."""
+    if swing_point != 0.5 and meter.quarters_per_beat == 1:
         return [0.0, swing_point, 1.0]
-    parts = 6 if analysis.meter.is_compound else 4
+    parts = round(4 * meter.quarters_per_beat)
     return [slot / parts for slot in range(parts + 1)]
 
 

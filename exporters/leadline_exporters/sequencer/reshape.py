@@ -2,16 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate
 from typing import TypeVar
 
-from leadline.music.analysis import Analysis, Chord, F0Curve, Note
+from leadline.music.analysis import (
+    Analysis,
+    Beat,
+    Chord,
+    F0Curve,
+    Motion,
+    Note,
+    PedalSpan,
+    Section,
+    Syllable,
+    TempoSpan,
+    Word,
+    key_at,
+)
+from leadline.music.pedalling import finger_ends
 from leadline.music.theory import ChordQuality, Key, Mode, pitch_class_of, spell_bass, spell_root
 from leadline.music.timeline import NOMINAL_BEAT_SECONDS, Timeline
 
 # A note played this little ahead of the first barline belongs to it, and does not earn a bar of its own.
 EARLY_BEATS = 0.2
 
-Span = TypeVar("Span", Chord, Note)
+Span = TypeVar("Span", Chord, Note, PedalSpan, Section, Syllable, Word)
 
 
 def retimed(analysis: Analysis, new_seconds: Callable[[float], float], *, tempo_bpm: float) -> Analysis:
@@ -28,6 +43,7 @@ def retimed(analysis: Analysis, new_seconds: Callable[[float], float], *, tempo_
             if new_seconds(span.end_seconds) > 0
         )
 
+    speed = tempo_bpm / analysis.tempo_bpm if analysis.tempo_bpm else 1.0
     return replace(
         analysis,
         duration_seconds=new_seconds(analysis.duration_seconds),
@@ -41,11 +57,18 @@ def retimed(analysis: Analysis, new_seconds: Callable[[float], float], *, tempo_
         melody_f0=F0Curve(),
         bass=moved(analysis.bass),
         notes=moved(analysis.notes),
+        tempos=tuple(
+            replace(it, start_seconds=max(0.0, new_seconds(it.start_seconds)), tempo_bpm=it.tempo_bpm * speed)
+            for it in analysis.tempos
+        ),
+        sections=moved(analysis.sections),
+        words=tuple(replace(word, syllables=moved(word.syllables)) for word in moved(analysis.words)),
+        pedal=moved(analysis.pedal),
     )
 
 
 def at_fixed_tempo(analysis: Analysis) -> Analysis:
-    """Even out the beats, and start the clock at the barline before the first beat, chord or note."""
+    """Even out the quarter notes, and start the clock at the barline before the first beat, chord or note."""
     if not analysis.beats:
         return analysis
     timeline = Timeline(analysis.beats, analysis.meter)
@@ -54,11 +77,20 @@ def at_fixed_tempo(analysis: Analysis) -> Analysis:
     first_beats = min([0.0, *(timeline.beats_at(seconds) + EARLY_BEATS for seconds in starts)])
     origin_beats = timeline.bars(first_beats, 1)[0].start_beats
     tempo_bpm = analysis.tempo_bpm or 60 / NOMINAL_BEAT_SECONDS
+    quarter_seconds = 60 / tempo_bpm / analysis.meter.quarters_per_beat
+    lengths = [timeline.meter_at(at).quarters_per_beat * quarter_seconds for at in range(len(analysis.beats))]
+    times = accumulate(lengths, initial=-origin_beats * lengths[0])
+    even = Timeline([Beat(seconds, 1, 1) for seconds in times], analysis.meter)
+    moved = retimed(
+        analysis, lambda seconds: even.seconds_at(timeline.beats_at(seconds)), tempo_bpm=tempo_bpm
+    )
+    stretch = TempoSpan(even.seconds_at(0), 0.0, 60 / lengths[0], Motion.STEADY)
+    return replace(moved, steady_tempo=True, tempos=(stretch,))
 
-    def new_seconds(seconds: float) -> float:
-        return (timeline.beats_at(seconds) - origin_beats) * 60 / tempo_bpm
 
-    return replace(retimed(analysis, new_seconds, tempo_bpm=tempo_bpm), steady_tempo=True)
+def fingered(analysis: Analysis) -> Analysis:
+    """The notes as the keys were held, for a format that also has the pedal."""
+    return replace(analysis, notes=finger_ends(analysis.notes, analysis.pedal))
 
 
 def quantized(analysis: Analysis) -> Analysis:
@@ -93,8 +125,7 @@ def repitched(analysis: Analysis, semitones: int) -> Analysis:
     def moved_chord(chord: Chord) -> Chord:
         if chord.quality == ChordQuality.NO_CHORD:
             return chord
-        begun = [span for span in keys if span.start_seconds <= chord.start_seconds] or keys[:1]
-        key = begun[-1].key if begun else Key("C", Mode.MAJOR)
+        key = key_at(keys, chord.start_seconds) or Key("C", Mode.MAJOR)
         root = spell_root(moved_class(chord.root), chord.quality, key)
         return replace(
             chord, root=root, bass=spell_bass(moved_class(chord.bass or chord.root), root, chord.quality, key)
