@@ -15,12 +15,10 @@ from typing import NamedTuple
 from leadline.music.analysis import Analysis, Feel
 from leadline.music.timeline import Timeline
 from leadline_exporters.notation.subdivisions import (
-    COMPOUND,
-    STRAIGHT,
-    SWING,
     TICKS_PER_BEAT,
     Slots,
     Subdivision,
+    subdivisions_of,
 )
 
 _PASSES = 3
@@ -94,34 +92,45 @@ class _Search:
         self._beat_seconds = [
             timeline.seconds_at(onset + 0.5) - timeline.seconds_at(onset - 0.5) for onset in onsets_beats
         ]
+        bars = timeline.bars(onsets_beats[0] - 4, onsets_beats[-1] + 4)
         self._pair_starts = {
             beat
-            for bar in timeline.bars(onsets_beats[0] - 2, onsets_beats[-1] + 2)
+            for bar in bars
             if bar.meter.beats_per_bar in (2, 4)
             for beat in range(bar.start_beats, bar.end_beats, 2)
         }
-        swings = analysis.feel == Feel.SWING
-        self._subdivisions = COMPOUND if analysis.meter.is_compound else SWING if swings else STRAIGHT
+        self._subdivisions = {
+            beat: subdivisions_of(bar.meter, analysis.feel == Feel.SWING)
+            for bar in bars
+            for beat in range(bar.start_beats, bar.end_beats)
+        }
         self.general_costs: _Costs = {}
-        for subdivision in self._subdivisions:
-            slot_seconds = median(self._beat_seconds) * subdivision.beats / subdivision.parts
-            haste = 3.0 * max(0.0, math.log(_BRISK_SLOT_SECONDS / slot_seconds))
-            self.general_costs[subdivision] = {
-                slots: cost + haste * any(slots) for slots, cost in subdivision.costs.items()
-            }
+        for kinds in dict.fromkeys(self._subdivisions.values()):
+            timed = zip(onsets_beats, self._beat_seconds, strict=True)
+            lengths = [seconds for onset, seconds in timed if self._subdivisions[math.floor(onset)] is kinds]
+            beat_seconds = median(lengths or self._beat_seconds)
+            for subdivision in kinds:
+                slot_seconds = beat_seconds * subdivision.beats / subdivision.parts
+                haste = 3.0 * max(0.0, math.log(_BRISK_SLOT_SECONDS / slot_seconds))
+                self.general_costs[subdivision] = {
+                    slots: cost + haste * any(slots) for slots, cost in subdivision.costs.items()
+                }
 
     def first_manner(self) -> Manner:
         """The lag that brings most onsets near the plainest subdivision."""
-        plainest = self._subdivisions[0]
-        manner = Manner(swing_point=0.64 if plainest.is_swung else 0.5)
-        offbeats = [plainest.played_beats(slot, manner.swing_point) for slot in range(1, plainest.parts)]
-        marks = [(0.0, 1.0), (1.0, 1.0), *((offbeat, 0.6) for offbeat in offbeats)]
+        manner = Manner(swing_point=0.64 if any(one.is_swung for one in self.general_costs) else 0.5)
+
+        def marks(plainest: Subdivision) -> list[tuple[float, float]]:
+            offbeats = [plainest.played_beats(slot, manner.swing_point) for slot in range(1, plainest.parts)]
+            return [(0.0, 1.0), (1.0, 1.0), *((offbeat, 0.6) for offbeat in offbeats)]
+
+        near = [marks(self._subdivisions[math.floor(onset)][0]) for onset in self._onsets]
 
         def fit(lag_seconds: float) -> float:
             return -((lag_seconds / 0.06) ** 2) + sum(
                 weight * math.exp(-((((onset - lag_seconds / seconds) % 1 - mark) * seconds / 0.05) ** 2))
-                for onset, seconds in zip(self._onsets, self._beat_seconds, strict=True)
-                for mark, weight in marks
+                for onset, seconds, around in zip(self._onsets, self._beat_seconds, near, strict=True)
+                for mark, weight in around
             )
 
         return replace(manner, lag_seconds=max((step * 0.02 for step in range(-3, 6)), key=fit))
@@ -131,8 +140,9 @@ class _Search:
         for index, place in places.items():
             onset, seconds = self._onsets[index], self._beat_seconds[index]
             errors.append((onset - place.grid_beats) * seconds)
-            if place.subdivision.is_swung and place.slot:
-                swung.append(onset - manner.lag_seconds / seconds - place.beat)
+            if place.subdivision.is_swung and place.slot % 2:
+                pairs = (onset - manner.lag_seconds / seconds - place.beat) * place.subdivision.parts / 2
+                swung.append(pairs - place.slot // 2)
         lag_seconds = median(errors)
         # A little over the normal 1.48, since the worst errors were given other places.
         spread_seconds = 1.6 * median(abs(error - lag_seconds) for error in errors)
@@ -192,19 +202,26 @@ class _Search:
         """In each subdivision, the slots on either side of an onset."""
         played = self._onsets[index]
         neighbours = bisect_left(self._onsets, played + 1) - bisect_left(self._onsets, played - 1)
-        for subdivision in self._subdivisions:
+        onset = min(max(onset, played - 1), played + 1)
+        nearest = math.floor(onset)
+        kinds, next_kinds = self._subdivisions[nearest], self._subdivisions[nearest + 1]
+        if next_kinds is not kinds:
+            yield from (Place(nearest + 1, one, 0, nearest + 1) for one in next_kinds if one.beats == 1)
+        for subdivision in kinds:
             if subdivision.fewest_notes > neighbours:
                 continue
-            start = math.floor(onset)
+            start = nearest
             if subdivision.beats == 2 and start not in self._pair_starts:
                 start -= 1
             slot = min(int((onset - start) * subdivision.parts / subdivision.beats), subdivision.parts - 1)
             if subdivision.is_swung:
-                slot = int(onset - start >= swing_point)
+                pair, within = divmod((onset - start) * subdivision.parts / 2, 1)
+                slot = 2 * int(pair) + (within >= swing_point)
             for near in (slot, slot + 1):
                 carry, near = divmod(near, subdivision.parts)
                 beat = start + carry * subdivision.beats
-                if subdivision.beats == 1 or beat in self._pair_starts:
+                fits = subdivision.beats == 1 or beat in self._pair_starts
+                if fits and self._subdivisions[beat] is kinds:
                     yield Place(beat, subdivision, near, beat + subdivision.played_beats(near, swing_point))
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
+from leadline.music.meter import Meter
+
 TICKS_PER_BEAT = 24
 
 Slots = tuple[int, ...]
@@ -32,7 +34,8 @@ class Subdivision:
 
     def played_beats(self, slot: int, swing_point: float) -> float:
         """Where a slot sounds, from the start of its beat."""
-        return swing_point if self.is_swung and slot % 2 else slot * self.beats / self.parts
+        pair, is_offbeat = divmod(slot, 2)
+        return (2 * (pair + swing_point) if self.is_swung and is_offbeat else slot) * self.beats / self.parts
 
 
 def _rhythms(pictures: dict[str, float]) -> dict[Slots, float]:
@@ -104,3 +107,24 @@ COMPOUND = (
     ),
     Subdivision(6, _compound_sixteenths()),
 )
+# Where the beat is an eighth, its halves are already sixteenths.
+IN_EIGHTHS = (
+    Subdivision(2, _rhythms({"x.": 0.3, "xx": 3.0, ".x": 4.5})),
+    Subdivision(4, _rhythms({"xxxx": 7.0, "x.xx": 8.0, "xxx.": 8.5})),
+)
+# Where it is a half note, its quarters are plain eighths.
+_HALF_NOTE_EIGHTHS = {slots: 0.7 * cost for slots, cost in _SIXTEENTHS.items()}
+_HALF_NOTE_RARITIES = (Subdivision(3, _rhythms({"xxx": 5.0, ".xx": 8.0}), is_tuplet=True), *_RUNS)
+IN_HALVES = (Subdivision(2, _EIGHTHS), Subdivision(4, _HALF_NOTE_EIGHTHS), *_HALF_NOTE_RARITIES)
+SWUNG_IN_HALVES = (IN_HALVES[0], Subdivision(4, _HALF_NOTE_EIGHTHS, is_swung=True), *_HALF_NOTE_RARITIES)
+
+
+def subdivisions_of(meter: Meter, swings: bool) -> tuple[Subdivision, ...]:
+    """The plainest comes first."""
+    if meter.is_compound:
+        return COMPOUND
+    if meter.counts_eighths:
+        return IN_EIGHTHS
+    if meter.denominator == 2:
+        return SWUNG_IN_HALVES if swings else IN_HALVES
+    return SWING if swings else STRAIGHT
