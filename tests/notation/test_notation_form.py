@@ -93,8 +93,9 @@ def test_repeats_are_written_as_a_copyist_would(form, signs, bars):
 
 
 def test_a_repeat_in_another_key_is_written_out():
-    score = score_of(song_of("V V", keys=[(0, "C"), (32, "G")]), repeats=True)
-    assert road(score) == "Verse 1 Verse 2"
+    song = song_of("V V", keys=[(0, "C"), (32, "D")])
+    melody = tuple(replace(note, pitch=note.pitch + 2 * (note.start_beats >= 32)) for note in song.melody)
+    assert road(score_of(replace(song, melody=melody), repeats=True)) == "Verse 1 Verse 2"
 
 
 def test_the_note_that_most_verses_sing_is_written():

@@ -18,9 +18,8 @@ from leadline_exporters.notation.pages import text_ems
 # Verovio keeps its log and its source of ids in globals.
 _LOCK = threading.Lock()
 # Verovio measures only ASCII, and takes any other character for half an em, this invisible one too.
-_PADDING, _UNKNOWN_EMS = "\N{ZERO WIDTH SPACE}", 0.5
+PADDING, _UNKNOWN_EMS = "\N{ZERO WIDTH SPACE}", 0.5
 _LYRIC = re.compile(r"(?<=<text>)[^<]*(?=</text>)")
-_LABEL = re.compile(r"(?<=>)[^<]{5,}(?=</rehearsal>)")
 
 
 def engrave(musicxml: bytes, **verovio_options: object) -> list[str]:
@@ -35,19 +34,15 @@ def engrave(musicxml: bytes, **verovio_options: object) -> list[str]:
                 f"verovio cannot load its fonts from {folder}; install it under an ASCII path"
             )
         toolkit.setOptions({"header": "none", "footer": "none", "xmlIdSeed": 1, **verovio_options})
-        if not toolkit.loadData(_with_room(musicxml.decode())):
+        if not toolkit.loadData(_LYRIC.sub(_padded, musicxml.decode())):
             raise RuntimeError("verovio could not read the score")
-        return [toolkit.renderToSVG(page + 1).replace(_PADDING, "") for page in range(toolkit.getPageCount())]
+        return [toolkit.renderToSVG(page + 1).replace(PADDING, "") for page in range(toolkit.getPageCount())]
 
 
-def _with_room(musicxml: str) -> str:
-    """Pads what is wider than verovio supposes: syllables in Chinese or Cyrillic, and a label in its box."""
-
-    def padded(lyric: re.Match[str]) -> str:
-        unknown = "".join(char for char in lyric[0] if char >= "\u0370")
-        return lyric[0] + _PADDING * (math.ceil(text_ems(unknown) / _UNKNOWN_EMS) - len(unknown))
-
-    return _LYRIC.sub(padded, _LABEL.sub(lambda label: label[0] + _PADDING, musicxml))
+def _padded(lyric: re.Match[str]) -> str:
+    """Makes room for letters that are wider than verovio supposes, as in Chinese or Cyrillic."""
+    unknown = "".join(char for char in lyric[0] if char >= "\u0370")
+    return lyric[0] + PADDING * (math.ceil(text_ems(unknown) / _UNKNOWN_EMS) - len(unknown))
 
 
 @cache

@@ -7,7 +7,9 @@ from leadline.music.titles import section_titles
 from leadline_exporters.notation import chart
 from leadline_exporters.notation.likeness import choose_versions, print_of
 from leadline_exporters.notation.roadmap import RoadMap
-from leadline_exporters.notation.sheet import SheetBar, Sign, Symbol
+from leadline_exporters.notation.sheet import CODA_LABEL, SheetBar, Sign, Symbol
+
+_SHORTEST_LABELLED_BARS = 3
 
 
 def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
@@ -16,6 +18,7 @@ def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
     versions = choose_versions([print_of(bar) for bar in played], plays)
     written = [played[version] for version in versions]
     first_number = played[0].number
+    _carry_labels(played, road_map)
     for number, (bar, indices) in enumerate(zip(written, plays, strict=True), first_number):
         _stand_for(bar, [played[index] for index in indices])
         bar.number = number
@@ -26,12 +29,24 @@ def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
     return written
 
 
+def _carry_labels(played: Sequence[SheetBar], road_map: RoadMap) -> None:
+    """A section that starts under another name in a repeated bar is labelled where its own bars begin."""
+    unnamed = None
+    for index, (bar, first) in enumerate(zip(played, road_map.first_plays(len(played)), strict=True)):
+        if bar.section:
+            written = played[first].section
+            unnamed = None if written and written.letter == bar.section.letter else bar
+        if unnamed and first == index:
+            if not any(later.section for later in played[index : index + _SHORTEST_LABELLED_BARS]):
+                bar.section, bar.label = unnamed.section, unnamed.label
+            unnamed = None
+
+
 def _stand_for(bar: SheetBar, plays: Sequence[SheetBar]) -> None:
     """Label and tempo marks are those of the first time through."""
     first = plays[0]
-    names = dict.fromkeys(section_titles([play.section])[0] for play in plays if play.section)
-    is_merged = first.section and sum(play.section is not None for play in plays) > 1
-    bar.label = " / ".join(names) if is_merged else first.label
+    is_shared = sum(play.section is not None for play in plays) > 1
+    bar.label = section_titles([first.section])[0] if first.section and is_shared else first.label
     bar.section = first.section
     late = bar.downbeat - first.downbeat
     bar.tempo_marks = [mark._replace(tick=mark.tick + late) for mark in first.tempo_marks]
@@ -54,6 +69,7 @@ def _add_signs(route: Sequence[SheetBar], road_map: RoadMap) -> None:
         route[jump.start - 1].signs += (Sign.DAL_SEGNO_AL_CODA if has_coda else Sign.DAL_SEGNO_AL_FINE,)
         if has_coda:
             route[jump.stop].signs += (Sign.CODA,)
+            route[jump.stop].label = route[jump.stop].label or CODA_LABEL
 
 
 def _join_bars(written: Sequence[SheetBar], route: Sequence[SheetBar]) -> None:

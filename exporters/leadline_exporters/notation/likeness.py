@@ -21,9 +21,13 @@ _SPLICE_COST, _SPLICED_TIE_COST = 0.4, 1.5
 
 
 class Print(NamedTuple):
-    """What can be compared of a bar. Bars of another `frame` never stand for each other."""
+    """What can be compared of a bar. Bars of another `frame` never stand for each other.
+
+    `staff` is its key signature and clef, which are written as they are the first time through.
+    """
 
     frame: object
+    staff: object
     notes: frozenset[tuple[int, int]]
     pitches: Counter[int]
     chords: tuple[tuple[object, str], ...]
@@ -45,7 +49,8 @@ def print_of(bar: SheetBar) -> Print:
     changes = tuple((mark.tick - bar.downbeat, mark.words) for mark in bar.tempo_marks if not mark.shows_bpm)
     has_fermata = any(symbol.has_fermata for symbol in symbols)
     return Print(
-        (bar.meter, bar.signature.sharps, bar.bpm, changes, has_fermata, bar.start - bar.downbeat),
+        (bar.meter, bar.bpm, changes, has_fermata, bar.start - bar.downbeat),
+        (bar.signature, bar.clefs),
         notes,
         Counter(pitch for _, pitch in notes),
         tuple(chords),
@@ -75,7 +80,7 @@ def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> 
     steps = []
     for indices in plays:
         reached = {}
-        for index in indices:
+        for index in (index for index in indices if prints[index].staff == prints[indices[0]].staff):
             own = sum(_misfit(prints[index], prints[other]) for other in indices if other != index)
             cost, before = min(
                 (cost + _splice(prints, before, index), before) for before, (cost, _) in paths.items()

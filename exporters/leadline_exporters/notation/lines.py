@@ -36,40 +36,52 @@ def _usual_bars(bars: Sequence[SheetBar], tempo_bpm: float) -> int:
 
 
 def _break_lines(bars: list[SheetBar], usual: int, room: float) -> None:
+    """A bar with only a section's pickup opens that section's line, where that takes no more lines."""
     for bar in bars:
         bar.starts_line = False
     drawn = [group[0] for group in engraved_groups(bars)]
-    for start, stop in pairwise([*_part_starts(drawn), len(drawn)]):
-        drawn[start].starts_line = start > 0
-        _break_part(drawn[start:stop], usual, room)
+    starts = [*_part_starts(drawn), len(drawn)]
+    for index in range(1, len(starts) - 1):
+        before, start, stop = starts[index - 1 : index + 2]
+        if start - before > 2 and _is_pickup(drawn[start - 1], drawn[start]):
+            kept, moved = (
+                len(_line_starts(drawn[before:at], usual, room) + _line_starts(drawn[at:stop], usual, room))
+                for at in (start, start - 1)
+            )
+            starts[index] -= moved <= kept
+    for start, stop in pairwise(starts):
+        for index in _line_starts(drawn[start:stop], usual, room):
+            drawn[start + index].starts_line = start + index > 0
 
 
 def _part_starts(drawn: Sequence[SheetBar]) -> list[int]:
-    """Each section and the coda start a line. A bar that only leads in goes on that line too."""
+    """Each section starts a line, unless the piece or the coda has only just begun one."""
     starts = [0]
     for index, bar in enumerate(drawn):
         if Sign.CODA in bar.signs:
             starts.append(index)
         elif bar.label and index:
             opening = drawn[starts[-1]]
-            is_lead_in = index - starts[-1] <= (2 if Sign.CODA in opening.signs else 1) and not opening.label
+            is_lead_in = (
+                index - starts[-1] <= (2 if Sign.CODA in opening.signs else 1) and not opening.section
+            )
             if not is_lead_in:
-                starts.append(index - (index - starts[-1] > 2 and _is_pickup(drawn[index - 1])))
+                starts.append(index)
     return starts
 
 
-def _is_pickup(bar: SheetBar) -> bool:
-    """Whether a bar is silent until a phrase starts in it and runs on into the next."""
+def _is_pickup(bar: SheetBar, following: SheetBar) -> bool:
+    """Whether a bar is silent until a phrase starts in it and runs on, and may move to that phrase's line."""
     symbols = bar.voices[0]
-    if not symbols or bar.ending or bar.repeat_passes or bar.signs or len(bar.clefs) > 1:
+    if bar.ending or bar.repeat_passes or bar.signs or Sign.CODA in following.signs or len(bar.clefs) > 1:
         return False
     first = next((index for index, symbol in enumerate(symbols) if symbol.is_note), 0)
     return first > 0 and all(symbol.is_note for symbol in symbols[first:])
 
 
-def _break_part(drawn: Sequence[SheetBar], usual: int, room: float) -> None:
+def _line_starts(drawn: Sequence[SheetBar], usual: int, room: float) -> list[int]:
     """A pickup rides free, and lines keep in step with four-bar phrases if they can."""
-    lead_in = next((index for index, bar in enumerate(drawn[:3]) if bar.label), int(drawn[0].number == 0))
+    lead_in = next((index for index, bar in enumerate(drawn[:3]) if bar.section), int(drawn[0].number == 0))
     edges = [0.0, *accumulate(map(pages.bar_width, drawn))]
     room -= max(abs(bar.signature.sharps) for bar in drawn)
     best = [(0.0, 0)]
@@ -78,12 +90,13 @@ def _break_part(drawn: Sequence[SheetBar], usual: int, room: float) -> None:
         for start in range(max(0, stop - _MOST_BARS - 2), stop):
             count = stop - max(start, lead_in)
             cost = float(count - usual) ** 2 * (0.3 if stop == len(drawn) and count < usual else 1.0)
-            cost += 4.0 * (count < 2) + 1.0 * max(0.0, edges[stop] - edges[start] - room)
+            cost += 4.0 * (count < 2) + 2.0 * max(0.0, edges[stop] - edges[start] - room)
             if start:
                 cost += 0.5 * ((drawn[start].number - drawn[lead_in].number) % usual > 0)
                 cost -= 1.5 * (drawn[start].signature != drawn[start - 1].signature)
             options.append((best[start][0] + cost, start))
         best.append(min(options))
-    start = len(drawn)
-    while start := best[start][1]:
-        drawn[start].starts_line = True
+    starts = [best[-1][1]]
+    while starts[-1]:
+        starts.append(best[starts[-1]][1])
+    return starts

@@ -1,16 +1,19 @@
 """The page, and roughly how much of it an engraver needs for a bar and for a line, in staff spaces."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from leadline_exporters.notation.sheet import Look, Lyric, SheetBar
+from leadline_exporters.notation.sheet import Lyric, SheetBar
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 PAGE_WIDTH_MM, PAGE_HEIGHT_MM, MARGIN_MM = 210.0, 297.0, 12.25
 _HEADING_MM = 17.0
 LYRIC_EM_SPACES = 2.25
 _CLEF_SPACES = 5.0
+# A note has room as a power of its length.
+_QUARTER_SPACES, _SPACING_POWER, _NARROWEST_NOTE_SPACES = 3.0, 0.6, 2.2
 _NARROW_LETTERS, _BROAD_LETTERS = (
     set("fijlrtI.,:;!'\N{RIGHT SINGLE QUOTATION MARK} \N{NO-BREAK SPACE}"),
     set("mwMW"),
@@ -40,15 +43,22 @@ def bar_width(bar: SheetBar) -> float:
     """The least room in which it can be read."""
     if bar.rest_bars:
         return 16.0
-    columns: dict[int, float] = {}
+    columns = defaultdict(list)
     for symbol in (symbol for voice in bar.voices for symbol in voice):
-        width = 2.2 + 0.7 * min(2.0, (symbol.end - symbol.start) / TICKS_PER_BEAT)
-        width += 1.1 * any(head.shows_accidental for head in symbol.heads) + 0.5 * symbol.tied_on
-        width *= 0.8 if symbol.look == Look.SLASH else 1.0
-        columns[symbol.start] = max(width, columns.get(symbol.start, 0.0), *map(_lyric_width, symbol.lyrics))
+        columns[symbol.start].append(symbol)
+    width, row_ends = 0.0, dict[int, float]()
+    for start, stop in pairwise([*sorted(columns), bar.end]):
+        symbols = columns[start]
+        width += 1.1 * any(head.shows_accidental for symbol in symbols for head in symbol.heads)
+        # A syllable may reach under later notes, as far as the next in its row.
+        lyrics = [lyric for symbol in symbols for lyric in symbol.lyrics]
+        width = max([width, *(row_ends.get(lyric.row, 0.0) for lyric in lyrics)])
+        row_ends.update((lyric.row, width + _lyric_width(lyric)) for lyric in lyrics)
+        quarters = (stop - start) / TICKS_PER_BEAT * bar.meter.quarters_per_beat
+        width += max(_NARROWEST_NOTE_SPACES, _QUARTER_SPACES * quarters**_SPACING_POWER)
     chords_width = sum(2.0 + 1.4 * len(mark.chord.symbol) for mark in bar.chords)
     signs_width = 2.0 * (bar.opens_repeat + bool(bar.repeat_passes))
-    return 2.0 + signs_width + max(sum(columns.values()), chords_width, 6.0)
+    return 1.2 + signs_width + max(width, *row_ends.values(), chords_width, 6.0)
 
 
 def _lyric_width(lyric: Lyric) -> float:
@@ -68,4 +78,4 @@ def count_pages(bars: Sequence[SheetBar], staff_mm: float) -> int:
 def _line_height(line: Sequence[SheetBar]) -> float:
     rows = max((lyric.row for bar in line for symbol in bar.voices[0] for lyric in symbol.lyrics), default=0)
     has_marks = any(bar.label or bar.tempo_marks or bar.signs or bar.ending for bar in line)
-    return 12.5 * len(line[0].clefs) + 2.7 * rows + 3.5 * has_marks
+    return 11.5 * len(line[0].clefs) + 2.4 * rows + 3.0 * has_marks

@@ -7,6 +7,7 @@ and binds the pages.
 import json
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,8 +17,9 @@ import typst
 
 from leadline.music.analysis import Analysis
 from leadline_exporters.notation.compose import compose_sheet
-from leadline_exporters.notation.engraving import engrave
+from leadline_exporters.notation.engraving import PADDING, engrave
 from leadline_exporters.notation.musicxml import write_sheet
+from leadline_exporters.notation.sheet import Sheet, SheetBar, Sign
 from leadline_exporters.options import ExportOptions
 
 __all__ = ["render"]
@@ -31,11 +33,12 @@ _ENGRAVING = {
     "pageMarginTop": 290,
     "pageMarginBottom": 100,
     "breaks": "line",
-    "spacingSystem": 2,
+    "spacingSystem": 3,
     "justifyVertically": True,
     "justificationMaxVertical": 0.12,
     "spacingStaff": 12,
     "lyricSize": 4.5,
+    "harmDist": 1.5,
     "lyricWordSpace": 1.8,
     "lyricLineThickness": 0.15,
     "multiRestStyle": "block",
@@ -81,6 +84,11 @@ _SMUFL_TO_UNICODE = str.maketrans(
         "\uecb7": ".",
     }
 )
+# Verovio sets chords no larger than the words, and measures a label's box for Times, whose bold is narrower.
+_TEXT_SCALES = {"harm": 1.15, "reh": 0.93}
+_SEGNO, _CODA = "\N{MUSICAL SYMBOL SEGNO}", "\N{MUSICAL SYMBOL CODA}"
+_SIGN_GLYPHS = {Sign.SEGNO: _SEGNO + PADDING, Sign.CODA: _CODA + PADDING}
+_GLYPH_SIZES = {_SEGNO: "145%", _CODA: "200%"}
 _BUNDLED_SCRIPTS = (
     *("LATIN", "GREEK", "CYRILLIC", "ARABIC", "HEBREW", "DEVANAGARI", "THAI", "GEORGIAN", "MUSIC"),
     *("CJK", "IDEOGRAPHIC", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "FULLWIDTH", "HALFWIDTH"),
@@ -96,7 +104,7 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         "caption": sheet.caption,
         "pages": [
             _with_text_font(svg)
-            for svg in engrave(write_sheet(sheet).encode(), unit=sheet.staff_mm * 10 / 8, **_ENGRAVING)
+            for svg in engrave(write_sheet(_with_boxed_signs(sheet)).encode(), **layout(sheet))
         ],
     }
     with TemporaryDirectory() as folder:
@@ -110,6 +118,23 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs={"sheet": json.dumps(contents)})
 
 
+def _with_boxed_signs(sheet: Sheet) -> Sheet:
+    """Verovio draws a segno or coda sign small and under the chords. In the label's box, it is found at once."""
+
+    def boxed(bar: SheetBar) -> SheetBar:
+        glyphs = [_SIGN_GLYPHS[sign] for sign in bar.signs if sign in _SIGN_GLYPHS]
+        signs = tuple(sign for sign in bar.signs if sign not in _SIGN_GLYPHS)
+        return replace(bar, label=" ".join([*glyphs, bar.label]).strip(), signs=signs)
+
+    return replace(sheet, bars=[boxed(bar) for bar in sheet.bars])
+
+
+def layout(sheet: Sheet) -> dict[str, object]:
+    """Verovio's unit is half a staff space. Its spacing of notes does not follow that by itself."""
+    unit = sheet.staff_mm * 10 / 8
+    return {**_ENGRAVING, "unit": unit, "spacingLinear": 0.021 * unit}
+
+
 def _has_bundled_fonts(text: str) -> bool:
     """The machine's own fonts are left out where possible, so that every machine writes the same bytes."""
     return all(
@@ -120,6 +145,10 @@ def _has_bundled_fonts(text: str) -> bool:
     )
 
 
+def _resized(text: re.Match[str]) -> str:
+    return re.sub(r'(?<=font-size=")\d+', lambda size: f"{int(size[0]) * _TEXT_SCALES[text[1]]:.0f}", text[0])
+
+
 def _with_text_font(svg: str) -> str:
     svg = svg.replace('font-family="Times, serif"', 'font-family="Libertinus Serif"')
     svg = re.sub(
@@ -127,4 +156,8 @@ def _with_text_font(svg: str) -> str:
         lambda size: f'font-weight="normal" font-size="{int(size[1]) * 0.68:.0f}px"',
         svg,
     )
+    svg = re.sub(r'class="(harm|reh)".*?</text>', _resized, svg, flags=re.DOTALL)
+    svg = svg.replace(f">{Sign.TO_CODA}<", f">{Sign.TO_CODA} {_CODA}<")
+    for glyph, size in _GLYPH_SIZES.items():
+        svg = svg.replace(glyph, f'<tspan font-size="{size}" font-style="normal">{glyph}</tspan>')
     return svg.translate(_SMUFL_TO_UNICODE)

@@ -170,12 +170,10 @@ class _Search:
 
     def _parting_cost(self, stop: int, distance: int) -> float:
         """The last shared bar leads on to different music each time, and can hold only one pickup."""
-        if stop == len(self._bars):
-            return 0.0
         last, earlier = self._prints[stop - 1], self._prints[stop - 1 - distance]
         half = (self._bars[stop - 1].end - self._bars[stop - 1].downbeat) // 2
         pickups_differ = any(tick >= half for tick, _ in last.notes ^ earlier.notes)
-        opens_section = bool(self._bars[stop].label or self._bars[stop - distance].label)
+        opens_section = any(bar.label for bar in (*self._bars[stop : stop + 1], self._bars[stop - distance]))
         return _LOST_PICKUP_COST * (opens_section and pickups_differ) + _BROKEN_TIE_COST * last.tied_on
 
     def _saving(self, start: int, distance: int, length: int) -> tuple[float, float]:

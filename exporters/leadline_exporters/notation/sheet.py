@@ -131,6 +131,10 @@ class Sign(StrEnum):
     DAL_SEGNO_AL_FINE = "D.S. al Fine"
 
 
+# For a coda that opens no section.
+CODA_LABEL = "Coda"
+
+
 @dataclass
 class SheetBar:
     """A pickup has the number 0 and starts after its `downbeat`.

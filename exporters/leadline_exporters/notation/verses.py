@@ -9,13 +9,15 @@ from itertools import groupby
 
 from leadline.music import underlay
 from leadline_exporters.notation import chart
-from leadline_exporters.notation.sheet import Look, Lyric, SheetBar, Symbol
+from leadline_exporters.notation.sheet import Look, Lyric, SheetBar, Sign, Symbol
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 # Moving a syllable from where it was sung costs 0.75 for half a beat, and 2 for a beat.
 _SHARED_NOTE_COST = 1.5
 _CUE_NOTE_COST = 0.3
 _NOTES_TRIED = 5
+# A syllable that is only tied on for this long reads well with no extender.
+_LONGEST_PLAIN_TIE_TICKS = 2 * TICKS_PER_BEAT
 
 
 @dataclass
@@ -52,18 +54,18 @@ def add_verses(bars: Sequence[SheetBar], syllables: Sequence[Sung]) -> None:
     slots = _unfold(bars)
     if not slots or not syllables:
         return
-    placed = _without_twins(_place(syllables, slots))
+    placed = _place(syllables, slots)
     _choose_rows(placed, bars)
-    struck = {id(one.slots[0].held[0]) for one in placed}
     for one in placed:
         first, last = one.slots[0].held[0], one.slots[-1].held[-1]
-        extends = one.closes_word and (len(one.slots) > 1 or one.slots[0].last_bar is not one.slots[0].bar)
+        tied_ticks = sum(symbol.end - symbol.start for symbol in one.slots[0].held[1:])
+        extends = one.closes_word and (len(one.slots) > 1 or tied_ticks > _LONGEST_PLAIN_TIE_TICKS)
         first.lyrics += (Lyric(one.row, one.text, one.opens_word, one.closes_word, extends),)
         last.closes_extenders += (one.row,) * extends
         if first.look == Look.CUE:
             for symbol in one.slots[0].held:
                 symbol.look = Look.PLAIN
-    _add_slurs(placed, struck)
+    _add_slurs(placed)
 
 
 def _unfold(bars: Sequence[SheetBar]) -> list[_Slot]:
@@ -85,11 +87,8 @@ def _unfold(bars: Sequence[SheetBar]) -> list[_Slot]:
 
 def _place(syllables: Sequence[Sung], slots: list[_Slot]) -> list[_Placed]:
     """Syllables for which a verse's own notes are not written take the nearest, or else share one."""
-    chosen = _align(syllables, slots)
-    groups = [
-        (index, [one for _, one in pairs])
-        for index, pairs in groupby(zip(chosen, syllables, strict=True), lambda pair: pair[0])
-    ]
+    kept = _without_twins(list(zip(_align(syllables, slots), syllables, strict=True)), slots)
+    groups = [(index, [one for _, one in pairs]) for index, pairs in groupby(kept, lambda pair: pair[0])]
     placed = []
     for (index, members), stop in zip(groups, [*(index for index, _ in groups[1:]), len(slots)], strict=True):
         first, last = members[0].words, members[-1].words
@@ -135,29 +134,42 @@ def _align(syllables: Sequence[Sung], slots: list[_Slot]) -> list[int]:
     return chosen[::-1]
 
 
-def _without_twins(placed: list[_Placed]) -> list[_Placed]:
+def _without_twins(pairs: list[tuple[int, Sung]], slots: list[_Slot]) -> list[tuple[int, Sung]]:
     """A line that is sung again to the same bars is written once, but for a pickup in a bar of its own."""
-    written: defaultdict[str, set[int]] = defaultdict(set)
+    written: defaultdict[tuple[int, int], str] = defaultdict(str)
     kept = []
-    for _, members in groupby(placed, lambda one: one.line):
+    for _, members in groupby(pairs, lambda pair: pair[1].words.line):
         line = list(members)
-        covered = written[re.sub(r"\W", "", "".join(one.text for one in line)).casefold()]
-        kept += [one for one in line if not (one.slots[0].visit and one.slots[0].bar.number in covered)]
-        covered.update(one.slots[0].bar.number for one in line)
+        again = [(slots[index], _letters(one)) for index, one in line if slots[index].visit]
+        if again:
+            numbers = [slot.bar.number for slot, _ in again]
+            around = range(min(numbers) - 1, max(numbers) + 2)
+            earlier = (
+                "".join(written[number, visit] for number in around) for visit in range(again[0][0].visit)
+            )
+            if any("".join(letters for _, letters in again) in text for text in earlier):
+                line = [(index, one) for index, one in line if not slots[index].visit]
+        for index, one in line:
+            written[slots[index].bar.number, slots[index].visit] += _letters(one)
+        kept += line
     return kept
+
+
+def _letters(syllable: Sung) -> str:
+    return re.sub(r"\W", "", syllable.words.text).casefold()
 
 
 def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
     """In each section, a row for every time through that has words of its own, numbered where they stack."""
     section_of, section = {}, 0
     for bar in bars:
-        section += bool(bar.label or bar.opens_repeat or bar.signs[:1] == ("segno",))
+        section += bool(bar.label or bar.opens_repeat or Sign.SEGNO in bar.signs)
         section_of[bar.number] = section
     visits = defaultdict(set)
     for one in placed:
         visits[section_of[one.slots[0].bar.number]].add(one.slots[0].visit)
     numbered = set()
-    for before, one in zip([None, *placed], placed, strict=False):
+    for index, (before, one) in enumerate(zip([None, *placed], placed, strict=False)):
         bar, visit = one.slots[0].bar, one.slots[0].visit
         rows = sorted(visits[section_of[bar.number]])
         one.row = rows.index(visit) + 1
@@ -166,15 +178,27 @@ def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
             one.row = before.row
         elif len(rows) > 1 and len(bar.downbeats) > 1 and (section_of[bar.number], visit) not in numbered:
             numbered.add((section_of[bar.number], visit))
-            one.text = f"{visit + 1}.\N{NO-BREAK SPACE}{one.text}"
+            pickup = _pickup_to(placed, index)
+            # The first verse's pickup stands right before it, so one number does for both.
+            for opening in [pickup] if visit == 0 or pickup is one else [pickup, one]:
+                opening.text = f"{visit + 1}.\N{NO-BREAK SPACE}{opening.text}"
 
 
-def _add_slurs(placed: list[_Placed], struck: set[int]) -> None:
-    """Dashed where another verse has a syllable within. Of slurs that would overlap, the first is drawn."""
+def _pickup_to(placed: list[_Placed], index: int) -> _Placed:
+    """The first syllable of a line that starts in a bar of its own, as at the end of a first ending."""
+    line = placed[index].line
+    while index and placed[index - 1].line == line and len(placed[index - 1].slots[0].bar.downbeats) == 1:
+        index -= 1
+    return placed[index]
+
+
+def _add_slurs(placed: list[_Placed]) -> None:
+    """Dashed where another verse has a syllable within, and none where most have. They never overlap."""
     slurred: set[int] = set()
     for one in placed:
-        notes = [id(slot.held[0]) for slot in one.slots]
-        if len(notes) > 1 and slurred.isdisjoint(notes):
-            slurred.update(notes)
-            one.slots[0].held[0].opens_slur = "solid" if struck.isdisjoint(notes[1:]) else "dashed"
-            one.slots[-1].held[0].closes_slur = True
+        first, *later = notes = [slot.held[0] for slot in one.slots]
+        rows_within = {lyric.row for note in later for lyric in note.lyrics}
+        rows = rows_within | {lyric.row for lyric in first.lyrics}
+        if later and 2 * len(rows_within) <= len(rows) and slurred.isdisjoint(map(id, notes)):
+            slurred.update(map(id, notes))
+            first.opens_slur, later[-1].closes_slur = "dashed" if rows_within else "solid", True

@@ -91,7 +91,7 @@ def add_opening_signs(measure: Element, bar: SheetBar) -> None:
     if bar.label:
         direction = child(measure, "direction", placement="above")
         style = {"enclosure": "rectangle", "font_weight": "bold", "halign": "left", "justify": "left"}
-        child(direction, "direction-type/rehearsal", bar.label, **style)
+        child(direction, "direction-type/rehearsal", bar.label, font_size=12, **style)
 
 
 def add_closing_signs(measure: Element, bar: SheetBar) -> None:

@@ -8,6 +8,7 @@ from leadline_exporters.notation.sheet import Sheet
 
 PART_ID = "P1"
 _STAFF_TENTHS = 40
+_LYRIC_POINTS = 10
 _CREDITS_BELOW_TOP_MM = 17.5
 
 
@@ -48,6 +49,7 @@ def _add_page(root: Element, sheet: Sheet) -> None:
     margins = child(page, "page-margins", type="both")
     for side in ("left", "right", "top", "bottom"):
         child(margins, f"{side}-margin", _tenths(MARGIN_MM, sheet))
+    child(defaults, "lyric-font", font_size=_LYRIC_POINTS)
 
 
 def _add_credits(root: Element, sheet: Sheet) -> None:

@@ -148,7 +148,7 @@ def _add_right_barline(measure: Element, bar: SheetBar, after: SheetBar | None) 
     barline = Element("barline", location="right")
     if not after or bar.repeat_passes or Sign.FINE in bar.signs:
         child(barline, "bar-style", "light-heavy")
-    elif after.label or after.signature.sharps != bar.signature.sharps or Sign.CODA in after.signs:
+    elif after.label or after.signature.sharps != bar.signature.sharps or Sign.TO_CODA in bar.signs:
         child(barline, "bar-style", "light-light")
     if bar.ending and (not after or after.ending != bar.ending):
         kind = "stop" if bar.repeat_passes or not after else "discontinue"
