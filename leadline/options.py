@@ -8,6 +8,8 @@ from enum import StrEnum
 from typing import Any
 
 from leadline.errors import OptionError
+from leadline.lyrics.files import check_size
+from leadline.lyrics.languages import parse_language
 from leadline.music.analysis import Feel, Part
 from leadline.music.meter import Meter
 from leadline.music.theory import Key
@@ -149,9 +151,11 @@ class AnalysisOptions:
             "references": tuple(self.references),
             "passages": tuple(sorted(passages, key=lambda passage: passage.start_seconds)),
             "melody": parse_choice(MelodyLine, self.melody, "melody"),
+            "language": parse_language(self.language) if self.language else None,
         }
         for name, value in parsed.items():
             object.__setattr__(self, name, value)
+        check_size(self.lyrics or "")
         start_seconds = self.start_seconds or 0.0
         if self.end_seconds is not None and self.end_seconds <= start_seconds:
             raise OptionError(f"end must be later than start ({start_seconds:g} s), not {self.end_seconds:g}")

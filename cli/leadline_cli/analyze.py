@@ -1,17 +1,17 @@
 """`leadline analyze`."""
 
-import sys
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from leadline.errors import LeadlineError
+from leadline.errors import LeadlineError, OptionError
 from leadline.options import AnalysisOptions
-from leadline_cli.batch.inputs import file_input
+from leadline_cli.batch.inputs import expanded, file_input
 from leadline_cli.batch.jobs import Job, run_job
 from leadline_cli.chart import chord_chart
-from leadline_cli.console import ProgressBar, print_warning
+from leadline_cli.console import ProgressBar, print_result, print_warning
 from leadline_cli.flags import NO_VALUE, ServerOptions, option_flags, read_options, with_flags
 
 
@@ -23,12 +23,19 @@ def analyze(
     json: Annotated[
         bool, typer.Option("--json", metavar=NO_VALUE, help="Print the whole analysis as it is saved.")
     ] = False,
+    recording: Annotated[
+        Path | None,
+        typer.Option("--audio", metavar="FILE", help="A saved analysis's recording, for --lyrics."),
+    ] = None,
     **flags: Any,
 ) -> None:
-    """Print the tempo, meter, feel, key and a bar-by-bar chord chart."""
+    """Print the tempo, meter, feel, key and a chord chart, section by section."""
     options, server = read_options(AnalysisOptions, flags), read_options(ServerOptions, flags)
+    name, *others = expanded(audio)
+    if others:
+        raise OptionError(f"analyze takes one input, and {audio} names {1 + len(others)}")
     with ExitStack() as cleanup:
-        job = Job(file_input(audio, cleanup), options, server)
+        job = Job(file_input(name, cleanup), options, server, audio_path=recording)
         outcome = run_job(job, cleanup.enter_context(ProgressBar()).show)
     if outcome.analysis is None:
         raise LeadlineError(outcome.failure)
@@ -37,7 +44,6 @@ def analyze(
     if json:
         from leadline.storage.saved import dumps
 
-        sys.stdout.buffer.write(dumps(outcome.analysis))
+        print_result(dumps(outcome.analysis))
     else:
-        print(chord_chart(outcome.analysis))
-    sys.stdout.flush()
+        print_result(chord_chart(outcome.analysis))

@@ -1,18 +1,41 @@
 """Results go to standard output; messages, and progress on a terminal, to standard error."""
 
+import errno
 import os
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Self
+from typing import Self, TextIO
 
 from leadline.errors import LeadlineError
 from leadline.system.files import one_line
+from leadline_cli.interrupts import raise_if_interrupted
+
+
+def print_result(result: str | bytes) -> None:
+    with _unless_unread(sys.stdout):
+        if isinstance(result, str):
+            print(result, flush=True)
+        else:
+            sys.stdout.buffer.write(result)
+            sys.stdout.flush()
 
 
 def print_message(text: str) -> None:
-    print(f"leadline: {one_line(text)}", file=sys.stderr, flush=True)
+    with _unless_unread(sys.stderr):
+        print(f"leadline: {one_line(text)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _unless_unread(stream: TextIO) -> Iterator[None]:
+    """A reader that has seen enough, as `head` has, does not stop the work. Windows calls it EINVAL."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def print_warning(text: str) -> None:
@@ -25,6 +48,7 @@ def print_error(text: str) -> None:
 
 def cause_of(error: Exception) -> str:
     """One line for any exception. With LEADLINE_DEBUG set, its traceback is printed too."""
+    raise_if_interrupted()
     if os.environ.get("LEADLINE_DEBUG"):
         traceback.print_exception(error)
     if isinstance(error, LeadlineError):
@@ -68,6 +92,7 @@ class ProgressBar:
             self._display.stop()
 
     def show(self, text: str, fraction: float) -> None:
+        raise_if_interrupted()
         if self._display:
             self._display.update(self._task, description=text, completed=fraction)
 

@@ -10,12 +10,20 @@ from typing import Annotated, Any
 import typer
 
 from leadline.errors import LeadlineError, OptionError
+from leadline.lyrics.files import AUTO, SUFFIXES
 from leadline.options import AnalysisOptions
 from leadline.system.cores import usable_cores
 from leadline.system.files import write_together
 from leadline_cli.batch.inputs import find_inputs
 from leadline_cli.batch.jobs import Job, Outcome, run_job
-from leadline_cli.console import ProgressBar, cause_of, print_error, print_message, print_warning
+from leadline_cli.console import (
+    ProgressBar,
+    cause_of,
+    print_error,
+    print_message,
+    print_result,
+    print_warning,
+)
 from leadline_cli.flags import (
     NO_VALUE,
     ServerOptions,
@@ -25,6 +33,7 @@ from leadline_cli.flags import (
     read_options,
     with_flags,
 )
+from leadline_cli.interrupts import raise_if_interrupted
 from leadline_exporters.formats import FORMATS, expected_suffixes
 from leadline_exporters.options import ExportOptions
 
@@ -41,6 +50,13 @@ class Tally:
 
     def __str__(self) -> str:
         return f"{self.exported} exported, {self.skipped} skipped, {len(self.failures)} failed"
+
+
+@dataclass(frozen=True)
+class Target:
+    folder: Path
+    input_paths: set[str]
+    keeps_existing: bool
 
 
 @with_flags(
@@ -61,7 +77,9 @@ def export(
     ] = Path(),
     audio: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A saved analysis's recording, for --html, --plots, --dawproject."),
+        typer.Option(
+            metavar="FILE", help="A saved analysis's recording, for --lyrics, --html, --plots, --dawproject."
+        ),
     ] = None,
     jobs: Annotated[
         int | None,
@@ -82,7 +100,7 @@ def export(
         typer.Option(
             "--skip-existing",
             metavar=NO_VALUE,
-            help="Write only the formats not there yet.",
+            help="Write only the files not there yet.",
             rich_help_panel=_MANY,
         ),
     ] = False,
@@ -104,21 +122,33 @@ def export(
         if skip_existing:
             work = [job for job in (_without_existing(job, output) for job in work) if job.formats]
             tally.skipped = len(found) - len(work)
-        is_batch = len(found) + len(tally.failures) > 1 or tally.skipped > 0
+        is_batch = len(found) + len(tally.failures) > 1
         cleanup.callback(_report, tally, is_batch)  # also after Ctrl-C
         if work:
             _make_folder(output)
-            _run_all(work, output, tally, width=jobs, scheduler=scheduler)
+            target = Target(output, _input_paths(work, flags["lyrics"]), keeps_existing=skip_existing)
+            _run_all(work, target, tally, width=jobs, scheduler=scheduler)
     if tally.failures:
         raise typer.Exit(1)
 
 
 def _without_existing(job: Job, folder: Path) -> Job:
+    options = job.analysis_options
+
     def is_written(format_name: str) -> bool:
-        suffixes = expected_suffixes(format_name, job.analysis_options.parts)
+        suffixes = expected_suffixes(format_name, options.parts, has_lyrics=bool(options.lyrics))
         return all(os.path.isfile(job.input.output_file(folder, suffix)) for suffix in suffixes)
 
     return replace(job, formats=tuple(name for name in job.formats if not is_written(name)))
+
+
+def _input_paths(work: Sequence[Job], lyrics: str | None) -> set[str]:
+    paths = [path for job in work for path in (job.input.path, job.recording_path)]
+    if lyrics == AUTO:
+        paths += [path.parent / f"{path.stem}{suffix}" for path in paths for suffix in SUFFIXES]
+    elif lyrics:
+        paths.append(Path(lyrics))
+    return {os.path.realpath(path) for path in paths if os.path.exists(path)}
 
 
 def _make_folder(folder: Path) -> None:
@@ -130,20 +160,16 @@ def _make_folder(folder: Path) -> None:
 
 
 def _run_all(
-    work: Sequence[Job], folder: Path, tally: Tally, *, width: int | None, scheduler: str | None
+    work: Sequence[Job], target: Target, tally: Tally, *, width: int | None, scheduler: str | None
 ) -> None:
-    input_paths = {os.path.realpath(job.input.path) for job in work}
     with ExitStack() as cleanup:
         bar = ProgressBar()
         outcomes = _start(work, cleanup, bar, width=width, scheduler=scheduler)
         cleanup.enter_context(bar)
         for done, (job, outcome) in enumerate(outcomes, 1):
+            raise_if_interrupted()
             with bar.hidden():
-                failure = outcome.failure or _write(job, outcome, folder, input_paths)
-            if failure:
-                tally.failures.append(failure)
-            else:
-                tally.exported += 1
+                _write(job, outcome, target, tally)
             if outcome.stops_every_job:
                 return
             bar.show(f"{done} of {len(work)} files, {len(tally.failures)} failed", done / len(work))
@@ -168,26 +194,36 @@ def _start(
     return run_at_once(WorkerProcesses(), [replace(job, threads=threads) for job in work], width)
 
 
-def _write(job: Job, outcome: Outcome, folder: Path, input_paths: set[str]) -> str | None:
-    """Write all of one input's files or none. Returns the failure, if there is one."""
+def _write(job: Job, outcome: Outcome, target: Target, tally: Tally) -> None:
+    """Write all of one input's files or none, and count it."""
+    if outcome.failure:
+        tally.failures.append(outcome.failure)
+        return
     for warning in outcome.warnings:
         print_warning(f"{job.input.label}: {warning}")
-    files = {job.input.output_file(folder, suffix): data for suffix, data in outcome.files.items()}
-    for path in [path for path in files if os.path.realpath(path) in input_paths]:
+    files = {job.input.output_file(target.folder, suffix): data for suffix, data in outcome.files.items()}
+    if target.keeps_existing:
+        # A format may have several files, of which only some were missing.
+        files = {path: data for path, data in files.items() if not os.path.exists(path)}
+        if not files:
+            tally.skipped += 1
+            return
+    for path in [path for path in files if os.path.realpath(path) in target.input_paths]:
         print_warning(f"{path} is an input, so it was not overwritten; use -o to write elsewhere")
         del files[path]
     try:
-        (folder / job.input.output.parent).mkdir(parents=True, exist_ok=True)
+        (target.folder / job.input.output.parent).mkdir(parents=True, exist_ok=True)
         write_together(files)
     except OSError as error:
-        return f"{job.input.label}: cannot write {cause_of(error)}"
+        tally.failures.append(f"{job.input.label}: cannot write {cause_of(error)}")
+        return
+    tally.exported += 1
     for path in files:
-        print(path, flush=True)
-    return None
+        print_result(str(path))
 
 
 def _report(tally: Tally, is_batch: bool) -> None:
-    if is_batch and (tally.exported or tally.skipped or len(tally.failures) > 1):
+    if tally.skipped or (is_batch and (tally.exported or len(tally.failures) > 1)):
         print_message(str(tally))
     for failure in sorted(tally.failures):
         print_error(failure)

@@ -11,6 +11,7 @@ from typing import Annotated, Any, TypeVar, get_args
 import typer
 
 from leadline.evidence.references import read_references
+from leadline.lyrics.files import lyrics_for
 from leadline.options import AnalysisOptions, option
 from leadline.system.files import one_line
 from leadline.typed import parse_number
@@ -31,7 +32,7 @@ _METAVARS = {
     "bpm": "BPM",
     "frame_ms": "MS",
     "passages": "HINTS",
-    "lyrics": "FILE",
+    "lyrics": "FILE|auto",
     "language": "CODE",
     "only": "PARTS",
     "references": "DIR",
@@ -102,6 +103,8 @@ def read_options(options_class: type[Options], flags: Mapping[str, Any]) -> Opti
     given = {each.name: flags[each.name] for each in fields(options_class) if flags[each.name] is not None}
     if "only" in given:
         given["only"] = ",".join(given["only"])
+    if "lyrics" in given:
+        given["lyrics"] = lyrics_for(given["lyrics"])
     if "frame_ms" in given:
         given["frame_ms"] = parse_number(given["frame_ms"], "frame-ms")
     if "references" in given:

@@ -10,6 +10,8 @@ import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from leadline.errors import OptionError
+from leadline.lyrics.files import AUTO
+from leadline.lyrics.keyword import lyrics_of_keyword
 from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
 from leadline.storage.wire import SERVICE_NAME, analysis_from_pieces, analysis_to_pieces
@@ -55,12 +57,30 @@ class Client:
         timeout_seconds: float | None = None,
         **hints: Any,
     ) -> Analysis:
-        """Analyse a file, given as a path, as bytes or open; `name` stands for its name.
+        """Analyse a recording on the server, as `leadline.analyze` would here.
 
-        `hints` are the options of `leadline.analyze`, such as `bpm=96`. `on_progress` gets the stage
-        and the fraction done, which starts again after a retry; an exception from it cancels the call.
+        Args:
+            audio: A path, a file's bytes, or an open binary file.
+            options: All the options at once; `hints` overrule them.
+            name: Stands for the file's name, in messages and as the title.
+            on_progress: Called with each stage and the fraction done, which starts again after a retry.
+                An exception from it cancels the call.
+            timeout_seconds: This call's deadline, in place of the client's.
+            hints: The options of `leadline.analyze`, such as `bpm=96` or `lyrics="auto"`.
+
+        Raises:
+            AudioError: The audio cannot be read.
+            OptionError: An option is impossible; the message gives what is allowed.
+            ServiceError: The call failed for another reason than its input.
+
+        Example:
+            >>> from leadline_client import Client
+            >>> with Client(address) as client:
+            ...     analysis = client.analyze("song.wav", only="chords")
+            >>> print(analysis.tempo_bpm, analysis.key)
+            120.0 C major
         """
-        options = _with_hints(options or AnalysisOptions(), hints)
+        options = _with_hints(options or AnalysisOptions(), hints, audio)
 
         def read(responses: Iterator[pb.AnalyzeResponse]) -> list[pb.Analysis]:
             pieces = []
@@ -77,6 +97,7 @@ class Client:
                 lambda: analyze_requests(upload, options),
                 read,
                 *self._bounds(timeout_seconds),
+                on_progress,
             )
             upload.check_complete()
         if not pieces:
@@ -94,10 +115,28 @@ class Client:
         timeout_seconds: float | None = None,
         **export_options: Any,
     ) -> dict[str, bytes]:
-        """Render one format, named as its flag is (`midi`). Returns each file's bytes by suffix.
+        """Render one format on the server. Returns each file's bytes by suffix.
 
-        `export_options` are the command's, such as `transpose=2`. `audio` is the recording, for `html`,
-        `plots` and `dawproject`; `analysis_options` tells `plots` which methods' evidence to draw.
+        Args:
+            analysis: From `analyze` or `leadline.load`.
+            format_name: As its flag is named, such as `midi` or `pdf`.
+            audio: The recording, for `html`, `plots` and `dawproject`.
+            name: Stands for the recording's file name.
+            analysis_options: Tells `plots` which span and which methods' evidence to draw.
+            timeout_seconds: This call's deadline, in place of the client's.
+            export_options: The command's, such as `transpose=2` or `instrument="alto sax"`.
+
+        Raises:
+            OptionError: The format or an option is impossible.
+            ServiceError: The call failed for another reason than its input.
+
+        Example:
+            >>> import leadline
+            >>> from leadline_client import Client
+            >>> with Client(address) as client:
+            ...     files = client.export(leadline.load("song.leadline.json"), "midi", quantize=True)
+            >>> files[".mid"][:4]
+            b'MThd'
         """
         pieces = list(analysis_to_pieces(analysis))
         with open_upload(b"" if audio is None else audio, name) as upload:
@@ -142,7 +181,7 @@ class Client:
         return timeout_seconds, self._cancellation or Cancellation()
 
 
-def _with_hints(options: AnalysisOptions, hints: dict[str, Any]) -> AnalysisOptions:
+def _with_hints(options: AnalysisOptions, hints: dict[str, Any], audio: Audio) -> AnalysisOptions:
     known = AnalysisOptions.__dataclass_fields__
     for name in hints.keys() - known:
         raise OptionError(f"an option must be one of {', '.join(known)}, not {name!r}")
@@ -151,6 +190,8 @@ def _with_hints(options: AnalysisOptions, hints: dict[str, Any]) -> AnalysisOpti
         from leadline.evidence.references import read_references
 
         hints["references"] = read_references(hints["references"])
+    if "lyrics" in hints or options.lyrics == AUTO:
+        hints["lyrics"] = lyrics_of_keyword(hints.get("lyrics", AUTO), audio)
     return replace(options, **hints)
 
 

@@ -1,5 +1,6 @@
 """A channel to a server, and calls on it with a deadline, retries and cancellation."""
 
+import logging
 import math
 import os
 import random
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 import grpc
 
 from leadline.errors import OptionError
+from leadline.system.progress import ProgressCallback
 from leadline_client.errors import ServerBusyError, ServerUnavailableError, ServiceError, error_of
 
 Result = TypeVar("Result")
@@ -21,6 +23,8 @@ DEFAULT_ADDRESS = "127.0.0.1:50051"
 # Few, so that an absent server is reported within two seconds, and a file that kills workers gives up.
 _RETRIES_WHEN_UNAVAILABLE = 4
 _FIRST_BACKOFF_SECONDS, _LONGEST_BACKOFF_SECONDS = 0.1, 3.0
+# A shorter wait is not worth a word.
+_FIRST_NOTICE_SECONDS, _NOTICE_EVERY_SECONDS = 1.0, 60.0
 _ADDRESS = re.compile(r"unix:.+|(?P<host>\[[\da-fA-F:.]+\]|[\w.-]+):(?P<port>\d{1,5})")
 _CHANNEL_OPTIONS = [
     ("grpc.initial_reconnect_backoff_ms", 100),
@@ -29,6 +33,7 @@ _CHANNEL_OPTIONS = [
     ("grpc.keepalive_time_ms", 30_000),
     ("grpc.http2.max_pings_without_data", 0),
 ]
+_log = logging.getLogger("leadline_client")
 
 
 class Cancellation:
@@ -73,11 +78,13 @@ class Connection:
         read: Callable[[Iterator[Any]], Result],
         timeout_seconds: float | None,
         cancellation: Cancellation,
+        on_progress: ProgressCallback | None = None,
     ) -> Result:
         """`read` the responses to `requests`, both afresh on each attempt. The timeout covers them all."""
         started = time.monotonic()
         deadline = started + (math.inf if timeout_seconds is None else timeout_seconds)
         retries_left, backoff_seconds = _RETRIES_WHEN_UNAVAILABLE, _FIRST_BACKOFF_SECONDS
+        notice_seconds = _FIRST_NOTICE_SECONDS
         while not (self._closed or cancellation.requested.is_set()):
             timeout = None if deadline == math.inf else deadline - time.monotonic()
             call = method(requests(), timeout=timeout, metadata=self._metadata)
@@ -95,6 +102,14 @@ class Connection:
             pause_seconds = backoff_seconds * random.uniform(0.5, 1.0)
             if time.monotonic() + pause_seconds >= deadline:
                 raise error
+            if isinstance(error, ServerBusyError):
+                if on_progress:
+                    on_progress("waiting for the busy server", 0.0)
+                if time.monotonic() - started >= notice_seconds:
+                    notice_seconds += _NOTICE_EVERY_SECONDS
+                    _log.warning(
+                        "%s; waiting for up to %g s", error, min(self._busy_seconds, deadline - started)
+                    )
             cancellation.requested.wait(pause_seconds)
             backoff_seconds = min(2 * backoff_seconds, _LONGEST_BACKOFF_SECONDS)
         raise ServiceError("the client is closed" if self._closed else "the call was cancelled")

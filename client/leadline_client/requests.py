@@ -6,10 +6,12 @@ from typing import Any
 from google.protobuf.descriptor import EnumDescriptor
 
 from leadline.errors import OptionError
+from leadline.music.instruments import parse_instrument
 from leadline.options import AnalysisOptions
 from leadline.storage.plain import enum_name, shown
 from leadline.storage.versions import FORMAT_VERSION
 from leadline.storage.wire import options_to_pieces
+from leadline.typed import parse_number
 from leadline.v1 import analysis_pb2 as pb
 from leadline_client.upload import Upload
 
@@ -40,6 +42,10 @@ def export_opening(format_name: str, file_name: str, options: Mapping[str, Any])
             raise OptionError(f"an export option must be one of {', '.join(fields)}, not {name!r}")
         if value is None:
             continue
+        if name == "instrument":
+            value = parse_instrument(value)
+        elif name == "frame_ms":
+            value = parse_number(value, "frame-ms")
         choices: Any = fields[name].enum_type
         try:
             setting: dict[str, Any] = {name: _choice(choices, value, name) if choices else value}

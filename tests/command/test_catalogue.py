@@ -99,6 +99,27 @@ def test_resuming_expects_only_the_labels_that_were_asked_for(leadline, clip):
     assert leadline(*arguments).err == "leadline: 0 exported, 1 skipped, 0 failed\n"
 
 
+@pytest.mark.parametrize(("flag", "edited"), [("--labels", "tune.chords.lab"), ("--csv", "tune.chords.csv")])
+def test_resuming_never_replaces_one_of_a_formats_files(flag, edited, leadline, saved, tmp_path):
+    (tmp_path / edited).write_text("corrected")
+    result = leadline("export", saved, flag, "--skip-existing")
+    assert (result.status, (tmp_path / edited).read_text()) == (0, "corrected")
+    assert set(result.out.split()) == set(files_under(tmp_path)) - {edited, saved.name} != set()
+    assert (
+        leadline("export", saved, flag, "--skip-existing").err
+        == "leadline: 0 exported, 1 skipped, 0 failed\n"
+    )
+
+
+def test_a_pattern_that_the_shell_left_alone_is_expanded(leadline, saved, tmp_path):
+    (tmp_path / "live [1999]").mkdir()
+    for name in ("a.json", "b.json", "c.txt"):
+        shutil.copy(saved, tmp_path / "live [1999]" / name)
+    assert outputs_of(str(tmp_path / "live [1999]/*.json"), "none?.wav") == ["a", "b", "none?"]
+    assert leadline("analyze", "live*/?.txt") == leadline("analyze", saved)
+    assert "names 2" in leadline("analyze", "live*/*.json").err
+
+
 def test_a_folder_without_audio_gives_its_saved_analyses_or_an_error(leadline, saved):
     assert leadline("export", ".", "--midi").out == "tune.mid\n"
     saved.unlink()

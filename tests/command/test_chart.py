@@ -1,8 +1,9 @@
 from dataclasses import replace
 
-from leadline import Analysis, Beat, ChordQuality, Meter
+from leadline import Analysis, Beat, ChordQuality, Meter, Section
 from leadline_cli.chart import chord_chart
 from tests.command.conftest import chord, seconds_at
+from tests.daw.made import suite
 
 
 def test_the_chart_shows_a_pickup_held_chords_and_a_push(analysis):
@@ -16,6 +17,29 @@ def test_the_chart_shows_a_pickup_held_chords_and_a_push(analysis):
         "0 |          N.C. |",
         "1 | F - Bb/D -    |  2 | - -,C7 - - |",
     ]
+
+
+def test_each_section_starts_a_line_and_names_the_chord_that_it_starts_on(analysis):
+    """The second section is off its barline, as one corrected by hand may be."""
+    sections = (Section(1.0, 3.2, 1.0, 5.4, "A", "verse"), Section(3.2, 5.0, 5.4, 9.0, "B"))
+    assert chord_chart(replace(analysis, sections=sections)).splitlines()[5:] == [
+        "Form   A B",
+        "",
+        "0 |                N.C. |",
+        "",
+        "[Verse] 0:01.0",
+        "1 | F    -    Bb/D -    |",
+        "",
+        "[B] 0:03.2",
+        "2 | Bb/D -,C7 -    -    |",
+    ]
+
+
+def test_changes_of_tempo_and_meter_are_listed_and_sections_need_no_chords():
+    lines = chord_chart(replace(suite(), chords=())).splitlines()
+    assert "Tempi  140.00 from 0:00.3, 230.00 from 0:03.7, 80.00 from 0:09.2, 96.00 from 0:12.2" in lines
+    assert "Meters 4/4 from 0:00.3, 2+2+3/8 from 0:03.7, 6/8 from 0:09.2, 2/2 from 0:12.2" in lines
+    assert lines[-2:] == ["[Verse 2] 0:09.2, bars 6 to 7", "[C] 0:12.2, bars 8 to 9"]
 
 
 def test_long_symbols_get_fewer_bars_a_line_and_short_bars_fewer_cells():

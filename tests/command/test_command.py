@@ -13,7 +13,7 @@ import mido
 import pytest
 
 from leadline.storage.saved import dumps, loads
-from leadline_exporters.formats import FORMATS
+from leadline_exporters.formats import FORMATS, expected_suffixes
 from tests.command.conftest import CLASSIC, files_under
 
 COMMAND = [sys.executable, "-m", "leadline_cli"]
@@ -44,11 +44,11 @@ def test_a_saved_analysis_exports_as_its_recording_did(leadline, clip, tmp_path)
     assert files_under(tmp_path / "again") == first
 
 
-def test_every_format_writes_the_files_that_resuming_looks_for(leadline, saved, tmp_path):
+def test_every_format_writes_the_files_that_resuming_looks_for(leadline, analysis, saved, tmp_path):
     result = leadline("export", saved, *(f"--{name}" for name in FORMATS), "-o", "out")
     assert result.status == 0
     assert set(files_under(tmp_path / "out")) >= {
-        f"tune{end}" for it in FORMATS.values() for end in it.suffixes
+        f"tune{end}" for name in FORMATS for end in expected_suffixes(name, analysis.parts)
     }
     assert "--html was written without the recording" in result.err
 
@@ -78,6 +78,14 @@ def test_a_chords_csv_is_an_input(leadline, tmp_path):
     assert (tmp_path / "old.chords.lab").read_text() == "0.000\t1.500\tC:maj\n1.500\t2.000\tA:min7\n"
 
 
+def test_a_chords_csv_that_could_not_be_opened_once_saved_is_refused(leadline, tmp_path):
+    (tmp_path / "long.csv").write_text("C," * 43_201)
+    assert_refused(leadline("export", "long.csv", "--json", "--frame-ms", 2000), 1, "24", "--frame-ms")
+    (tmp_path / "long.csv").write_text("C," * 43_200)
+    assert leadline("export", "long.csv", "--json", "--frame-ms", 2000).status == 0
+    assert leadline("analyze", "long.leadline.json").status == 0
+
+
 def test_warnings_go_to_standard_error(leadline, analysis, saved):
     saved.write_bytes(dumps(replace(analysis, warnings=("Too quiet.",))))
     result = leadline("analyze", saved.name)
@@ -101,7 +109,10 @@ def test_a_bad_input_gets_one_line_and_no_file(content, cause, leadline, tmp_pat
     [
         ("", "name at least one format"),
         ("--midi --bpm 300", "from 40 to 240"),
-        ("--midi --bpm fast", "--bpm"),
+        ("--midi --bpm fast", "bpm must be a number, such as 92.5 or 92,5, not 'fast'"),
+        ("--midi --passage 1:30", "such as '1:30 140 3/4'"),
+        ("--midi --lyrics gone.txt", "gone.txt: the lyrics cannot be read"),
+        ("--midi --language elvish", "one of en"),
         ("--midi --chord-method best", "one of neural, chroma-bass"),
         ("--midi --voices 4", "from 1 to 3"),
         ("--midi --jobs 0", "--jobs"),

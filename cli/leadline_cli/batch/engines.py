@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import threading
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from typing import TYPE_CHECKING, BinaryIO
 
 import leadline_exporters
 from leadline.errors import LeadlineError, OptionError
 from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions
-from leadline.system.cores import usable_cores
 from leadline.system.progress import ProgressCallback
+from leadline_cli.console import print_message
 from leadline_cli.flags import ServerOptions
 from leadline_exporters import ExportOptions
 from leadline_exporters.formats import FORMATS
@@ -22,8 +21,6 @@ from leadline_exporters.formats import FORMATS
 if TYPE_CHECKING:
     from leadline.audio import AudioInput
     from leadline_client import Client
-
-_NOTATION_FORMATS = {"musicxml", "pdf", "html"}
 
 
 class EngineError(LeadlineError):
@@ -44,15 +41,12 @@ class OpenAudio:
 @dataclass(frozen=True)
 class LocalEngine:
     threads: int | None
-    coming_formats: Collection[str]
 
     def analyze(
         self, audio: OpenAudio, options: AnalysisOptions, on_progress: ProgressCallback | None
     ) -> Analysis:
         from leadline.pipeline import run_analysis
 
-        if _NOTATION_FORMATS.intersection(self.coming_formats) and (self.threads or usable_cores()) > 1:
-            threading.Thread(target=_load_notation).start()
         return run_analysis(audio.as_input(), options, on_progress=on_progress, threads=self.threads)
 
     def export(
@@ -96,16 +90,31 @@ class ServiceEngine:
         )
 
 
+class _Notices(logging.Handler):
+    """Prints what the client has to say, once for all the inputs that wait together."""
+
+    _last = "", 0.0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text, seconds = self._last
+        if record.getMessage() != text or record.created > seconds + _QUIET_SECONDS:
+            self._last = record.getMessage(), record.created
+            print_message(record.getMessage())
+
+
+_QUIET_SECONDS = 60
+_NOTICES = _Notices()
 Engine = LocalEngine | ServiceEngine
 
 
 @contextmanager
-def open_engine(server: ServerOptions, threads: int | None, formats: Collection[str]) -> Iterator[Engine]:
+def open_engine(server: ServerOptions, threads: int | None) -> Iterator[Engine]:
     if not server.server:
-        yield LocalEngine(threads, formats)
+        yield LocalEngine(threads)
         return
     from leadline_client import AuthenticationError, Client, ServerUnavailableError
 
+    logging.getLogger("leadline_client").addHandler(_NOTICES)
     try:
         client = Client(server.server, token=server.token, tls_ca=server.tls_ca)
     except OptionError as error:
@@ -118,9 +127,3 @@ def open_engine(server: ServerOptions, threads: int | None, formats: Collection[
             if isinstance(error, ServerUnavailableError) and client.is_serving():
                 raise
             raise EngineError(str(error)) from None
-
-
-def _load_notation() -> None:
-    """music21 is slow to import, and much of an analysis leaves a core idle."""
-    with suppress(Exception):  # the export imports it again, and reports what is wrong
-        import_module("leadline_exporters.notation.musicxml")

@@ -1,5 +1,6 @@
 """Turns the command's arguments into inputs, each with an output name that no other has."""
 
+import glob
 import os
 import sys
 import unicodedata
@@ -60,11 +61,18 @@ def file_input(argument: str, cleanup: ExitStack) -> Input:
     return Input(path, argument, Path(stem_of(Path(argument).name)))
 
 
+def expanded(argument: str) -> list[str]:
+    """The names that `*` and `?` match, since Windows' shells leave that to us. Brackets stay brackets."""
+    if os.path.lexists(argument) or not {"*", "?"} & set(argument):
+        return [argument]
+    return sorted(glob.glob(argument.replace("[", "[[]"), recursive=True)) or [argument]  # noqa: PTH207 (it may be absolute)
+
+
 def find_inputs(
     arguments: Sequence[str], cleanup: ExitStack, on_failure: Callable[[str], None]
 ) -> list[Input]:
     found: dict[Path, Input] = {}
-    for argument in dict.fromkeys(arguments):
+    for argument in dict.fromkeys(name for each in arguments for name in expanded(each)):
         is_folder = argument != STANDARD_INPUT and os.path.isdir(argument)
         for each in _in_folder(Path(argument), on_failure) if is_folder else [file_input(argument, cleanup)]:
             found.setdefault(_real_folder(each) / each.path.name, each)

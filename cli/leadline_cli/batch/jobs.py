@@ -1,11 +1,12 @@
 """The work on one input. It is the same in this process, in a worker process and on a cluster."""
 
 import io
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import BinaryIO
 
 from leadline.errors import OptionError
+from leadline.lyrics.files import AUTO, lyrics_for
 from leadline.music.analysis import Analysis
 from leadline.music.titles import title_from_name
 from leadline.options import AnalysisOptions
@@ -13,6 +14,7 @@ from leadline.system.files import looks_saved, one_line, open_input
 from leadline.system.progress import ProgressCallback
 from leadline_cli.batch.engines import Engine, EngineError, OpenAudio, open_engine
 from leadline_cli.batch.inputs import Input, stem_of
+from leadline_cli.batch.words import with_words
 from leadline_cli.console import cause_of
 from leadline_cli.flags import ServerOptions, flag_of
 from leadline_exporters.formats import FORMATS
@@ -34,6 +36,17 @@ class Job:
     carried: dict[Path, bytes] = field(default_factory=dict, repr=False)
     """The files' content, for a machine that cannot see them."""
 
+    @property
+    def recording_path(self) -> Path:
+        return self.audio_path or self.input.path
+
+    def with_lyrics_read(self) -> "Job":
+        """`auto` becomes the words that lie beside the recording, which a service or a cluster cannot see."""
+        if self.analysis_options.lyrics != AUTO or self.carried:
+            return self
+        lyrics = lyrics_for(AUTO, self.recording_path)
+        return replace(self, analysis_options=replace(self.analysis_options, lyrics=lyrics))
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -48,7 +61,8 @@ class Outcome:
 def run_job(job: Job, on_progress: ProgressCallback | None = None) -> Outcome:
     """Never raises, so that one bad input cannot stop the others."""
     try:
-        with _open(job, job.input.path) as file, open_engine(job.server, job.threads, job.formats) as engine:
+        job = job.with_lyrics_read()
+        with _open(job, job.input.path) as file, open_engine(job.server, job.threads) as engine:
             analysis = _read_analysis(job, file)
             if analysis is None:
                 audio = OpenAudio(file, job.input.name)
@@ -57,7 +71,10 @@ def run_job(job: Job, on_progress: ProgressCallback | None = None) -> Outcome:
             if job.audio_path is None:
                 return _export(job, engine, analysis, None, on_progress)
             with _open(job, job.audio_path) as recording:
-                return _export(job, engine, analysis, OpenAudio(recording, job.audio_path.name), on_progress)
+                audio = OpenAudio(recording, job.audio_path.name)
+                if job.analysis_options.lyrics:
+                    analysis = with_words(analysis, audio, job.analysis_options, on_progress, job.threads)
+                return _export(job, engine, analysis, audio, on_progress)
     except Exception as error:
         return failed(job, error)
 
@@ -92,6 +109,12 @@ def _read_analysis(job: Job, file: BinaryIO) -> Analysis | None:
     else:
         return None
     options = job.analysis_options
+    if options.lyrics and job.audio_path is None:
+        raise OptionError(
+            "it is already analysed, and placing words needs the recording: name it with --audio"
+        )
+    if options.lyrics:
+        options = replace(options, lyrics=None, language=None)
     given = [flag_of(each.name) for each in fields(options) if getattr(options, each.name) != each.default]
     if given and not any(FORMATS[each].uses_analysis_options for each in job.formats):
         raise OptionError(f"it is already analysed, so {', '.join(given)} cannot apply: give the recording")

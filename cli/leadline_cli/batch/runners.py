@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection
 from multiprocessing.pool import ThreadPool
 from typing import Any
@@ -45,6 +46,7 @@ class WorkerProcesses(threading.local):
         if self._connection is None:
             context = multiprocessing.get_context("spawn")
             self._connection, far_end = context.Pipe()
+            _block_interrupts()
             context.Process(target=_work, args=(far_end,), daemon=True).start()
             far_end.close()
         try:
@@ -56,6 +58,13 @@ class WorkerProcesses(threading.local):
                 "its worker process crashed or was killed, perhaps for lack of memory"
             ) from None
         return outcome
+
+
+def _block_interrupts() -> None:
+    """In this thread, and so in the processes that it starts, which Ctrl-C would catch while they load."""
+    if hasattr(signal, "pthread_sigmask") and threading.current_thread() is not threading.main_thread():
+        resource_tracker.ensure_running()  # starting it would unblock them
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
 
 
 def _work(connection: Connection) -> None:
@@ -81,7 +90,7 @@ def dask_cluster(address: str) -> Iterator[tuple[Runner, int]]:
         raise LeadlineError(f"cannot reach the Dask scheduler at {address}: {error}") from None
 
     def run_on_cluster(job: Job) -> Outcome:
-        carried = {}
+        job, carried = job.with_lyrics_read(), {}
         for path in filter(None, (job.input.path, job.audio_path)):
             with open_input(path) as file:
                 carried[path] = file.read()

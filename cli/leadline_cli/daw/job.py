@@ -90,7 +90,7 @@ def _work(request: Request, on_progress: ProgressCallback) -> list[Row]:
 
 
 def _analyze(path: Path, options: AnalysisOptions, server: str, on_progress: ProgressCallback) -> Analysis:
-    with open_input(path) as file, open_engine(ServerOptions(server=server), None, ()) as engine:
+    with open_input(path) as file, open_engine(ServerOptions(server=server), None) as engine:
         return engine.analyze(OpenAudio(file, path.name), options, on_progress)
 
 

@@ -12,6 +12,7 @@ from leadline.errors import SavedAnalysisError
 from leadline.music.analysis import Analysis, Chord, Part
 from leadline.music.theory import CHORD_SHAPES, ChordQuality
 from leadline.music.timeline import NOMINAL_BEAT_SECONDS
+from leadline.storage.validation import MAX_SECONDS, check_analysis
 from leadline.system.files import decode_text
 
 # 2048 samples at 48 kHz.
@@ -55,6 +56,11 @@ def read_chords_csv(data: bytes, *, title: str, frame_ms: float | None) -> Analy
     """
     names, warnings = _read_names(decode_text(data))
     frame_seconds = (frame_ms or FRAME_MS) / 1000
+    if (total_seconds := len(names) * frame_seconds) > MAX_SECONDS:
+        raise SavedAnalysisError(
+            f"its {len(names):,} frames of {frame_seconds * 1000:g} ms last {total_seconds / 3600:.1f} "
+            f"hours, and an analysis holds at most {MAX_SECONDS / 3600:g}; is --frame-ms right?"
+        )
     filled: list[_Name] = []
     for name in names:
         filled.append(name or (filled[-1] if filled else _NO_CHORD))
@@ -66,13 +72,15 @@ def read_chords_csv(data: bytes, *, title: str, frame_ms: float | None) -> Analy
         start_beats, end_beats = (time / NOMINAL_BEAT_SECONDS for time in seconds)
         chords.append(Chord(seconds[0], seconds[1], start_beats, end_beats, *name, round(confidence, 3)))
         first = end
-    return Analysis(
+    analysis = Analysis(
         title=title,
         duration_seconds=chords[-1].end_seconds,
         chords=tuple(chords),
         parts=(Part.CHORDS,),
         warnings=warnings,
     )
+    check_analysis(analysis)  # else it could be saved, and never opened
+    return analysis
 
 
 def _read_names(text: str) -> tuple[list[_Name | None], tuple[str, ...]]:
