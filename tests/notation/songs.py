@@ -47,6 +47,14 @@ def song_of(form, *, seed=0, lengths=None, slips=0.0, **fields):
     return with_sections(analysis_of(melody, chords, bars=[4] * (start // 4), **fields), sections)
 
 
+def random_song(seed):
+    chance = random.Random(seed)
+    parts = chance.choices(("V", "V", "V'", "C", "C", "C'", "B", "S"), k=chance.randint(3, 6))
+    form = " ".join(["I"] * chance.randrange(2) + parts + ["O"] * chance.randrange(3))
+    lengths = {letter: chance.choice((4, 4, 5, 8)) for letter in "VCBS"}
+    return song_of(form, seed=seed, lengths=lengths, slips=chance.choice((0, 0.05, 0.3)))
+
+
 def with_sections(analysis, rows):
     seconds = 60 / analysis.tempo_bpm
     sections = (

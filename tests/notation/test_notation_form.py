@@ -1,7 +1,6 @@
 """Sections, repeats, endings and jumps."""
 
 import json
-import random
 from dataclasses import replace
 
 import pytest
@@ -11,7 +10,14 @@ from leadline_exporters.notation import musicxml
 from leadline_exporters.notation.compose import compose_sheet
 from leadline_exporters.options import ExportOptions
 from tests.notation.sheets import analysis_of, quarters, rhythm, score_of, symbols
-from tests.notation.songs import played_notes, run_musescore, song_of, unfolded_by_music21, with_sections
+from tests.notation.songs import (
+    played_notes,
+    random_song,
+    run_musescore,
+    song_of,
+    unfolded_by_music21,
+    with_sections,
+)
 
 
 def bars_with(score, path):
@@ -31,14 +37,6 @@ def road(score):
 
 def notes_of(analysis):
     return {(*divmod(note.start_beats, 4), note.pitch) for note in analysis.melody}
-
-
-def random_song(seed):
-    chance = random.Random(seed)
-    parts = chance.choices(("V", "V", "V'", "C", "C", "C'", "B", "S"), k=chance.randint(3, 6))
-    form = " ".join(["I"] * chance.randrange(2) + parts + ["O"] * chance.randrange(3))
-    lengths = {letter: chance.choice((4, 4, 5, 8)) for letter in "VCBS"}
-    return song_of(form, seed=seed, lengths=lengths, slips=chance.choice((0, 0.05, 0.3)))
 
 
 def test_each_section_has_a_box_a_double_bar_and_a_new_line_and_every_bar_is_written():

@@ -1,8 +1,9 @@
 """Any analysis gives valid MusicXML whose bars add up, and MuseScore agrees."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import pytest
 from hypothesis import HealthCheck, Phase, assume, given, settings
@@ -11,12 +12,13 @@ from lxml import etree
 from pypdf import PdfReader
 
 from leadline import Feel
+from leadline.music.analysis import Motion, NoteSource, Section, SectionName, Syllable, TempoSpan, Word
 from leadline.options import METERS
 from leadline_exporters.notation import chordpro, musicxml
 from leadline_exporters.options import ExportOptions, Instrument, ScoreKind
 from leadline_exporters.sequencer.quantize import quantize_notes
 from tests.notation.sheets import QUALITIES, VALUES, analysis_of, legato, score_of
-from tests.notation.songs import run_musescore
+from tests.notation.songs import random_song, run_musescore, with_words
 
 SECOND_VOICES = ("2", "6")
 ROOTS = ("C", "F#", "Bb", "Cb", "E#", "Abb")
@@ -60,13 +62,68 @@ def analyses(draw):
         notes=notes(),
         keys=[(7.3 * index, chance.choice(("C#", "Cb", "Ebm", "G"))) for index in range(chance.randrange(3))],
         bpm=chance.uniform(30, 300),
-        meter=str(meter),
+        meter=meter,
         bars=chance.choices((*[meter.beats_per_bar] * 6, 1, 2, 3, 5, 11), k=chance.randint(1, 8)),
         pickup=chance.randrange(meter.beats_per_bar),
         feel=chance.choice(list(Feel)),
         title=draw(st.text(max_size=8)),
     )
+    analysis = with_edits(analysis, chance)
     return replace(analysis, beats=(), tempo_bpm=0.0) if chance.random() < 0.1 else analysis
+
+
+def with_edits(analysis, chance):
+    """Sections, words, tempos, sources and changes of meter, wherever a user might put them."""
+    seconds = 60 / analysis.tempo_bpm
+
+    def spans(*lengths):
+        edges = accumulate(
+            chance.choices(lengths, k=chance.choice((0, 3, 12))), initial=chance.uniform(-1, 4)
+        )
+        return [(start * seconds, end * seconds, start, end) for start, end in pairwise(edges)]
+
+    def word(span, line):
+        texts = chance.choices(("la", "月", "[a]", "<b>&", "\x01", "{", "#"), k=chance.randint(1, 3))
+        syllables = (Syllable(text, chance.uniform(*span[:2]), span[1]) for text in texts)
+        return Word(*span, "".join(texts), line, 1.0, tuple(syllables)[: chance.choice((0, 3))])
+
+    return replace(
+        analysis,
+        beats=tuple(
+            replace(beat, meter=chance.choice(METERS))
+            if beat.beat_in_bar == 1 and chance.random() < 0.1
+            else beat
+            for beat in analysis.beats
+        ),
+        melody=tuple(replace(note, source=chance.choice(list(NoteSource))) for note in analysis.melody),
+        bass=analysis.melody,
+        sections=tuple(
+            Section(*span, chance.choice("AB"), chance.choice(list(SectionName)))
+            for span in spans(0, 2.5, 4, 16)
+        ),
+        words=tuple(word(span, 1 + index // 3) for index, span in enumerate(spans(0, 0.3, 1, 5))),
+        tempos=tuple(
+            TempoSpan(span[0], span[2], chance.uniform(40, 200), chance.choice(list(Motion)))
+            for span in spans(1, 7.7)
+        ),
+    )
+
+
+@st.composite
+def sung_songs(draw):
+    """With parts that return, sung a little differently, and notes tied over every kind of seam."""
+    chance = draw(st.randoms(use_true_random=True))
+    song = random_song(chance.randrange(10_000))
+    early = chance.choice((0, 0.5, 1))
+    melody = [
+        (max(0, one.start_beats - early), one.end_beats - one.start_beats, one.pitch) for one in song.melody
+    ]
+    song = replace(song, melody=analysis_of(melody).melody)
+    lines = [
+        (beats, chance.choice(("la-la_ la", "a b-c-d", "oh__")))
+        for beats in range(0, len(song.beats) - 48, 10)
+    ]
+    return with_words(song, *lines)
 
 
 options = st.builds(
@@ -76,6 +133,7 @@ options = st.builds(
     instrument=st.sampled_from(Instrument),
     capo=st.integers(0, 12),
     score=st.sampled_from(ScoreKind),
+    repeats=st.booleans(),
 )
 
 
@@ -122,14 +180,30 @@ def test_any_analysis_gives_valid_musicxml_whose_bars_sum_exactly(schema, analys
         check_voice(score, voice)
 
 
+@settings(QUICK, max_examples=15)
+@given(song=sung_songs(), kind=st.sampled_from(("lead", "lead", "piano")))
+def test_any_folded_song_is_valid_with_whole_ties_and_slurs(schema, song, kind):
+    score = score_of(song, repeats=True, score=kind)
+    schema.assertValid(score)
+    check_voice(score, "1")
+    slurs = score.xpath("//slur/@type")
+    assert slurs == ["start", "stop"] * (len(slurs) // 2)
+    assert not score.xpath("//note[lyric[@number = following-sibling::lyric/@number]]")
+
+
 @QUICK
 @given(analysis=analyses(), options=options)
 def test_any_analysis_gives_a_grid_with_a_cell_for_every_beat(analysis, options):
+    is_sung = False
     for line in chordpro.render(analysis, options).decode().splitlines():
+        if line.startswith("{"):
+            is_sung = line.startswith(("{start_of_verse", "{start_of_chorus", "{start_of_bridge"))
         if line.startswith("{start_of_grid"):
             beats = int(line.rstrip("}").rpartition("x")[2])
         elif line.startswith("|"):
             assert {len(bar.split()) for bar in line.strip("|").split("|")} == {beats}
+        elif is_sung and not line.startswith("{"):
+            assert not re.search(r"^#|[][{}<>]", re.sub(r"\[([A-G][\w#/]*|N\.C\.)\]", " ", line))
         else:
             assert not line or (line[0], line[-1], line.count("}")) == ("{", "}", 1)
 

@@ -46,7 +46,7 @@ def compose_sheet(analysis: Analysis, options: ExportOptions) -> Sheet:
     for staff in range(len(bars[0].clefs)):
         mark_accidentals(bars, staff)
     staves.gather_rests(bars)
-    staff_mm = lay_out(bars, analysis.tempo_bpm)
+    staff_mm = lay_out(bars)
     staves.restate_chords(bars)
     return Sheet(
         title=chart.sheet_title(analysis, options),

@@ -30,7 +30,7 @@ _ENGRAVING = {
     "pageHeight": 2970,
     "pageMarginLeft": 130,
     "pageMarginRight": 120,
-    "pageMarginTop": 290,
+    "pageMarginTop": 280,
     "pageMarginBottom": 100,
     "breaks": "line",
     "spacingSystem": 3,
@@ -52,7 +52,7 @@ _TEMPLATE = b"""
 #let sheet = json(bytes(sys.inputs.sheet))
 #set document(title: sheet.title, author: sheet.authors, date: none)
 #set page(paper: "a4", margin: 0mm)
-#set text(font: ("Libertinus Serif", "FiraGO", "Noto Sans CJK JP"))
+#set text(font: ("Libertinus Serif", "FiraGO", "Noto Music", "Noto Sans CJK JP"))
 #let fitted(words, size, width) = context {
   let natural = measure(text(size, words)).width
   box(width: width, text(calc.max(7pt, size * calc.min(1, 0.98 * width / (natural + 1pt))), words))
@@ -62,8 +62,9 @@ _TEMPLATE = b"""
   image(bytes(svg), format: "svg", width: 100%, height: 100%)
   if index == 0 {
     place(top + center, dy: 13mm, fitted(sheet.title, 22pt, 185mm))
-    place(top + left, dx: 13mm, dy: 23mm, fitted(sheet.caption, 11pt, 60mm))
-    place(top + right, dx: -12mm, dy: 23mm, fitted(sheet.composer, 11pt, 120mm))
+    let opening = if sheet.tempo == "" { sheet.caption } else [*#sheet.tempo*#h(1.5em)#sheet.caption]
+    place(top + left, dx: 13mm, dy: 23mm, fitted(opening, 11pt, 100mm))
+    place(top + right, dx: -12mm, dy: 23mm, fitted(sheet.composer, 11pt, 80mm))
   } else {
     place(top + center, dy: 15mm, fitted(sheet.title, 10pt, 160mm))
     place(top + right, dx: -12mm, dy: 15mm, text(10pt, str(index + 1)))
@@ -88,7 +89,16 @@ _SMUFL_TO_UNICODE = str.maketrans(
 _TEXT_SCALES = {"harm": 1.15, "reh": 0.93}
 _SEGNO, _CODA = "\N{MUSICAL SYMBOL SEGNO}", "\N{MUSICAL SYMBOL CODA}"
 _SIGN_GLYPHS = {Sign.SEGNO: _SEGNO + PADDING, Sign.CODA: _CODA + PADDING}
-_GLYPH_SIZES = {_SEGNO: "145%", _CODA: "200%"}
+_GLYPH_STYLES = {
+    _SEGNO: 'font-size="140%" baseline-shift="-8%"',
+    _CODA: 'font-size="190%" baseline-shift="-24%"',
+}
+_BEAT_GLYPHS = {
+    0.5: "\N{EIGHTH NOTE}",
+    1.0: "\N{QUARTER NOTE}",
+    1.5: "\N{QUARTER NOTE}.",
+    2.0: "\N{MUSICAL SYMBOL HALF NOTE}",
+}
 _BUNDLED_SCRIPTS = (
     *("LATIN", "GREEK", "CYRILLIC", "ARABIC", "HEBREW", "DEVANAGARI", "THAI", "GEORGIAN", "MUSIC"),
     *("CJK", "IDEOGRAPHIC", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "FULLWIDTH", "HALFWIDTH"),
@@ -102,9 +112,9 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         "composer": sheet.composer,
         "authors": [sheet.composer] if sheet.composer else [],
         "caption": sheet.caption,
+        "tempo": _opening_tempo(sheet.bars[0]),
         "pages": [
-            _with_text_font(svg)
-            for svg in engrave(write_sheet(_with_boxed_signs(sheet)).encode(), **layout(sheet))
+            _with_text_font(svg) for svg in engrave(write_sheet(_for_print(sheet)).encode(), **layout(sheet))
         ],
     }
     with TemporaryDirectory() as folder:
@@ -118,15 +128,23 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         return typst.compile(_TEMPLATE, font_paths=fonts, sys_inputs={"sheet": json.dumps(contents)})
 
 
-def _with_boxed_signs(sheet: Sheet) -> Sheet:
-    """Verovio draws a segno or coda sign small and under the chords. In the label's box, it is found at once."""
+def _opening_tempo(first: SheetBar) -> str:
+    marks = [mark for mark in first.tempo_marks if mark.tick == first.start]
+    unit = _BEAT_GLYPHS[first.meter.quarters_per_beat]
+    return " ".join(f"{mark.words} {f'{unit} = {mark.bpm}' * mark.shows_bpm}".strip() for mark in marks)
+
+
+def _for_print(sheet: Sheet) -> Sheet:
+    """Verovio sets tempo marks and signs under the chords. The heading and the labels' boxes suit them better."""
 
     def boxed(bar: SheetBar) -> SheetBar:
         glyphs = [_SIGN_GLYPHS[sign] for sign in bar.signs if sign in _SIGN_GLYPHS]
         signs = tuple(sign for sign in bar.signs if sign not in _SIGN_GLYPHS)
         return replace(bar, label=" ".join([*glyphs, bar.label]).strip(), signs=signs)
 
-    return replace(sheet, bars=[boxed(bar) for bar in sheet.bars])
+    bars = [boxed(bar) for bar in sheet.bars]
+    bars[0].tempo_marks = [mark for mark in bars[0].tempo_marks if mark.tick > bars[0].start]
+    return replace(sheet, bars=bars)
 
 
 def layout(sheet: Sheet) -> dict[str, object]:
@@ -158,6 +176,6 @@ def _with_text_font(svg: str) -> str:
     )
     svg = re.sub(r'class="(harm|reh)".*?</text>', _resized, svg, flags=re.DOTALL)
     svg = svg.replace(f">{Sign.TO_CODA}<", f">{Sign.TO_CODA} {_CODA}<")
-    for glyph, size in _GLYPH_SIZES.items():
-        svg = svg.replace(glyph, f'<tspan font-size="{size}" font-style="normal">{glyph}</tspan>')
+    for glyph, style in _GLYPH_STYLES.items():
+        svg = svg.replace(glyph, f'<tspan {style} font-style="normal">{glyph}</tspan>')
     return svg.translate(_SMUFL_TO_UNICODE)

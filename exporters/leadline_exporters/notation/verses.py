@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from leadline.music import underlay
 from leadline_exporters.notation import chart
@@ -49,6 +49,14 @@ class _Placed:
     slots: list[_Slot]
     row: int = 0
 
+    @property
+    def bar(self) -> SheetBar:
+        return self.slots[0].bar
+
+    @property
+    def visit(self) -> int:
+        return self.slots[0].visit
+
 
 def add_verses(bars: Sequence[SheetBar], syllables: Sequence[Sung]) -> None:
     slots = _unfold(bars)
@@ -56,6 +64,7 @@ def add_verses(bars: Sequence[SheetBar], syllables: Sequence[Sung]) -> None:
         return
     placed = _place(syllables, slots)
     _choose_rows(placed, bars)
+    _hyphenate_at_seams(placed)
     for one in placed:
         first, last = one.slots[0].held[0], one.slots[-1].held[-1]
         tied_ticks = sum(symbol.end - symbol.start for symbol in one.slots[0].held[1:])
@@ -161,35 +170,46 @@ def _letters(syllable: Sung) -> str:
 
 def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
     """In each section, a row for every time through that has words of its own, numbered where they stack."""
-    section_of, section = {}, 0
+    section_of, section, opened = {}, 0, -2
     for bar in bars:
-        section += bool(bar.label or bar.opens_repeat or Sign.SEGNO in bar.signs)
+        if (bar.label or bar.opens_repeat or Sign.SEGNO in bar.signs) and bar.number > opened + 1:
+            section, opened = section + 1, bar.number
         section_of[bar.number] = section
     visits = defaultdict(set)
     for one in placed:
-        visits[section_of[one.slots[0].bar.number]].add(one.slots[0].visit)
+        visits[section_of[one.bar.number]].add(one.visit)
     numbered = set()
-    for index, (before, one) in enumerate(zip([None, *placed], placed, strict=False)):
-        bar, visit = one.slots[0].bar, one.slots[0].visit
-        rows = sorted(visits[section_of[bar.number]])
-        one.row = rows.index(visit) + 1
-        goes_on = before and before.line == one.line and before.slots[0].bar.number <= bar.number
-        if before and goes_on and len(bar.downbeats) == 1 and not bar.label:
-            one.row = before.row
-        elif len(rows) > 1 and len(bar.downbeats) > 1 and (section_of[bar.number], visit) not in numbered:
-            numbered.add((section_of[bar.number], visit))
+    for index, one in enumerate(placed):
+        section, before = section_of[one.bar.number], placed[max(0, index - 1)]
+        one.row = sorted(visits[section]).index(one.visit) + 1
+        if len(one.bar.downbeats) == 1:
+            # A line that runs on into a last ending stays in its row.
+            if index and before.line == one.line and before.bar.number <= one.bar.number:
+                one.row = before.row
+        elif len(visits[section]) > 1 and (section, one.visit) not in numbered:
+            numbered.add((section, one.visit))
             pickup = _pickup_to(placed, index)
-            # The first verse's pickup stands right before it, so one number does for both.
-            for opening in [pickup] if visit == 0 or pickup is one else [pickup, one]:
-                opening.text = f"{visit + 1}.\N{NO-BREAK SPACE}{opening.text}"
+            # One number does for both where the pickup stands right before its verse.
+            for opening in [pickup] if 0 <= one.bar.number - pickup.bar.number <= 1 else [pickup, one]:
+                if not opening.text[0].isdigit():
+                    opening.text = f"{one.visit + 1}.\N{NO-BREAK SPACE}{opening.text}"
 
 
 def _pickup_to(placed: list[_Placed], index: int) -> _Placed:
-    """The first syllable of a line that starts in a bar of its own, as at the end of a first ending."""
-    line = placed[index].line
-    while index and placed[index - 1].line == line and len(placed[index - 1].slots[0].bar.downbeats) == 1:
-        index -= 1
-    return placed[index]
+    """The first syllable of its line, if that is in the one bar sung before."""
+    first = index
+    while first and placed[first - 1].line == placed[index].line:
+        first -= 1
+    return placed[first if first < index and placed[first].bar is placed[index - 1].bar else index]
+
+
+def _hyphenate_at_seams(placed: list[_Placed]) -> None:
+    """An engraver would run its hyphens on to the next syllable in the row, which is another word's."""
+    for one, following in pairwise(placed):
+        is_next = 0 <= following.bar.number - one.slots[-1].last_bar.number <= 1 and following.row == one.row
+        if not one.closes_word and not is_next:
+            one.text += "-"
+            one.closes_word = following.opens_word = True
 
 
 def _add_slurs(placed: list[_Placed]) -> None:

@@ -100,7 +100,7 @@ def _add_voices(measure: Element, bar: SheetBar) -> None:
                 if bar.rest_bars and not staff:
                     # Only here, because verovio reads nothing in the bar after it.
                     child(measure, "attributes/measure-style/multiple-rest", bar.rest_bars)
-                add_bar_rest(measure, bar.end - bar.start, placing)
+                add_bar_rest(measure, bar.end - bar.start, placing, is_hidden=bool(second))
             if number == 1:
                 directions.add_closing_signs(measure, bar)
 

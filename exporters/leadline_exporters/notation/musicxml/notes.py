@@ -11,6 +11,8 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _NOTEHEADS = {Look.SLASH: "slash", Look.CROSS: "x"}
+# On a piano's staves, a rest keeps to the side of its voice's stems.
+_REST_PLACES = {(1, "up"): "F5", (1, "down"): "E4", (2, "up"): "A3", (2, "down"): "G2"}
 # By whether a syllable opens its word, and whether it closes it.
 _SYLLABIC = {(True, True): "single", (True, False): "begin", (False, False): "middle", (False, True): "end"}
 
@@ -24,8 +26,8 @@ class Placing(NamedTuple):
     stem: str
 
 
-def add_bar_rest(measure: Element, ticks: int, placing: Placing) -> None:
-    note = child(measure, "note")
+def add_bar_rest(measure: Element, ticks: int, placing: Placing, *, is_hidden: bool) -> None:
+    note = child(measure, "note", **({"print_object": "no"} if is_hidden else {}))
     child(note, "rest", measure="yes")
     child(note, "duration", divisions_of(ticks, placing.meter))
     child(note, "voice", placing.voice)
@@ -45,7 +47,7 @@ def add_symbol(measure: Element, symbol: Symbol, placing: Placing) -> None:
             note.set("print-object", "no")
         if index:
             child(note, "chord")
-        _add_pitch(note, head)
+        _add_pitch(note, head, placing)
         child(note, "duration", divisions_of(symbol.end - symbol.start, placing.meter))
         for kind in ties:
             child(note, "tie", type=kind)
@@ -64,9 +66,13 @@ def add_symbol(measure: Element, symbol: Symbol, placing: Placing) -> None:
             _add_lyrics(note, symbol)
 
 
-def _add_pitch(note: Element, head: Head | None) -> None:
+def _add_pitch(note: Element, head: Head | None, placing: Placing) -> None:
     if not head:
-        child(note, "rest")
+        rest = child(note, "rest")
+        if placing.stem:
+            place = _REST_PLACES[placing.staff, placing.stem]
+            child(rest, "display-step", place[0])
+            child(rest, "display-octave", place[1])
         return
     pitch = child(note, "pitch")
     child(pitch, "step", head.letter)
