@@ -68,6 +68,29 @@ sys.meta_path.insert(0, Interrupter)
     assert (done.returncode, done.stderr, list(tmp_path.glob("*.mid"))) == (130, b"", [])
 
 
+SCHEDULER = """
+import asyncio, distributed
+async def serve():
+    print((await distributed.Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0")).address)
+    await asyncio.Future()
+asyncio.run(serve())
+"""
+
+
+def test_a_dask_scheduler_that_dies_gets_one_line(saved, tmp_path):
+    pytest.importorskip("distributed")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": tmp_path}
+    with subprocess.Popen([sys.executable, "-uc", SCHEDULER], **pipes) as scheduler:
+        try:
+            address = scheduler.stdout.readline().strip()
+            command = subprocess.Popen([*COMMAND, "export", saved, "--midi", "--scheduler", address], **pipes)
+            assert "waiting for a Dask worker" in command.stderr.readline()
+        finally:
+            scheduler.kill()
+    (line,) = command.communicate()[1].splitlines()
+    assert (command.returncode, line.startswith("leadline: error: lost the Dask scheduler")) == (1, True)
+
+
 class Pipe(io.RawIOBase):
     def __init__(self, read):
         self.read = read

@@ -5,6 +5,7 @@ import multiprocessing
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from multiprocessing import resource_tracker
@@ -75,6 +76,16 @@ def _work(connection: Connection) -> None:
 
 
 @contextmanager
+def _without_logs() -> Iterator[None]:
+    """Dask logs tracebacks, through several loggers, of faults that it also raises."""
+    logging.disable()
+    try:
+        yield
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+@contextmanager
 def dask_cluster(address: str) -> Iterator[tuple[Runner, int]]:
     """A runner, and how many jobs keep the cluster busy. Its machines need not share a file system."""
     try:
@@ -83,11 +94,10 @@ def dask_cluster(address: str) -> Iterator[tuple[Runner, int]]:
     except ImportError:
         raise LeadlineError("--scheduler needs Dask: install Leadline with its extra, [dask]") from None
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    try:
-        client = Client(address, timeout=_SCHEDULER_TIMEOUT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise LeadlineError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+    def lost(error: Exception) -> EngineError:
+        if isinstance(error, OSError | CancelledError) or client.status != "running":
+            return EngineError(f"lost the Dask scheduler at {address}; --skip-existing resumes the run")
+        return EngineError(f"the Dask cluster at {address} failed: {error!r}")
 
     def run_on_cluster(job: Job) -> Outcome:
         job, carried = job.with_lyrics_read(), {}
@@ -100,12 +110,21 @@ def dask_cluster(address: str) -> Iterator[tuple[Runner, int]]:
         except KilledWorker:
             raise LeadlineError("every Dask worker that took it crashed or was killed") from None
         except Exception as error:
-            raise EngineError(f"the Dask cluster at {address} failed: {error!r}") from None
+            raise lost(error) from None
         return outcome
 
     # A recording travels inside its task, where it outlives a lost worker; Dask would warn of the size.
-    with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
-        if not client.nthreads():
-            print_message(f"waiting for a Dask worker to join {address}")
-            client.wait_for_workers(1)
-        yield run_on_cluster, 2 * sum(client.nthreads().values())
+    with _without_logs(), dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
+        try:
+            client = Client(address, timeout=_SCHEDULER_TIMEOUT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise LeadlineError(f"cannot reach the Dask scheduler at {address}: {error}") from None
+        with client:
+            try:
+                if not client.nthreads():
+                    print_message(f"waiting for a Dask worker to join {address}")
+                    client.wait_for_workers(1)
+                width = 2 * sum(client.nthreads().values())
+            except Exception as error:
+                raise lost(error) from None
+            yield run_on_cluster, width
