@@ -11,6 +11,7 @@ from leadline.evidence.neural import features, runtime
 from leadline.evidence.neural.beats import beat_evidence
 from leadline.evidence.neural.chords import chord_evidence
 from leadline.evidence.neural.pitch import MelodyListener, NoteListener
+from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.sound import Sound
 from leadline.evidence.spectra import BIN_COUNT, BINS_PER_SEMITONE, MEL_COUNT, Analyser, Spectra
@@ -84,6 +85,14 @@ def listen(
         )
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def with_sounds(evidence: Evidence, threads: int = 1) -> Evidence:
+    """Add what lyrics need, if it is missing. This takes no audio."""
+    if evidence.sounds or not evidence.frame_count:
+        return evidence
+    with ThreadPoolExecutor(threads) as pool:
+        return replace(evidence, sounds=sound_evidence(evidence.bands, pool.map))
 
 
 def _chord_rows(frames: slice) -> slice:

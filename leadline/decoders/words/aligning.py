@@ -19,8 +19,8 @@ VOWEL_FRAMES = 3
 CONSONANT_FRAMES = 1
 BREATH_FRAMES = 4
 # In nats: to breathe between two words, and, for each of its syllables, to leave a line out.
-PAUSE_COST = 2.0
-UNSUNG_COST = 8.0
+PAUSE_COST = 5.0
+UNSUNG_COST = 4.0
 # A given time holds to within its slack. Beyond it the cost rises, up to where listening may overrule it.
 LINE_SLACK_SECONDS = 0.25
 WORD_SLACK_SECONDS = 0.06
@@ -64,7 +64,8 @@ def passages_of(lines: Sequence[Line], spelt: Spelt, scores: Scores, start_secon
         is_outside = line.start_seconds is not None and not seconds[0] <= line.start_seconds <= seconds[-1]
         cost = 0 if line.may_be_title or is_outside else UNSUNG_COST * sum(map(len, words))
         cost += MOST_COST_OFF * (line.start_seconds is not None and cost > 0)
-        passages += [Passage(list(_steps(line, words, scores, seconds)), window, -cost), gap]
+        breathless = PAUSE_COST * (len(words) - 1)
+        passages += [Passage(list(_steps(line, words, scores, seconds)), window, breathless - cost), gap]
     return passages
 
 

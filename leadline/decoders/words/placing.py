@@ -12,8 +12,9 @@ from leadline.decoders.words.counting import as_counted, score_notes
 from leadline.decoders.words.headings import Stanza, name_sections
 from leadline.decoders.words.scores import Scores, score_frames
 from leadline.decoders.words.singing import Timing, fit_melody, spans_on_notes
-from leadline.evidence.neural.words import SoundEvidence, sound_evidence
+from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
+from leadline.evidence.words import SoundEvidence
 from leadline.lyrics.files import AUTO
 from leadline.lyrics.languages import find_language
 from leadline.lyrics.reading import read_lines
@@ -46,7 +47,7 @@ def place_lyrics(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions)
     split = functools.cache(split_word)
     spelt = [[split(word, language) for word in line.words] for line in lines]
     clock = Clock(evidence, analysis)
-    sounds = sound_evidence(evidence.bands)
+    sounds = evidence.sounds or sound_evidence(evidence.bands)
     scores = score_frames(sounds, evidence.melody)
     total, found = align(lines, spelt, scores, clock.start_seconds)
     fits = lead_over_backwards(total, found, lines, spelt, scores, clock.start_seconds) >= LEAST_LEAD

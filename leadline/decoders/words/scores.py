@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from leadline.decoders.curves import smooth
-from leadline.evidence.neural.words import SoundEvidence
 from leadline.evidence.pitch import MelodyEvidence
+from leadline.evidence.words import SoundEvidence
 from leadline.lyrics.sounds import ANY_CONSONANT, ANY_VOWEL, CONSONANTS, MUTE_E, REST, SOUNDS, VOWELS
 from leadline.music.units import Floats
 
@@ -16,16 +16,16 @@ ROWS = SOUNDS + MUTE_E + ANY_VOWEL + ANY_CONSONANT + BREATH + GAP
 
 # Singers and spellings stray from a sound to those that are like it.
 ALIKE = ("aO@", "eI@", "iIyj", "oOuw", "ptk", "bdgv", "sSz", "fhx", "mn", "lrR")
-ALIKE_SHARE = 0.2
+ALIKE_SHARE = 0.25
 FLOOR = 0.01
 # How far a sound's chance is weighed against how common it is in this recording.
-RARITY_WEIGHT = 0.6
-VOICING_WEIGHT = 0.3
+RARITY_WEIGHT = 0.85
+VOICING_WEIGHT = 0.5
 # The costs are for each frame.
-CONSONANT_COST = 0.2
-BREATH_COST = 0.1
-AD_LIB_COST = 0.7
-VOWEL_ONSET_WEIGHT = 1.5
+CONSONANT_COST = 0.1
+BREATH_COST = 0.3
+AD_LIB_COST = 0.1
+VOWEL_ONSET_WEIGHT = 2.0
 NOTE_ONSET_WEIGHT = 1.0
 ONSET_FLOOR = 0.05
 
@@ -50,11 +50,10 @@ def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None) -> Scores:
         members = [SOUNDS.index(sound) for sound in sounds]
         share = usual[members].sum()
         rows[stand_in] = np.log(chances[members].sum(axis=0) + FLOOR * share) - RARITY_WEIGHT * np.log(share)
-        rows[stand_in] += (1 - RARITY_WEIGHT) * np.log(1 / len(members))
     rows[MUTE_E] = rows["@"].copy()
     start = VOWEL_ONSET_WEIGHT * _against_floor(heard.onset)
     if melody:
-        sung = VOICING_WEIGHT * (np.log(melody.voicing + 0.2) - np.log(1.05 - melody.voicing))
+        sung = VOICING_WEIGHT * (np.log(melody.voicing + 0.5) - np.log(1.05 - melody.voicing))
         rows[REST] -= sung
         if melody.onset is not None:
             start += NOTE_ONSET_WEIGHT * _against_floor(smooth(melody.onset, 5))

@@ -1,30 +1,22 @@
 """Which sound of speech is sung in each frame, from the words model."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from leadline.evidence.neural import runtime
+from leadline.evidence.words import SoundEvidence
 from leadline.music.units import Floats
 
-BLOCK_FRAMES = 3000
+BLOCK_FRAMES = 1500
 # All that the network hears on either side of a frame.
-MARGIN_FRAMES = 80
+MARGIN_FRAMES = 64
 
 
-@dataclass(frozen=True)
-class SoundEvidence:
-    sound: Floats
-    """(frames, `lyrics.sounds.SOUNDS`) chances."""
-    onset: Floats
-    """(frames,) peaks where a vowel starts."""
-
-
-def sound_evidence(bands: Floats) -> SoundEvidence:
+def sound_evidence(bands: Floats, mapper: runtime.Mapper = map) -> SoundEvidence:
     """From `Evidence.bands`, so that lyrics can be added to a recording that was heard without them."""
-    sounds, onsets = [], []
-    for block in runtime.blocks(len(bands), BLOCK_FRAMES, MARGIN_FRAMES):
+
+    def hear(block: runtime.Block) -> tuple[Floats, Floats]:
         out = runtime.run("words", bands[block.heard.start : block.heard.stop])
-        sounds.append(runtime.softmax(out["sound"][block.inner]))
-        onsets.append(runtime.sigmoid(out["onset"][block.inner]))
+        return runtime.softmax(out["sound"][block.inner]), runtime.sigmoid(out["onset"][block.inner])
+
+    sounds, onsets = zip(*mapper(hear, runtime.blocks(len(bands), BLOCK_FRAMES, MARGIN_FRAMES)), strict=True)
     return SoundEvidence(np.concatenate(sounds), np.concatenate(onsets))
