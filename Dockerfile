@@ -13,7 +13,8 @@ ENV PATH=/opt/leadline/bin:$PATH \
     LEADLINE_UNIX_SOCKET=/tmp/leadline.sock
 USER 10001
 WORKDIR /home/leadline
-EXPOSE 50051
+# The second is the editor's, with LEADLINE_HTTP=0.0.0.0:8440.
+EXPOSE 50051 8440
 HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \
     CMD ["python", "-c", "import os, leadline_client as c; raise SystemExit(not c.Client('unix:' + os.environ['LEADLINE_UNIX_SOCKET']).is_serving())"]
 ENTRYPOINT ["leadline"]

@@ -1,9 +1,10 @@
-# docker compose up --scale leadline=3
+# docker compose up: the editor on http://127.0.0.1:8440, and gRPC on 127.0.0.1:50051.
+# With --scale leadline=3, gRPC has three replicas.
 services:
-  leadline:
+  leadline: &server
     build: .
-    environment:
-      # Only the proxy is published, and only on loopback. Set LEADLINE_TOKEN to require a token.
+    environment: &environment
+      # Ports are published only on loopback. Set LEADLINE_TOKEN to require a token.
       LEADLINE_ALLOW_NO_TOKEN: "1"
       LEADLINE_TOKEN: ${LEADLINE_TOKEN:-}
       LEADLINE_WORKERS: ${LEADLINE_WORKERS:-}
@@ -13,6 +14,16 @@ services:
     # A little over the server's own --drain-seconds.
     stop_grace_period: 70s
     restart: unless-stopped
+
+  # Not behind the proxy: a song's calls must all reach the server that keeps its evidence.
+  editor:
+    <<: *server
+    environment:
+      <<: *environment
+      LEADLINE_HTTP: 0.0.0.0:8440
+      LEADLINE_WORKERS: ${LEADLINE_EDITOR_WORKERS:-2}
+    ports:
+      - 127.0.0.1:${LEADLINE_EDITOR_PORT:-8440}:8440
 
   proxy:
     image: nginx:1.28-alpine

@@ -4,6 +4,7 @@ Run it on a quiet machine: `python benchmarks/load.py`. It exits 1 if a target i
 """
 
 import argparse
+import http.client
 import io
 import json
 import multiprocessing
@@ -17,11 +18,12 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from multiprocessing.synchronize import Event
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import urlsplit
 
 import numpy as np
 import psutil
@@ -29,15 +31,21 @@ import soundfile
 
 import leadline
 from leadline.audio import AudioInput, decode
+from leadline.editing import correct
+from leadline.editing.corrections import ChordCorrection, correction_to_plain
+from leadline.music.theory import ChordQuality
 from leadline_client import Client, DeadlineError, ServerBusyError, ServerUnavailableError
 from leadline_exporters import export
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples/auld-lang-syne.ogg"
 RATE_HZ = 44_100
-MIX = {"analyze": 50, "export": 25, "bad file": 15, "cancel": 7, "expire": 3}
+MIX = {"analyze": 40, "export": 20, "edit": 15, "bad file": 15, "cancel": 7, "expire": 3}
 MIXED_CLIP_SECONDS = (8, 10, 12)
 THROUGHPUT_CLIP_SECONDS = 60
 HANG_SECONDS = 120
+BUSY_PAUSE_SECONDS = 0.2
+EDITED_BPM = 52.0
+CORRECTION = ChordCorrection(2.0, 4.0, "E", ChordQuality.MINOR7, "E")
 
 
 class Row(NamedTuple):
@@ -51,6 +59,7 @@ class Row(NamedTuple):
 class Clip:
     audio: bytes
     analysis: leadline.Analysis
+    edited_midi: bytes
 
 
 @dataclass(frozen=True)
@@ -66,13 +75,21 @@ class Server:
     def address(self) -> str:
         return str(self.events("serving")[0]["address"])
 
+    @property
+    def editor_address(self) -> str:
+        return urlsplit(str(self.events("serving")[0]["http"])).netloc
+
     def rest(self) -> tuple[float, int]:
         """Once it is idle: its and its workers' resident megabytes, and the spool files left."""
         time.sleep(2)
         family = [self.process, *self.process.children()]
         links = [link.readlink() for each in family for link in Path(f"/proc/{each.pid}/fd").iterdir()]
         spool = self.folder / "spool"
-        leftovers = [*spool.iterdir(), *(link for link in links if link.is_relative_to(spool))]
+        leftovers = [
+            *spool.glob("*/*"),
+            *filter(Path.is_file, spool.iterdir()),
+            *(link for link in links if link.is_relative_to(spool)),
+        ]
         return sum(each.memory_info().rss for each in family) / 2**20, len(leftovers)
 
 
@@ -83,7 +100,7 @@ def serve(cores: int) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as name, (Path(name) / "log").open("w") as log:
         (spool := Path(name) / "spool").mkdir()
         command = ["taskset", "-c", allowed, sys.executable, "-m", "leadline_cli", "serve"]
-        flags = ["--listen", "127.0.0.1:0", "--spool-dir", str(spool)]
+        flags = ["--listen", "127.0.0.1:0", "--http", "127.0.0.1:0", "--spool-dir", str(spool)]
         with subprocess.Popen([*command, *flags], stderr=log) as process:
             try:
                 while '"serving"' not in (text := Path(log.name).read_text()):
@@ -99,7 +116,43 @@ def make_clip(recording: Path, seconds: int) -> Clip:
     samples = np.resize(decode(AudioInput(recording), sample_rate_hz=RATE_HZ).samples, seconds * RATE_HZ)
     file = io.BytesIO()
     soundfile.write(file, samples, RATE_HZ, format="FLAC")
-    return Clip(file.getvalue(), leadline.analyze(file))
+    edited = correct(leadline.analyze(file, bpm=EDITED_BPM), [CORRECTION])
+    return Clip(file.getvalue(), leadline.analyze(file), export(edited, "midi")[".mid"])
+
+
+def call_editor(address: str, path: str, body: bytes | dict[str, Any]) -> bytes:
+    """Waits out a full queue, as the page does."""
+    deadline = time.monotonic() + HANG_SECONDS
+    while time.monotonic() < deadline:
+        with closing(http.client.HTTPConnection(address, timeout=HANG_SECONDS)) as connection:
+            connection.request("POST", f"/api/{path}", body if isinstance(body, bytes) else json.dumps(body))
+            response = connection.getresponse()
+            status, answer = response.status, response.read()
+        if status == http.client.OK:
+            return answer
+        if status != http.client.TOO_MANY_REQUESTS:
+            is_passing = status == http.client.SERVICE_UNAVAILABLE
+            raise (ServerUnavailableError if is_passing else leadline.LeadlineError)(answer.decode())
+        time.sleep(random.uniform(0, 2 * BUSY_PAUSE_SECONDS))
+    raise DeadlineError(path)
+
+
+def edit(address: str, clip: Clip) -> bytes:
+    """A visit to the editor: open, change the tempo, correct a chord, see the sheet, download."""
+    key = json.loads(call_editor(address, "files", clip.audio))["key"]
+    work: dict[str, Any] = {"source": key}
+    try:
+        for change in (
+            {},
+            {"hints": {"bpm": EDITED_BPM}},
+            {"corrections": [correction_to_plain(CORRECTION)]},
+        ):
+            work |= change
+            call_editor(address, "view", work)
+        call_editor(address, "sheet", work)
+        return call_editor(address, "export", work | {"format": "midi"})
+    finally:
+        call_editor(address, "forget", {"source": key})
 
 
 class _CancelledError(Exception):
@@ -110,7 +163,7 @@ def _cancel(stage: str, fraction: float) -> None:
     raise _CancelledError
 
 
-def make_call(client: Client, kind: str, clip: Clip) -> str:
+def make_call(client: Client, editor_address: str, kind: str, clip: Clip) -> str:
     """`right`, `retryable`, `hung` or `wrong`. Good results are compared with the in-process ones."""
     is_right = False
     try:
@@ -119,6 +172,8 @@ def make_call(client: Client, kind: str, clip: Clip) -> str:
                 is_right = client.analyze(clip.audio) == clip.analysis
             case "export":
                 is_right = client.export(clip.analysis, "midi") == export(clip.analysis, "midi")
+            case "edit":
+                is_right = edit(editor_address, clip) == clip.edited_midi
             case "bad file":
                 client.analyze(b"not audio " * 50_000)
             case "cancel":
@@ -127,7 +182,7 @@ def make_call(client: Client, kind: str, clip: Clip) -> str:
                 is_right = client.analyze(clip.audio, timeout_seconds=0.05) == clip.analysis
     except (ServerBusyError, ServerUnavailableError):
         return "right" if kind == "expire" else "retryable"
-    except DeadlineError:
+    except (DeadlineError, TimeoutError):
         return "right" if kind == "expire" else "hung"
     except _CancelledError:
         is_right = True
@@ -140,6 +195,7 @@ def mixed_calls(server: Server, clips: list[Clip], count: int, clients: int, *, 
     chance = random.Random(count)
     kinds = chance.choices(list(MIX), list(MIX.values()), k=count)
     calls = enumerate([(kind, chance.choice(clips)) for kind in kinds])
+    editor_address = server.editor_address
 
     def run_client(address: str) -> list[str]:
         outcomes = []
@@ -147,7 +203,7 @@ def mixed_calls(server: Server, clips: list[Clip], count: int, clients: int, *, 
             for number, (kind, clip) in calls:
                 if kill and number == count // 3:
                     server.process.children()[0].kill()
-                outcomes.append(make_call(client, kind, clip))
+                outcomes.append(make_call(client, editor_address, kind, clip))
         return outcomes
 
     with ThreadPoolExecutor(clients) as threads:
@@ -259,9 +315,9 @@ def main() -> None:
             on_two >= 1.7 * on_one,
         ),
     ]
-    print("| Measure | Result | Target |\n|---|---|---|")
+    print("| Measure | Result |\n|---|---|")
     for row in rows:
-        print(f"| {row.measure} | {row.result} | {row.target}{'' if row.is_met else ': **missed**'} |")
+        print(f"| {row.measure} | {row.result}{'' if row.is_met else f' (**missed**: {row.target})'} |")
     cpu_lines = Path("/proc/cpuinfo").read_text().splitlines()
     cpu = next(
         (line.split(": ")[1] for line in cpu_lines if line.startswith("model name")), platform.machine()

@@ -83,6 +83,28 @@ def test_without_the_recording_the_parts_play_unasked(listen):
     assert {76, 57, 60} <= set(pitches.round())
 
 
+def test_slowed_down_it_keeps_the_pitch_and_the_click(listen):
+    tune = Song(
+        chords=("Am",), melody=((0, 4, 69),), chord_level=0, bass_level=0, drum_level=0, lead_in_seconds=0.1
+    )
+    audio = AudioInput(tune.samples, sample_rate_hz=tune.sample_rate_hz)
+    html = export(known_analysis(tune), "html", audio=audio)[".html"]
+    whole, slow, click = listen(html), listen(html, *"sss"), listen(html, *"sssrk")
+    assert strongest_pitches(slow, 1) == pytest.approx(strongest_pitches(whole, 1), abs=0.1)
+    beats = onset_seconds(click)
+    assert np.diff(beats) == pytest.approx([1.0], abs=0.002)
+    assert onset_seconds(slow) == pytest.approx(beats[:1], abs=0.04)
+    levels = slow[RATE_HZ // 2 :][: 25 * 1000].reshape(25, -1).std(axis=1)
+    assert (levels[1:] / levels[:-1]).min() > 0.85  # grains out of phase would cancel
+
+
+def test_a_loop_comes_round_on_time(listen, html):
+    keys = ("ArrowRight", "[", "Shift+ArrowRight", "]")
+    assert np.diff(onset_seconds(listen(html, *keys, "r", "k"))) == pytest.approx([0.5, 0.5], abs=0.001)
+    sound, lap = listen(html, *keys), RATE_HZ // 2
+    assert np.corrcoef(sound[4000 : 4000 + lap], sound[4000 + lap : 4000 + 2 * lap])[0, 1] > 0.99
+
+
 def test_the_cursor_moves_while_it_plays_and_stops_at_the_end(open_page, html):
     page = open_page(html)
     page.locator(".chord").last.click()

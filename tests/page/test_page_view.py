@@ -8,9 +8,12 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from leadline.music.analysis import Analysis
+from leadline.editing.grid import recount
+from leadline.music.analysis import Analysis, Motion, TempoSpan
+from leadline.options import AnalysisOptions
 from leadline_exporters import ExportOptions, export
 from leadline_exporters.text.chords_csv import read_chords_csv
+from tests.editor.songs import song_with_form
 from tests.page.csv_cases import CHORDS, REFUSED, SAME_CHORDS
 from tests.page.known import known_analysis
 from tests.synth import Song
@@ -120,6 +123,31 @@ def test_keys_step_and_zoom(open_page, html):
     assert page.locator("#cursor").bounding_box()["x"] == pytest.approx(cursor, abs=1.5)
     page.keyboard.press("0")
     assert blocks(page)[0][1] == pytest.approx(width, abs=0.1)
+
+
+def test_a_section_loops_on_a_click_and_the_words_follow(open_page):
+    page = open_page(page_of(song_with_form()))
+    assert page.locator("#sections span").all_text_contents() == ["Chorus 1", "Verse", "Chorus 2", "Chorus 3"]
+    section = page.locator("#sections .section").nth(2)
+    section.click()
+    assert position(page) == 8.5
+    for side in ("x", "width"):
+        assert page.locator("#loop-span").bounding_box()[side] == pytest.approx(
+            section.bounding_box()[side], abs=1
+        )
+    page.keyboard.press("Shift+ArrowRight")
+    expect(page.locator(".word.current")).to_have_text("the")
+    assert page.locator("#sung .past").all_text_contents() == ["hold ", "the "]
+    section.click()
+    expect(page.locator("#loop-span")).to_be_hidden()
+
+
+def test_changes_of_meter_and_tempo_are_marked(open_page, song):
+    tempos = (TempoSpan(0.5, 0, 120), TempoSpan(4.5, 8, 120, Motion.RITARDANDO), TempoSpan(8.5, 16, 80))
+    analysis = recount(known_analysis(song, tempos=tempos), AnalysisOptions(passages=["8.5 7/8"]))
+    page = open_page(page_of(analysis))
+    assert page.locator(".mark").all_text_contents() == ["120 BPM · 4/4", "rit.", "80 BPM · 2+2+3/8"]
+    expect(page.locator(".facts")).to_contain_text("120 → 80 BPM")
 
 
 def test_a_phone_in_the_dark(open_page, html):

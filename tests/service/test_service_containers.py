@@ -1,5 +1,6 @@
 """The shipped nginx configuration and compose file, as far as they run without Docker."""
 
+import re
 import socket
 import struct
 import subprocess
@@ -102,5 +103,6 @@ def test_nginx_spreads_calls_and_outlives_a_replica_killed_mid_call(program, tmp
 def test_the_compose_file_is_valid_and_publishes_only_on_loopback(program):
     command = [program("docker-compose"), "config"]
     resolved = subprocess.check_output(command, cwd=ROOT, env=ENVIRONMENT, text=True)
-    assert resolved.count("ports:") == 1
-    assert "127.0.0.1:50051:50051" in resolved
+    published = re.findall(r"- (\S+)/tcp", resolved)
+    assert sorted(published) == ["127.0.0.1:50051:50051", "127.0.0.1:8440:8440"]
+    assert "LEADLINE_HTTP: 0.0.0.0:8440" in resolved

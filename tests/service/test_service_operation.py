@@ -2,6 +2,9 @@
 
 import asyncio
 import http.client
+import os
+import resource
+import socket
 import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -24,7 +27,7 @@ from leadline_client import (
     ServerUnavailableError,
 )
 from leadline_exporters import export
-from leadline_server.settings import Settings
+from leadline_server.settings import MEGABYTE, Settings
 from tests.service.harness import ENVIRONMENT, LEADLINE, Server, eventually
 from tests.service.samples import sample_analysis
 
@@ -190,6 +193,41 @@ def test_listening_beyond_loopback_needs_a_token_or_the_flag(host):
         Settings(listen=f"{host}:1", token="t").listen
         == Settings(listen=f"{host}:1", allow_no_token=True).listen
     )
+
+
+def test_a_live_socket_is_refused_and_a_dead_one_taken(tmp_path):
+    path = tmp_path / "s"
+    with socket.socket(socket.AF_UNIX) as dead:
+        dead.bind(str(path))
+    with Server("--unix-socket", path), Client(f"unix:{path}") as client:
+        command = [LEADLINE, "serve", "--listen", "127.0.0.1:0", "--unix-socket", path]
+        result = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, timeout=60)
+        assert result.stderr == f"leadline: error: cannot listen on unix:{path}: it is in use\n"
+        assert client.is_serving()
+
+
+def test_one_large_message_is_not_said_to_be_worth_retrying(server):
+    call = server.stub.Analyze(iter([pb.AnalyzeRequest(audio_chunk=bytes(5 * MEGABYTE))]))
+    assert (call.code(), "at most 4 MiB" in call.details()) == (grpc.StatusCode.OUT_OF_RANGE, True)
+
+
+def test_a_full_spool_and_no_workers_are_the_servers_own_faults(tmp_path, clip):
+    broken = tmp_path / "onnxruntime.py"
+    path = os.pathsep.join(filter(None, [str(tmp_path), ENVIRONMENT.get("PYTHONPATH")]))
+    with Server(PYTHONPATH=path) as server, Client(server.address, busy_seconds=0) as client:
+        # No file may grow past this, which is how a full disk looks.
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (10_000, resource.RLIM_INFINITY))
+        with pytest.raises(ServerBusyError, match="its temporary folder is full"):
+            client.analyze(clip)
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+
+        broken.write_text("raise ImportError('damaged')")
+        server.worker.kill()
+        eventually(lambda: not client.is_serving())
+        assert "no workers" in server.stub.Export(iter([MIDI_REQUEST])).details()
+        broken.unlink()
+        eventually(client.is_serving)
+        assert client.export(SAMPLE, "midi") == MIDI
 
 
 def test_a_port_in_use_is_one_line(server):

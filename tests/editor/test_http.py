@@ -1,0 +1,208 @@
+"""The editor's calls, over real sockets: from `leadline open`, and from a service."""
+
+import io
+import json
+import socket
+import subprocess
+import zipfile
+
+import pytest
+
+from leadline.storage.saved import dumps
+from leadline_cli.main import run
+from leadline_client import Client, ServerBusyError
+from leadline_exporters.formats import FORMATS
+from leadline_server.editor.shelf import UPLOAD, Shelf
+from leadline_server.settings import MEGABYTE, Settings
+from leadline_server.status import Failure
+from tests.editor.harness import Caller
+from tests.editor.songs import song_with_form
+from tests.service.harness import ENVIRONMENT, LEADLINE, Server, eventually
+
+SAVED = dumps(song_with_form())
+E_MINOR = {
+    "kind": "chord",
+    "start_seconds": 2.5,
+    "end_seconds": 4.5,
+    "root": "E",
+    "quality": "minor",
+    "bass": "E",
+}
+
+
+def test_every_download_is_what_the_command_writes_for_the_saved_analysis(caller, song_path, tmp_path):
+    key = caller.upload(song_path.read_bytes())
+    work = {
+        "recording": key,
+        "hints": {"bpm": 60},
+        "corrections": [E_MINOR],
+        "title": "Mended",
+        "stem": "song",
+    }
+    options = {"transpose": 2, "capo": 1, "instrument": "alto-sax", "repeats": True}
+    saved = tmp_path / "song.leadline.json"
+    saved.write_bytes(caller.call("export", key, format="json", **work).body)
+    # The plots take seconds, and come by the same way as the others.
+    formats = [name for name in FORMATS if name not in ("plots", "lrc")]
+    flags = [
+        "--transpose",
+        "2",
+        "--capo",
+        "1",
+        "--instrument",
+        "alto sax",
+        "--repeats",
+        "--audio",
+        str(song_path),
+    ]
+    assert (
+        run(["export", str(saved), *(f"--{name}" for name in formats), *flags, "-o", str(tmp_path / "out")])
+        == 0
+    )
+    downloads = {}
+    for name in formats:
+        answer = caller.call("export", key, format=name, options=options, **work)
+        if (suffix := answer.headers["leadline-suffix"]).endswith(".zip"):
+            archive = zipfile.ZipFile(io.BytesIO(answer.body))
+            downloads |= {member: archive.read(member) for member in archive.namelist()}
+        else:
+            downloads[f"song{suffix}"] = answer.body
+    assert downloads == {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    assert b"E:min" in downloads["song.chords.lab"]
+    assert float(downloads["song.bpm"]) == 60
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "songs.example"},
+        {"Host": "127.0.0.1.songs.example"},
+        {"Host": "songs.example@localhost"},
+        {"Origin": "https://songs.example"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+    ],
+)
+def test_another_host_or_origin_is_refused(caller, headers):
+    for method, path in (("GET", "/"), ("POST", "/api/files")):
+        assert caller.request(method, path, **headers).status == 403
+
+
+def test_the_page_may_load_nothing_and_be_framed_by_no_one(caller, editor):
+    answer = caller.request("GET", "/", Origin=f"http://{editor.address}")
+    policy = dict(part.split(" ", 1) for part in answer.headers["content-security-policy"].split("; "))
+    assert policy["default-src"] == policy["frame-ancestors"] == "'none'"
+    assert (policy["connect-src"], policy["script-src"][:8]) == ("'self'", "'sha256-")
+
+
+def test_a_path_from_a_client_is_only_text(caller, song_path, tmp_path):
+    assert caller.call("view", str(song_path)).status == 404
+    assert caller.call("file", "..").status == 404
+    name = str(tmp_path / "elsewhere.json")
+    key = caller.upload(SAVED, name)
+    assert caller.call("view", key, recording={"folder": str(song_path.parent)}).status == 404
+    assert "no field" in caller.call("view", key, hints={"references": str(tmp_path)}).json["message"]
+    assert caller.call("view", key).json["title"] == "Known song"
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_same_file_from_two_users_is_two_songs(caller):
+    mine, theirs = caller.upload(SAVED), caller.upload(SAVED)
+    assert caller.call("view", theirs, corrections=[E_MINOR]).json["chords"][1]["root"] == "E"
+    assert caller.call("view", mine).json["chords"][1]["root"] == "G"
+    caller.call("forget", theirs)
+    assert [caller.call("view", key).status for key in (mine, theirs)] == [200, 404]
+
+
+@pytest.mark.parametrize(
+    ("request_", "cause"),
+    [
+        ({"corrections": [E_MINOR | {"root": "<b>"}]}, "note names"),
+        ({"corrections": [E_MINOR | {"end_seconds": "soon"}]}, "finite number"),
+        (
+            {"corrections": [{"kind": "note", "new": {"start_seconds": 1, "end_seconds": 2, "pitch": 900}}]},
+            "pitch",
+        ),
+        ({"corrections": [7]}, "kind must be"),
+        ({"corrections": 7}, "must be a list"),
+        ({"hints": {"bpm": 1000}}, "from 40 to 240"),
+        ({"hints": {"lyrics": "la la"}}, "needs the recording"),
+    ],
+)
+def test_a_bad_request_gets_its_cause(caller, request_, cause):
+    answer = caller.call("view", caller.upload(SAVED), **request_)
+    assert (answer.status, cause in answer.json["message"]) == (400, True), answer.body
+
+
+def test_kept_files_are_bounded_and_expire(tmp_path):
+    def add(shelf, megabytes):
+        with shelf.adding("song") as kept:
+            (kept.folder / UPLOAD).write_bytes(bytes(int(megabytes * MEGABYTE)))
+        return kept
+
+    shelf = Shelf(Settings(spool_dir=tmp_path, max_kept_mb=1, keep_seconds=100))
+    first, second = add(shelf, 0.4), add(shelf, 0.4)
+    with shelf.using(first.key):
+        third = add(shelf, 0.4)
+    assert [kept.folder.exists() for kept in (first, second, third)] == [True, False, True]
+    third.last_used -= 101
+    shelf.sweep()
+    with pytest.raises(Failure, match="no longer has"):
+        shelf.find(third.key)
+    assert len(list(tmp_path.rglob(UPLOAD))) == 1
+    shelf.close()
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_service_shares_its_token_workers_queue_and_limits_with_the_editor(tmp_path):
+    flags = (
+        "--http",
+        "127.0.0.1:0",
+        "--token",
+        "t",
+        "--queue",
+        0,
+        "--max-upload-mb",
+        1,
+        "--spool-dir",
+        tmp_path,
+    )
+    with Server(*flags, "--http-hosts", "songs.example") as server:
+        url = server.events("serving")[0]["http"]
+        caller = Caller(url, Authorization="Bearer t")
+        key = caller.upload(SAVED)
+        assert Caller(url).request("GET", "/", Host="songs.example").status == 200
+        for stranger in (Caller(url), Caller(url, Authorization="Bearer x")):
+            assert {
+                stranger.call(name, key).status for name in ("files", "view", "file", "progress", "forget")
+            } == {401}
+        assert caller.call("view", key, corrections=[E_MINOR]).json["chords"][1]["root"] == "E"
+        assert "--max-upload-mb" in caller.send(bytes(MEGABYTE + 1)).json["message"]
+
+        worker, body = server.worker, json.dumps({"source": key})
+        worker.suspend()
+        with socket.create_connection(("127.0.0.1", int(url.rstrip("/").rpartition(":")[2]))) as waiting:
+            head = f"POST /api/view HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer t\r\nContent-Length: {len(body)}"
+            waiting.sendall(f"{head}\r\n\r\n{body}".encode())
+            eventually(server.spooled_files)
+            assert caller.call("view", key).status == 429
+            with Client(server.address, token="t", busy_seconds=0) as client, pytest.raises(ServerBusyError):
+                client.export(song_with_form(), "midi")
+        # Hanging up cancels the call.
+        eventually(lambda: server.events("call", method="editor/view", code="CANCELLED"))
+        worker.resume()
+        assert caller.call("view", key).status == 200
+    assert key not in "".join(server.lines)
+    assert not list(tmp_path.iterdir())
+
+
+def test_open_refuses_in_one_line(editor, tmp_path):
+    for arguments, cause in (
+        (["--listen", "0.0.0.0:0"], "set --token"),
+        (["--listen", editor.address], "it is in use"),
+        (["--listen", "127.0.0.1:0", tmp_path / "absent.mp3"], "absent.mp3: no such file"),
+    ):
+        command = [LEADLINE, "open", "--no-browser", *arguments]
+        result = subprocess.run(command, capture_output=True, text=True, env=ENVIRONMENT, timeout=60)
+        (line,) = result.stderr.splitlines()
+        assert (result.returncode > 0, result.stdout, cause in line) == (True, "", True)
