@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from leadline.errors import OptionError
 from leadline_cli.console import print_message
 from leadline_cli.flags import NO_VALUE
 from leadline_server.settings import EDITOR_PORT, Settings
@@ -17,6 +18,10 @@ _PORTS_TO_TRY = 10
 def open_editor(
     file: Annotated[
         Path | None, typer.Argument(help="A recording or a saved analysis.", metavar="[FILE]")
+    ] = None,
+    lyrics: Annotated[
+        str | None,
+        typer.Option(help="Its words: a text or LRC file, or auto to look for them.", metavar="FILE"),
     ] = None,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Only print the address.", metavar=NO_VALUE)
@@ -44,7 +49,12 @@ def open_editor(
     )
     import webbrowser
 
-    from leadline_server.editor.local import run_locally
+    from leadline.lyrics.files import lyrics_for
+    from leadline_server.editor.local import Opening, run_locally
+
+    if lyrics and not file:
+        raise OptionError("--lyrics needs the song's file; or paste them on the page")
+    opening = Opening(file, lyrics and lyrics_for(lyrics, file)) if file else None
 
     def announce(url: str) -> None:
         print(url, flush=True)
@@ -54,4 +64,4 @@ def open_editor(
         if not no_browser:  # a browser may not return until it is closed
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
-    run_locally(settings, addresses, file, announce)
+    run_locally(settings, addresses, opening, announce)

@@ -1,12 +1,13 @@
 """Corrects one word of the lyrics: its text, its syllables or its start."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from leadline.editing.corrections import WordCorrection
 from leadline.editing.places import Ruler
+from leadline.lyrics.syllables import split_word
+from leadline.lyrics.words import split_line
 from leadline.music.analysis import Analysis, Syllable, Word
 from leadline.system.files import one_line
 
@@ -30,11 +31,16 @@ def correct_word(analysis: Analysis, correction: WordCorrection) -> Analysis:
             start = ruler.within(min(max(correction.start_seconds, earliest), latest - _SHORTEST_SECONDS))
             end = ruler.within(min(max(end, start + word.end_seconds - word.start_seconds), latest))
         if before and before[-1].end_seconds > start:
-            before[-1:] = _sung(analysis, before[-1], [_syllables_of(before[-1])], None, start)
+            before[-1:] = _sung(
+                analysis, before[-1], [_syllables_of(before[-1])], before[-1].start_seconds, start
+            )
     if correction.text == word.text:
         texts = [_syllables_of(word)]
     else:
-        texts = [_split(text) for text in one_line(correction.text).split()]
+        texts = [
+            (text, [syllable.text for syllable in split_word(text, analysis.language or "en")])
+            for text in split_line(one_line(correction.text))
+        ]
     mended = _sung(analysis, replace(word, confidence=1.0), texts, start, end)
     return replace(analysis, words=(*before, *mended, *after))
 
@@ -53,16 +59,10 @@ def _syllables_of(word: Word) -> tuple[str, list[str]]:
     return word.text, [syllable.text for syllable in word.syllables] or [word.text]
 
 
-def _split(text: str) -> tuple[str, list[str]]:
-    syllables = re.split(r"(?<=\w)-(?=\w)", text)
-    return "".join(syllables), syllables
-
-
 def _sung(
-    analysis: Analysis, model: Word, texts: list[tuple[str, list[str]]], start: float | None, end: float
+    analysis: Analysis, model: Word, texts: list[tuple[str, list[str]]], start: float, end: float
 ) -> list[Word]:
     """The words over that span: a syllable to a note where there are enough notes, else evenly."""
-    start = model.start_seconds if start is None else start
     count = sum(len(syllables) for _, syllables in texts)
     own = [one.start_seconds for one in model.syllables[1:] if start < one.start_seconds < end]
     notes = [

@@ -111,7 +111,7 @@ def test_a_section_starts_on_a_barline():
 
 
 def test_a_mended_word_has_its_syllables_on_the_notes():
-    word = correct(SONG, [WordCorrection(1.5, "lantern", "can-dle")]).words[2]
+    word = correct(SONG, [WordCorrection(1.5, "lantern", "candle")]).words[2]
     assert (word.text, [(one.text, one.start_seconds) for one in word.syllables]) == (
         "candle",
         [("can", 1.5), ("dle", 2.5)],

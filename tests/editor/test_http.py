@@ -182,8 +182,8 @@ def test_a_service_shares_its_token_workers_queue_and_limits_with_the_editor(tmp
         worker, body = server.worker, json.dumps({"source": key})
         worker.suspend()
         with socket.create_connection(("127.0.0.1", int(url.rstrip("/").rpartition(":")[2]))) as waiting:
-            head = f"POST /api/view HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer t\r\nContent-Length: {len(body)}"
-            waiting.sendall(f"{head}\r\n\r\n{body}".encode())
+            head = ["POST /api/view HTTP/1.1", "Host: localhost", "Authorization: Bearer t"]
+            waiting.sendall("\r\n".join([*head, f"Content-Length: {len(body)}", "", body]).encode())
             eventually(server.spooled_files)
             assert caller.call("view", key).status == 429
             with Client(server.address, token="t", busy_seconds=0) as client, pytest.raises(ServerBusyError):

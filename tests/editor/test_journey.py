@@ -22,7 +22,7 @@ DROP = """([name, text]) => {
 
 @pytest.fixture
 def visit(browser):
-    """Opens an editor's address. Any script error, dialog, breach of policy or call elsewhere fails the test."""
+    """Opens an address. Any script error, dialog, breach of policy or call elsewhere fails the test."""
     problems, contexts = [], []
 
     def open_url(url, **options):
@@ -145,7 +145,7 @@ def test_every_kind_of_correction_by_keyboard_and_in_every_repeat(visit, editor)
     type_in(page, "G13")
     expect(page.locator("#outcome")).to_contain_text("G13 is written as G9")
     press(page, "Home", "4", "Delete", "ArrowRight", "Shift+ArrowDown", "5", "Enter")
-    type_in(page, "can-dle")
+    type_in(page, "candle")
     press(page, "y")
     assert labels(page) == ["C", "G", "G9", "Am", "F", "C", "G", "G9", "D", "A", "A9"]
     press(page, "Escape", "Home", "Shift+N", "Shift+N", "1", ".")

@@ -127,7 +127,7 @@ def test_keys_step_and_zoom(open_page, html):
 
 def test_a_section_loops_on_a_click_and_the_words_follow(open_page):
     page = open_page(page_of(song_with_form()))
-    assert page.locator("#sections span").all_text_contents() == ["Chorus 1", "Verse", "Chorus 2", "Chorus 3"]
+    assert page.locator("#sections span").all_text_contents() == ["Chorus", "Verse", "Chorus", "Chorus"]
     section = page.locator("#sections .section").nth(2)
     section.click()
     assert position(page) == 8.5

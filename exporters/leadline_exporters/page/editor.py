@@ -37,7 +37,7 @@ def editor_page() -> tuple[bytes, str]:
     data = tables(ExportOptions()) | song_data(Analysis()) | {"measures": [], "choices": choices}
     return assemble(
         data,
-        scripts=("chords_csv", *(f"editor/{name}" for name in _SCRIPTS)),
+        scripts=[f"editor/{name}" for name in _SCRIPTS],
         styles=("editor/editor",),
         may_call_home=True,
         title="Leadline",

@@ -3,10 +3,13 @@
 import html
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from leadline.music.analysis import Analysis
 from leadline.music.timeline import Timeline
-from leadline_exporters.options import ExportOptions
+from leadline_exporters.notation.sheet import Sheet, engraved_groups
+from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
+from leadline_exporters.options import ExportOptions, ScoreKind
 
 _SHARED_OPTIONS = {
     # The browser skips the pages that are out of view, so short ones keep a long song smooth.
@@ -14,50 +17,75 @@ _SHARED_OPTIONS = {
     "adjustPageHeight": True,
     "pageMarginTop": 10,
     "pageMarginBottom": 10,
+    "lyricWordSpace": 1.8,
+    "lyricLineThickness": 0.15,
+    "multiRestStyle": "block",
+    "multiRestThickness": 1.5,
+    "minLastJustification": 0.4,
+    "spacingSystem": 2,
     "svgViewBox": True,
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
 }
 _LAYOUTS = {
-    "wide": {"pageWidth": 2300, "breaks": "line", "xmlIdSeed": 1},
+    "wide": {"breaks": "line", "xmlIdSeed": 1},
     "narrow": {"pageWidth": 1000, "breaks": "auto", "xmlIdSeed": 2},
 }
+# The lines were broken for A4. Here the staves keep verovio's own size, and the page is widened to match.
+_A4_LINE_TENTHS, _VEROVIO_STAFF_MM, _MARGINS_TENTHS = 1855, 7.2, 100
 _MUSIC_FONT = re.compile(r'<style type="text/css">@font-face.*?</style>', re.DOTALL)
 _VIEW_BOX = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 
 
 def engrave_sheets(
     analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = tuple(_LAYOUTS)
-) -> tuple[str, list[dict[str, float]]]:
-    """The markup, and each measure's start and end in seconds.
+) -> tuple[str, list[dict[str, Any]]]:
+    """The markup, and each playing of each measure, in time order.
 
     Both are empty where there is nothing to write, or only chords with no bars to hold them (a CSV).
     """
     if not (analysis.melody or analysis.notes or (analysis.beats and analysis.chords)):
         return "", []
-    # music21 is slow to import.
+    # The editor shows a song before its sheet, and verovio is slow to import.
     from leadline_exporters.notation.compose import compose_sheet
     from leadline_exporters.notation.engraving import engrave
     from leadline_exporters.notation.musicxml import write_sheet
-    from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
     sheet = compose_sheet(analysis, options)
     musicxml = write_sheet(sheet).encode()
     markup = f"<p>{html.escape(sheet.caption)}</p>" if sheet.caption else ""
+    page_width = round(_A4_LINE_TENTHS * _VEROVIO_STAFF_MM / sheet.staff_mm) + _MARGINS_TENTHS
     for name in layouts:
-        pages = engrave(musicxml, **_SHARED_OPTIONS, **_LAYOUTS[name])
+        pages = engrave(musicxml, **{"pageWidth": page_width, **_SHARED_OPTIONS, **_LAYOUTS[name]})
         markup += f'<div class="{name}">{"".join(map(_in_box, pages))}</div>'
     # Verovio embeds its font in every page; once is enough.
     markup = _MUSIC_FONT.sub("", markup) + "".join(_MUSIC_FONT.findall(markup)[:1])
-    timeline = Timeline(analysis.beats, analysis.meter)
-    return markup, [
-        {
-            "index": index,
-            "start": round(timeline.seconds_at(bar.start / TICKS_PER_BEAT), 4),
-            "end": round(timeline.seconds_at(bar.end / TICKS_PER_BEAT), 4),
-        }
-        for index, bar in enumerate(sheet.bars)
-    ]
+    return markup, _playings(sheet, Timeline(analysis.beats, analysis.meter), options.score == ScoreKind.LEAD)
+
+
+def _playings(sheet: Sheet, timeline: Timeline, has_melody: bool) -> list[dict[str, Any]]:
+    """`chord` and `note` have the time of each such sign in the measure; None for a slash."""
+
+    def seconds(tick: int) -> float:
+        return round(timeline.seconds_at(tick / TICKS_PER_BEAT), 4)
+
+    playings = []
+    for index, (bars, spans) in enumerate(
+        zip(engraved_groups(sheet.bars), sheet.engraved_spans(), strict=True)
+    ):
+        bar = bars[0]
+        for span in spans:
+            shift = span.start - bar.start
+            notes = [
+                seconds(symbol.start + shift) if symbol.is_note else None
+                for voice in (bar.voices if has_melody else ())
+                for symbol in voice
+                for _ in symbol.heads
+            ]
+            chords = [seconds(tick + shift) for tick, chord in bar.chords if chord.root]
+            edges = {"start": seconds(span.start), "end": seconds(span.stop)}
+            playings.append((span.start, {"index": index, **edges, "chord": chords, "note": notes}))
+    return [playing for _, playing in sorted(playings, key=lambda pair: pair[0])]
 
 
 def _in_box(svg: str) -> str:

@@ -26,7 +26,7 @@ from leadline_server.spool import open_spool
 from leadline_server.status import Failure, failure_of
 from leadline_server.telemetry import CallRecord
 
-_WORK = ("view", "sheet", "recording", "chord", "export")
+_WORK = ("view", "sheet", "recording", "chord", "lyrics", "export")
 # Some ten thousand corrections.
 _MAX_REQUEST_MB = 2
 _LONGEST_NAME = 200

@@ -11,7 +11,8 @@ from leadline.editing.advice import doubts, likeliest_chords
 from leadline.editing.corrections import correction_to_plain
 from leadline.editing.repeats import in_every_repeat
 from leadline.editing.symbols import read_chord
-from leadline.errors import OptionError
+from leadline.errors import LeadlineError, OptionError
+from leadline.lyrics.files import lyrics_for
 from leadline.storage.plain import from_plain
 from leadline.storage.saved import dumps, loads
 from leadline.system.progress import ProgressCallback
@@ -20,6 +21,7 @@ from leadline_exporters.formats import find_format
 from leadline_exporters.page.page_data import song_data
 from leadline_exporters.page.recording import embed_recording
 from leadline_exporters.page.sheet import engrave_sheets
+from leadline_server.editor.shelf import UPLOAD
 from leadline_server.editor.song import KeptFile, Song
 
 
@@ -71,6 +73,14 @@ def _chord(song: Song) -> object:
     return read_chord(str(song.request.get("text", "")))._asdict()
 
 
+def _lyrics(song: Song) -> object:
+    """The text of a file of lyrics, which is sent as a song's file is."""
+    try:
+        return lyrics_for(song.source.folder / UPLOAD)
+    except LeadlineError as error:
+        raise type(error)(song.source.name + str(error).removeprefix(UPLOAD)) from None
+
+
 def _export(song: Song) -> tuple[str, bytes]:
     """By way of the saved file, so that the command gives the same bytes for it. Several files are zipped."""
     name = str(song.request.get("format"))
@@ -95,4 +105,5 @@ _ANSWERS: dict[str, Callable[[Song], Any]] = {
     "sheet": _sheet,
     "recording": _recording,
     "chord": _chord,
+    "lyrics": _lyrics,
 }

@@ -1,6 +1,7 @@
 """The editor for one person on their own machine. Its workers are threads, which every system has."""
 
 import asyncio
+import io
 import shutil
 import signal
 import sys
@@ -9,13 +10,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 from urllib.parse import urlencode
 
 from leadline.system.cores import usable_cores
 from leadline.system.files import one_line, open_input
 from leadline_server.calls import Calls, OnProgress
-from leadline_server.editor.hosting import AddressError, Hosted, hosted_editor
-from leadline_server.editor.shelf import UPLOAD
+from leadline_server.editor.hosting import AddressError, hosted_editor
+from leadline_server.editor.shelf import UPLOAD, Shelf
 from leadline_server.settings import Settings
 from leadline_server.spool import Spool, check_spool
 from leadline_server.status import Failure, failure_of
@@ -24,6 +26,13 @@ from leadline_server.telemetry import Telemetry
 # An edit need not wait for the sheet, a download, or a song that another tab is opening.
 _THREADS = 4
 _CAPACITY = 32
+
+
+class Opening(NamedTuple):
+    """What the page opens with."""
+
+    file: Path
+    lyrics: str | None
 
 
 class _Threads:
@@ -65,16 +74,16 @@ class _BugsOnly(Telemetry):
 
 
 def run_locally(
-    settings: Settings, addresses: Sequence[str], file: Path | None, on_ready: Callable[[str], None]
+    settings: Settings, addresses: Sequence[str], opening: Opening | None, on_ready: Callable[[str], None]
 ) -> None:
     """Serve on the first address that is free, until Ctrl-C. `on_ready` gets the page's URL."""
     check_spool(settings)
     with suppress(KeyboardInterrupt):
-        asyncio.run(_serve(settings, addresses, file, on_ready))
+        asyncio.run(_serve(settings, addresses, opening, on_ready))
 
 
 async def _serve(
-    settings: Settings, addresses: Sequence[str], file: Path | None, on_ready: Callable[[str], None]
+    settings: Settings, addresses: Sequence[str], opening: Opening | None, on_ready: Callable[[str], None]
 ) -> None:
     loop, stopped, threads = asyncio.get_running_loop(), asyncio.Event(), _Threads(settings)
     # Windows has neither the loop's own signal handlers nor SIGHUP, which a closed terminal sends.
@@ -92,18 +101,22 @@ async def _serve(
                 if address == addresses[-1]:
                     raise
         # A browser sends the fragment to no one.
-        fragment = _shelve(file, hosted) if file else {}
-        on_ready(hosted.url + (f"#{urlencode(fragment)}" if fragment else ""))
+        on_ready(f"{hosted.url}#{_fragment(opening, hosted.shelf)}" if opening else hosted.url)
         threads.executor.submit(_warm_up)
         await stopped.wait()
 
 
-def _shelve(file: Path, hosted: Hosted) -> dict[str, str]:
-    with open_input(file) as content, hosted.shelf.adding(one_line(file.name)) as kept:
-        kept.users += 1  # the printed address opens it for as long as the command runs
-        with (kept.folder / UPLOAD).open("wb") as copy:
+def _fragment(opening: Opening, shelf: Shelf) -> str:
+    def shelved(content: BinaryIO) -> str:
+        with content, shelf.adding("") as kept, (kept.folder / UPLOAD).open("wb") as copy:
+            kept.users += 1  # the printed address opens it for as long as the command runs
             shutil.copyfileobj(content, copy)
-    return {"open": kept.key, "name": kept.name}
+        return kept.key
+
+    fields = {"open": shelved(open_input(opening.file)), "name": one_line(opening.file.name)}
+    if opening.lyrics:
+        fields["lyrics"] = shelved(io.BytesIO(opening.lyrics.encode(errors="replace")))
+    return urlencode(fields)
 
 
 def _warm_up() -> None:

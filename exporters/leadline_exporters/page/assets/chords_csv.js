@@ -1,6 +1,5 @@
 // Reads a chords CSV as chords_csv.py does, whose tables arrive in `song.csv`.
 
-const NO_CHORD = { root: "", quality: "no_chord", bass: "" };
 const UNKNOWN_CHORD = Symbol("unknown");
 const CAPITAL_M = new RegExp(song.csv.capitalMPattern);
 const CHORD_LABEL = new RegExp(song.csv.labelPattern);

@@ -76,6 +76,7 @@ function pitchName(pitch) {
   return withSigns("C C# D Eb E F F# G Ab A Bb B".split(" ")[pitch % 12]) + (Math.floor(pitch / 12) - 1);
 }
 
+const NO_CHORD = { root: "", quality: "no_chord", bass: "" };
 const isInverted = ({ root, bass }) => Boolean(bass) && pitchClass(bass) !== pitchClass(root);
 
 function chordName({ root, quality, bass }) {

@@ -129,7 +129,7 @@ const SHEET_SIGNS = { chord: ".harm", note: ".note" };
 function signsOf(measure, kind) {
   const signs = [...(sheet.groupsOf(measure)[0]?.querySelectorAll(SHEET_SIGNS[kind]) ?? [])];
   const times = measure[kind] ?? [];
-  return signs.length === times.length ? signs.map((sign, index) => ({ sign, seconds: times[index] })) : [];
+  return signs.length === times.length ? signs.map((sign, index) => ({ sign, seconds: times[index] })).filter(({ seconds }) => seconds !== null) : [];
 }
 
 /** A sign is written on the grid, and what it stands for may have been played a little off it. */

@@ -2,7 +2,6 @@
 
 const PROGRESS_EVERY_MS = 250;
 const LYRICS_FILE = /\.(txt|lrc)$/i;
-const LARGEST_LYRICS_BYTES = 1 << 20;
 const firstLyrics = element("first-lyrics").querySelector("textarea");
 let closing = new AbortController();
 
@@ -62,6 +61,8 @@ async function followProgress(record, signal) {
   }
 }
 
+const withName = (name, { message }) => `${message.startsWith(name) ? "" : `${name}: `}${message}.`;
+
 /** `findRecord` gives the song's record, which may take an upload. */
 async function openSong(name, findRecord) {
   closeSong();
@@ -82,7 +83,7 @@ async function openSong(name, findRecord) {
   } catch (error) {
     if (signal.aborted) return;
     if (!(error instanceof ServiceError)) reportError(error);
-    showStart(error.message.startsWith(name) ? `${error.message}.` : `${name}: ${error.message}.`);
+    showStart(withName(name, error));
   }
 }
 
@@ -103,7 +104,7 @@ async function showOpenedSong(record) {
   showMessage(storageFault);
   if (hasRecording) fetchRecording();
   refreshSheet();
-  if (firstLyrics.value.trim()) placeLyrics((refusedLyrics = firstLyrics.value));
+  if (firstLyrics.value.trim() && firstLyrics.value !== currentState().hints.lyrics) placeLyrics((refusedLyrics = firstLyrics.value));
   firstLyrics.value = "";
   await saveRecord(record);
   for (const { digest } of [record.source, record.recording].filter((file) => file && blobs.has(file.digest))) {
@@ -153,28 +154,21 @@ async function takeFiles(files) {
   if (lyrics) {
     const isForOpenSong = work.view && !songs.length;
     try {
-      if (lyrics.size > LARGEST_LYRICS_BYTES) throw new Error("far too long for lyrics");
-      const text = decodeLyrics(new Uint8Array(await lyrics.arrayBuffer()));
+      const text = await readLyrics(lyrics);
       if (!isForOpenSong) [firstLyrics.value, element("first-lyrics").open] = [text, true];
       else if (element("lyrics-dialog").open) lyricsField.value = text;
       else placeLyrics(text);
     } catch (error) {
-      return (work.view ? showMessage : showStart)(`${lyrics.name}: ${error.message}.`);
+      return (work.view ? showMessage : showStart)(withName(lyrics.name, error));
     }
   }
   return songs.length ? openFiles(songs) : undefined;
 }
 
-/** Western accents can pass for GBK, but then stand alone among Latin letters. */
-function decodeLyrics(bytes) {
-  const western = () => new TextDecoder("windows-1252").decode(bytes);
-  try {
-    const text = decodeText(bytes);
-    const isUtf8 = text === new TextDecoder().decode(bytes);
-    return isUtf8 || bytes.includes(0) || /\p{sc=Han}{3}/u.test(text) ? text : western();
-  } catch {
-    return western();
-  }
+/** The server knows the encodings that lyrics come in. */
+async function readLyrics(file) {
+  const request = JSON.stringify({ source: (await upload(file, file.name)).key });
+  return asJson(post("lyrics", request)).finally(() => post("forget", request));
 }
 
 async function addRecording(file) {
@@ -192,8 +186,9 @@ async function followAddress() {
   if (record) return openSong(record.source.name, () => record);
   if (!wanted.has("open")) return showStart();
   try {
-    const { content } = await post("file", JSON.stringify({ source: wanted.get("open") }));
-    return await openFiles([new File([content], wanted.get("name") ?? "song")]);
+    const fetchFile = async (name) => (await post("file", JSON.stringify({ source: wanted.get(name) }))).content;
+    if (wanted.has("lyrics")) firstLyrics.value = await (await fetchFile("lyrics")).text();
+    return await openFiles([new File([await fetchFile("open")], wanted.get("name") ?? "song")]);
   } catch (error) {
     return showStart(error.kind === "gone" ? "That address is from an earlier run. Choose the song again." : `${error.message}.`);
   }
