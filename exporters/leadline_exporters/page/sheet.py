@@ -1,4 +1,4 @@
-"""The lead sheet as inline SVG, in one layout for a desk and one for a phone."""
+"""The lead sheet as inline SVG, in layouts for a desk, for the editor's side pane and for a phone."""
 
 import html
 import re
@@ -27,8 +27,9 @@ _SHARED_OPTIONS = {
     "svgFormatRaw": True,
     "svgRemoveXlink": True,
 }
-_LAYOUTS = {
+LAYOUTS = {
     "wide": {"breaks": "line", "xmlIdSeed": 1},
+    "medium": {"pageWidth": 1400, "breaks": "auto", "xmlIdSeed": 3},
     "narrow": {"pageWidth": 1000, "breaks": "auto", "xmlIdSeed": 2},
 }
 # The lines were broken for A4. Here the staves keep verovio's own size, and the page is widened to match.
@@ -38,7 +39,7 @@ _VIEW_BOX = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 
 
 def engrave_sheets(
-    analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = tuple(_LAYOUTS)
+    analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = ("wide", "narrow")
 ) -> tuple[str, list[dict[str, Any]]]:
     """The markup, and each playing of each measure, in time order.
 
@@ -56,7 +57,7 @@ def engrave_sheets(
     markup = f"<p>{html.escape(sheet.caption)}</p>" if sheet.caption else ""
     page_width = round(_A4_LINE_TENTHS * _VEROVIO_STAFF_MM / sheet.staff_mm) + _MARGINS_TENTHS
     for name in layouts:
-        pages = engrave(musicxml, **{"pageWidth": page_width, **_SHARED_OPTIONS, **_LAYOUTS[name]})
+        pages = engrave(musicxml, **{"pageWidth": page_width, **_SHARED_OPTIONS, **LAYOUTS[name]})
         markup += f'<div class="{name}">{"".join(map(_in_box, pages))}</div>'
     # Verovio embeds its font in every page; once is enough.
     markup = _MUSIC_FONT.sub("", markup) + "".join(_MUSIC_FONT.findall(markup)[:1])

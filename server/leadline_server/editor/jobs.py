@@ -20,7 +20,7 @@ from leadline_exporters import ExportOptions, export
 from leadline_exporters.formats import find_format
 from leadline_exporters.page.page_data import song_data
 from leadline_exporters.page.recording import embed_recording
-from leadline_exporters.page.sheet import engrave_sheets
+from leadline_exporters.page.sheet import LAYOUTS, engrave_sheets
 from leadline_server.editor.shelf import UPLOAD
 from leadline_server.editor.song import KeptFile, Song
 
@@ -59,7 +59,9 @@ def _view(song: Song) -> object:
 
 
 def _sheet(song: Song) -> object:
-    layout = "narrow" if song.request.get("narrow") else "wide"
+    layout = str(song.request.get("layout", "wide"))
+    if layout not in LAYOUTS:
+        raise OptionError(f"layout must be one of {', '.join(LAYOUTS)}")
     markup, measures = engrave_sheets(song.analysis(), _export_options(song), [layout])
     return {"markup": markup, "measures": measures}
 

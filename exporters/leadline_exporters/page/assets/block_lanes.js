@@ -1,12 +1,13 @@
 // The lanes whose events are elements: sections, changes of tempo or meter, and words.
 
-const WORD_PIXELS_PER_LETTER = 7.2;
-const WORD_ROWS = 2;
+const WORD_FONT = "13px system-ui, sans-serif";
+const WORD_GAP_PIXELS = 5;
+const MOST_PUSH_PIXELS = 70;
 // A line shows this long before it is sung, and stays this long after.
 const LINE_LEAD_SECONDS = 4;
 const LINE_STAY_SECONDS = 1;
-// Scripts that are written with no spaces between words.
-const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu;
+
+const sectionLabel = ({ letter, name, title }) => (name === "part" ? title : `${letter} · ${title}`);
 
 /** Repeats share a colour, and the golden angle keeps the letters' hues apart. */
 function sectionColour({ letter }) {
@@ -68,6 +69,7 @@ class MarkLane extends BlockLane {
 /** The words under their notes, and the line that is being sung. */
 class WordLane extends BlockLane {
   #sung = [];
+  #widths = [];
   #shown;
 
   constructor() {
@@ -77,22 +79,24 @@ class WordLane extends BlockLane {
   show(words) {
     // A word of no length is in the lyrics, but was not heard.
     this.#sung = words.filter((word) => word.end > word.start);
+    const pen = Object.assign(create("canvas").getContext("2d"), { font: WORD_FONT });
+    this.#widths = this.#sung.map((word) => pen.measureText(word.text).width + WORD_GAP_PIXELS);
     super.show(this.#sung);
     element("sung").hidden = !this.#sung.length;
     this.#shown = undefined;
   }
 
-  /** A word takes the first row with room for it. Cut short it would mislead, so without room it goes. */
+  /** Lines take the two rows in turn, and read on as text: a word pushes the next along, but only so far. */
   fitLabels(pixelsPerSecond) {
-    const rowEnds = Array(WORD_ROWS).fill(-Infinity);
-    for (const [word, block] of this.blocks) {
-      const left = word.start * pixelsPerSecond;
-      const row = rowEnds.findIndex((end) => end <= left);
-      const letters = word.text.length + (word.text.match(UNSPACED)?.length ?? 0);
-      if (row >= 0) rowEnds[row] = left + 5 + letters * WORD_PIXELS_PER_LETTER;
-      block.style.setProperty("--row", Math.max(row, 0));
-      block.classList.toggle("unlabelled", row < 0);
-    }
+    const rowEnds = [-Infinity, -Infinity];
+    this.#sung.forEach((word, index) => {
+      const [block, row, left] = [this.blocks.get(word), 1 - (word.line % 2), word.start * pixelsPerSecond];
+      const push = Math.max(0, rowEnds[row] - left);
+      if (push <= MOST_PUSH_PIXELS) rowEnds[row] = left + push + this.#widths[index];
+      block.style.setProperty("--row", row);
+      block.firstChild.style.marginLeft = push <= MOST_PUSH_PIXELS ? `${push}px` : "";
+      block.classList.toggle("unlabelled", push > MOST_PUSH_PIXELS);
+    });
   }
 
   follow(seconds) {

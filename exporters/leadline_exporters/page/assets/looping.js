@@ -12,7 +12,7 @@ let draggedLoop;
 function showLoop() {
   const span = draggedLoop ?? player.loop;
   element("loop").ariaPressed = Boolean(player.loop);
-  element("loop-span").hidden = !span;
+  element("loop-span").toggleAttribute("hidden", !span);
   if (span) placeBlock(element("loop-span"), span);
 }
 

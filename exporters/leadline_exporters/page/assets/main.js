@@ -8,7 +8,7 @@ const MIDDLE_VOLUME = 70;
 const player = new Player(showPosition);
 const sheet = new Sheet((measure) => seek(measure.start));
 const lanes = {
-  sections: new BlockLane("sections", "section", (section) => section.title, sectionColour),
+  sections: new BlockLane("sections", "section", sectionLabel, sectionColour),
   marks: new MarkLane(),
   chords: new ChordLane((chords) => seek((chords[indexAt(chords, player.seconds) + 1] ?? chords[0]).start)),
   words: new WordLane(),

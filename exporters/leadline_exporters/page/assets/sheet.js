@@ -28,37 +28,45 @@ class Sheet {
         this.#addBarArea(group);
       });
     }
-    this.#current = undefined;
+    this.mark(eventAt(song.measures, player.seconds), true);
   }
 
   groupsOf(measure) {
     return this.#groups[measure?.index] ?? [];
   }
 
-  mark(measure) {
+  mark(measure, isRedrawn = false) {
     if (measure === this.#current) return;
     for (const group of this.groupsOf(this.#current)) group.classList.remove("current");
     for (const group of this.groupsOf(measure)) group.classList.add("current");
-    this.#turnPage(this.#current, measure);
+    if (!song.isEditable) this.#turnPage(this.#current, measure);
+    else if (!isRedrawn) this.scrollPane(measure);
     this.#current = measure;
   }
 
-  /** In a pane of its own it always follows. Otherwise only for a reader who has the last bar in view. */
+  /** The editor gives the sheet a pane of its own. */
+  get isCurrentInPane() {
+    const [box, pane] = [this.#boxOf(this.#current), element("sheet").getBoundingClientRect()];
+    return !box || (box.bottom > pane.top && box.top < pane.bottom);
+  }
+
+  scrollPane(measure = this.#current) {
+    const [box, { top, bottom, height }] = [this.#boxOf(measure), element("sheet").getBoundingClientRect()];
+    if (!box || (box.top >= top && box.bottom <= bottom - 0.15 * height)) return;
+    element("sheet").scrollBy({ top: box.top - top - clamp((height - box.height) / 3, 0, 0.25 * height) });
+  }
+
+  #boxOf(measure) {
+    return this.groupsOf(measure).map((group) => group.getBoundingClientRect()).find((box) => box.height);
+  }
+
+  /** For a reader who has scrolled down to the sheet, and has the last bar in view. A repeat turns back. */
   #turnPage(last, next) {
-    const pane = element("sheet");
-    const isPane = pane.scrollHeight > pane.clientHeight + 1 && getComputedStyle(pane).overflowY === "auto";
-    if (isPane ? !last && pane.scrollTop : element("scroller").getBoundingClientRect().bottom > 0) return;
-    const [lastBox, nextBox] = [last, next].map((measure) =>
-      this.groupsOf(measure).map((group) => group.getBoundingClientRect()).find((box) => box.height),
-    );
-    if (!nextBox) return;
-    if (isPane) {
-      const { top, bottom, height } = pane.getBoundingClientRect();
-      const above = Math.max(0, Math.min(0.25 * height, (height - nextBox.height) / 2));
-      if (nextBox.top < top || nextBox.bottom > bottom) pane.scrollBy({ top: nextBox.top - top - above });
-    } else if (lastBox && lastBox.top <= innerHeight && (nextBox.bottom >= 0.8 * innerHeight || nextBox.top < 0 && lastBox.top >= 0)) {
-      scrollBy({ top: nextBox.top - 0.3 * innerHeight, behavior: "smooth" });
-    }
+    if (element("scroller").getBoundingClientRect().bottom > 0) return;
+    const [lastBox, nextBox] = [this.#boxOf(last), this.#boxOf(next)];
+    if (!lastBox || !nextBox || lastBox.top > innerHeight || lastBox.bottom < 0) return;
+    if (nextBox.top >= 0 && nextBox.bottom < 0.8 * innerHeight) return;
+    scrollBy({ top: nextBox.top - 0.3 * innerHeight, behavior: "smooth" });
   }
 
   /** Read from the staff lines' paths, "Mx y Lx y": a hidden layout has no boxes to measure. */

@@ -152,6 +152,13 @@ function remove() {
   return changeSpan(label, { ...other, start: Math.min(other.start, selected.start), end: Math.max(other.end, selected.end) });
 }
 
+function removeLoopedNotes() {
+  const { start, end } = player.loop;
+  const notes = song.melody.filter((note) => note.start >= start - 0.05 && note.start < end - 0.05);
+  if (!notes.length) return tell("There are no notes in the loop.");
+  return correct(`deleted ${counted(notes.length, "note")}`, notes.map((note) => noteCorrection(note, undefined)), start);
+}
+
 /** An eighth long, at the cursor or straight after the note that is there. */
 function addNote(seconds, pitch) {
   const here = eventAt(song.melody, player.seconds + SAME_SECONDS);

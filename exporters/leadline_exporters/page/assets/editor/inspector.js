@@ -16,6 +16,7 @@ const ACTIONS = [
   { label: "Join", help: "Join the next one to it", keys: ["j", "J"], kinds: SPANS, run: join },
   { label: "Delete", help: "Delete it", keys: ["Delete", "Backspace"], kinds: [...SPANS, "word"], run: remove },
   { label: "Add a note", help: "Add a note at the cursor, or double-click where it goes", keys: ["i", "I"], when: () => true, buttonFor: ["note"], run: () => addNote() },
+  { label: "Delete looped notes", help: "Delete every note in the loop", keys: [], when: () => place?.kind === "note" && Boolean(player.loop), run: removeLoopedNotes },
   { label: "Add a section", help: "Make the song one section, to split", keys: [], when: () => hasNone("section"), run: () => addFirstSpan("section") },
   { label: "Add a chord", help: "Make the song one chord, to split", keys: [], when: () => hasNone("chord"), run: () => addFirstSpan("chord") },
   { label: "Add lyrics…", help: "Paste the words", keys: [], when: () => hasNone("word"), run: () => element("open-lyrics").click() },
@@ -30,7 +31,7 @@ function showInspector() {
   const kind = selected ? place.kind : "";
   for (const button of element("kinds").children) button.ariaPressed = button.value === place?.kind;
   for (const panel of document.querySelectorAll("[data-for]")) panel.hidden = panel.dataset.for !== kind || (place && !selected);
-  for (const action of ACTIONS) action.button.hidden = !appliesNow(action) || action.buttonFor?.includes(place?.kind) === false;
+  showActions();
   if (kind === "chord") showChordChoices();
   if (kind === "note") setText(element("note-name"), pitchName(selected.pitch));
   if (kind === "beat") setText(element("beat-name"), `Bar ${selected.bar}, beat ${selected.place}`);
@@ -42,6 +43,10 @@ function showInspector() {
   const count = latestSteps().length;
   element("every-repeat").hidden = !song.repeats.length;
   setText(element("every-repeat"), count > 1 ? `Make these ${count} changes in every repeat` : "Do the same in every repeat");
+}
+
+function showActions() {
+  for (const action of ACTIONS) action.button.hidden = !appliesNow(action) || action.buttonFor?.includes(place?.kind) === false;
 }
 
 /** The focus alone sounds a chord, so the arrow keys try them in turn. */
@@ -94,4 +99,5 @@ onTyped(element("section-letter"), forSelected("section", (text) => changeSpan(`
 element("section-name").addEventListener("change", ({ target }) =>
   forSelected("section", (name) => changeSpan(`renamed ${selected.title}`, { name }))(target.value),
 );
+new MutationObserver(() => work.view && showActions()).observe(element("loop-span"), { attributeFilter: ["hidden"] });
 onClick("every-repeat", () => inTurn(applyToRepeats));

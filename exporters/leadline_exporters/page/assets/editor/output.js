@@ -2,7 +2,7 @@
 
 // A run of quick edits is engraved once.
 const ENGRAVING_DELAY_MS = 150;
-const NARROW_SHEET_PIXELS = 560;
+const LEAST_PIXELS_FOR = { wide: 680, medium: 440, narrow: 0 };
 const FORMAT_NAMES = {
   pdf: "PDF",
   musicxml: "MusicXML",
@@ -19,8 +19,8 @@ const SCORE_NAMES = { lead: "Lead sheet", piano: "Piano score", bass: "Bass line
 
 const optionFields = [...document.querySelectorAll("[data-option]")];
 const fieldOf = (option) => optionFields.find((field) => field.dataset.option === option);
-const isNarrow = () => element("sheet-pane").clientWidth < NARROW_SHEET_PIXELS;
-const engraving = { isRunning: false, isWanted: false, isNarrow: false, timer: undefined };
+const fittingLayout = () => Object.keys(LEAST_PIXELS_FOR).find((name) => element("sheet-pane").clientWidth >= LEAST_PIXELS_FOR[name]);
+const engraving = { isRunning: false, isWanted: false, layout: "", timer: undefined };
 
 function refreshSheet() {
   element("sheet").classList.add("stale");
@@ -33,9 +33,9 @@ function refreshSheet() {
 async function engrave() {
   if (engraving.isRunning || !work.view) return;
   const { signal } = work;
-  Object.assign(engraving, { isRunning: true, isWanted: false, isNarrow: isNarrow() });
+  Object.assign(engraving, { isRunning: true, isWanted: false, layout: fittingLayout() });
   try {
-    const { markup, measures } = await asJson(callAboutSong("sheet", { narrow: engraving.isNarrow }));
+    const { markup, measures } = await asJson(callAboutSong("sheet", { layout: engraving.layout }));
     if (!signal.aborted) showSheet(markup, measures);
   } catch (error) {
     if (!signal.aborted && !work.isBehind && !engraving.isWanted) complain(`the sheet could not be drawn: ${error.message}`);
@@ -47,15 +47,19 @@ async function engrave() {
 
 function showSheet(markup, measures) {
   const { scrollTop } = element("sheet");
+  const wasFollowing = sheet.isCurrentInPane;
   element("sheet").innerHTML = markup;
   element("sheet").scrollTop = scrollTop;
   song.measures = measures;
   sheet.show();
-  showPosition();
+  if (wasFollowing) sheet.scrollPane();
   markOnSheet();
 }
 
-new ResizeObserver(() => work.view && isNarrow() !== engraving.isNarrow && refreshSheet()).observe(element("sheet-pane"));
+new ResizeObserver(() => {
+  if (work.view && fittingLayout() !== engraving.layout) refreshSheet();
+  sheet.scrollPane();
+}).observe(element("sheet-pane"));
 
 // The options
 
