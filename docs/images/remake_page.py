@@ -1,4 +1,4 @@
-"""Remakes page.png from the example: `python docs/images/remake_page.py [options of leadline export]`."""
+"""Remakes page.png and editor.png from the example: `python docs/images/remake_page.py`."""
 
 import shutil
 import subprocess
@@ -6,20 +6,44 @@ import sys
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 HERE = Path(__file__).resolve().parent
 EXAMPLE = HERE.parents[1] / "examples" / "auld-lang-syne.ogg"
+LEADLINE = [sys.executable, "-m", "leadline_cli"]
+SONG = [str(EXAMPLE), "--lyrics", "auto"]
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
-with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-    command = [sys.executable, "-m", "leadline_cli", "export", str(EXAMPLE), "--html", "-o", folder]
-    subprocess.run([*command, *sys.argv[1:]], check=True)
-    browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
-    page = browser.new_page(viewport={"width": 1200, "height": 960}, color_scheme="light", offline=True)
-    page.goto(Path(folder, f"{EXAMPLE.stem}.html").as_uri())
-    page.add_style_tag(content="#roll { height: 220px }")
-    for key in ("ArrowRight", "ArrowRight", "Shift+ArrowRight", "k"):
-        page.keyboard.press(key)
-    page.locator(".chord").nth(4).hover()
-    page.screenshot(path=HERE / "page.png")
+
+def picture_page(browser: Browser) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([*LEADLINE, "export", *SONG, "--html", "-o", folder], check=True)
+        page = browser.new_page(viewport={"width": 1200, "height": 1080}, color_scheme="light", offline=True)
+        page.goto(Path(folder, f"{EXAMPLE.stem}.html").as_uri())
+        page.add_style_tag(content="#roll { height: 200px }")
+        for key in ("ArrowRight", "ArrowRight", "Shift+ArrowRight", "k"):
+            page.keyboard.press(key)
+        page.locator(".chord").nth(4).hover()
+        page.screenshot(path=HERE / "page.png")
+
+
+def picture_editor(browser: Browser) -> None:
+    command = [*LEADLINE, "open", *SONG, "--no-browser", "--listen", "127.0.0.1:0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as editor:
+        try:
+            page = browser.new_page(viewport={"width": 1440, "height": 820}, color_scheme="light")
+            page.set_default_timeout(120_000)
+            page.goto(editor.stdout.readline().strip())
+            for ready in (".word", "#sheet:not(.stale) .verse", "[data-part=recording] button:enabled"):
+                page.wait_for_selector(ready)
+            for key in ("ArrowRight", "ArrowRight", "ArrowRight", "3", "Shift+N", "Shift+P", "Home"):
+                page.keyboard.press(key)
+            page.screenshot(path=HERE / "editor.png")
+        finally:
+            editor.terminate()
+
+
+with sync_playwright() as playwright:
+    chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+    picture_page(chromium)
+    picture_editor(chromium)
