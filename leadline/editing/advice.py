@@ -1,7 +1,7 @@
 """Where a second look pays most, and what else each chord might be."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -72,15 +72,17 @@ def likeliest_chords(analysis: Analysis, evidence: ChordEvidence | None) -> list
         key = key_at(analysis.keys, chord.start_seconds) or Key("C", Mode.MAJOR)
         pairs = [(state // len(QUALITIES), QUALITIES[state % len(QUALITIES)]) for state in states]
         likeliest.append(
-            _varied([(spell_root(root, quality, key), quality) for root, quality in pairs], chord)
+            _varied(((spell_root(root, quality, key), quality) for root, quality in pairs), chord)
         )
     return likeliest
 
 
-def _varied(names: list[ChordName], chord: Chord) -> list[ChordName]:
+def _varied(names: Iterable[ChordName], chord: Chord) -> list[ChordName]:
     chosen: list[ChordName] = []
     for root, quality in names:
         is_same = (root, quality, root) == (chord.root, chord.quality, chord.bass)
         if not is_same and sum(other == root for other, _ in chosen) < _MOST_ON_ONE_ROOT:
             chosen.append((root, quality))
-    return chosen[:_ALTERNATIVES]
+        if len(chosen) == _ALTERNATIVES:
+            break
+    return chosen

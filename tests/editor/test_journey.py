@@ -204,7 +204,7 @@ def test_work_outlives_the_server_and_an_edit_made_without_it(visit, tmp_path):
 def test_a_tablet_with_bad_files_and_text_that_looks_like_markup(visit, editor):
     page = visit(editor.url, viewport={"width": 768, "height": 1024}, has_touch=True)
     for name, data, cause in (
-        ("<i>.mp3", b"no music " * 99, "<i>.mp3: not"),
+        ("<i>.mp3", b"no music " * 99, "<i>.mp3: the file is not audio"),
         ("a.json", b'{"a"', "a.json: not valid JSON"),
     ):
         drop(page, name, data)

@@ -127,7 +127,11 @@ def test_keys_step_and_zoom(open_page, html):
 
 def test_a_section_loops_on_a_click_and_the_words_follow(open_page):
     page = open_page(page_of(song_with_form()))
-    assert page.locator("#sections span").all_text_contents() == ["A · Chorus", "B · Verse", *["A · Chorus"] * 2]
+    assert page.locator("#sections span").all_text_contents() == [
+        "A · Chorus",
+        "B · Verse",
+        *["A · Chorus"] * 2,
+    ]
     section = page.locator("#sections .section").nth(2)
     section.click()
     assert position(page) == 8.5

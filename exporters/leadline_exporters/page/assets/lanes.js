@@ -12,6 +12,9 @@ const themeValue = (name) => themeStyle.getPropertyValue(name);
 /** All of the melody, and all but the stray few of the other notes; two octaves at least.
  * Where the melody is to be edited, it alone sets the range, so that its notes are large enough to hit. */
 function findRollRange() {
+  // It must not move under the pointer with each edit.
+  const fits = ({ pitch }) => rollRange.lowest <= pitch && pitch <= rollRange.highest;
+  if (song.isEditable && rollRange && song.melody.every(fits)) return rollRange;
   const sorted = (notes) => notes.map((note) => note.pitch).sort((a, b) => a - b);
   const [melody, others] = [sorted(song.melody), sorted(song.isEditable && song.melody.length ? [] : song.notes)];
   const stray = Math.floor(others.length / 1000);

@@ -96,6 +96,7 @@ async function showOpenedSong(record) {
   element("from-here").checked = false;
   element("sheet").replaceChildren();
   song.measures = [];
+  rollRange = undefined;
   showView();
   timeline.zoom(EDITING_PIXELS_PER_SECOND / timeline.pixelsPerSecond, 0);
   element("scroller").scrollLeft = 0;
