@@ -83,6 +83,20 @@ def read_export(musicxml: bytes) -> Page:
     return _read(fromstring(musicxml), None)
 
 
+def unfold(musicxml: bytes) -> tuple[int, set[tuple[int, float, int]]]:
+    """As music21 plays it: the number of bars, and (bar, quarters into it, pitch) for each note struck."""
+    from music21 import converter, note, stream
+
+    (part,) = converter.parseData(musicxml, format="musicxml").getElementsByClass(stream.Part)
+    measures = part.expandRepeats().getElementsByClass(stream.Measure)
+    return len(measures), {
+        (index, float(one.offset), one.pitch.midi)
+        for index, measure in enumerate(measures)
+        for one in measure.getElementsByClass(note.Note)
+        if one.notehead != "slash" and (not one.tie or one.tie.type == "start")
+    }
+
+
 def _read(root: Element, most_bars: int | None) -> Page:
     meter = int(root.findtext(".//time/beats", "4")), int(root.findtext(".//time/beat-type", "4"))
     page = Page((4, 4) if meter == (2, 2) else meter)

@@ -70,6 +70,7 @@ for letters, place, burst in (
 ):
     CONSONANTS[letters[0]] = [Sound(place, 0.1, seconds=0.035), Sound(place, 0.2, burst, 0.012)]
     CONSONANTS[letters[1]] = [Sound(place, 0, seconds=0.035), Sound(place, 0, burst, 0.03)]
+GLOTTAL_STOP = Sound((560, 1500, 2750), 0, seconds=0.05)
 BREATH = Sound((560, 1500, 2750), 0, seconds=0.25)
 
 
@@ -115,7 +116,7 @@ def _sounds(notes: Sequence[SungNote]) -> Iterator[tuple[float, Sound]]:
         closing += [BREATH] * (end - note.start_seconds > 1.5) + following
         yield note.start_seconds, VOWELS[vowel]
         yield from _ending_at(end, closing, 0.5 * (end - note.start_seconds))
-        following = [sound for letter in before for sound in CONSONANTS[letter]]
+        following = [sound for letter in before for sound in CONSONANTS[letter]] or [GLOTTAL_STOP]
     yield from _ending_at(notes[0].start_seconds, following, 1.0)
 
 

@@ -6,7 +6,6 @@ import subprocess
 from dataclasses import replace
 
 import mido
-import music21
 
 from leadline.music.analysis import Section, SectionName, Syllable, Word
 from tests.notation.sheets import analysis_of
@@ -78,18 +77,6 @@ def with_words(analysis, *lines):
             span = sung[0].start_seconds, sung[-1].end_seconds, sung[0].start_beats, sung[-1].end_beats
             words.append(Word(*span, "".join(one.text for one in syllables), number, 1.0, tuple(syllables)))
     return replace(analysis, words=tuple(words))
-
-
-def unfolded_by_music21(musicxml):
-    """The number of bars, and (bar, quarters into it, pitch) for each note that is struck."""
-    part = music21.converter.parseData(musicxml, format="musicxml").parts[0]
-    measures = part.expandRepeats().getElementsByClass("Measure")
-    return len(measures), {
-        (index, float(note.offset), note.pitch.midi)
-        for index, measure in enumerate(measures)
-        for note in measure.getElementsByClass("Note")
-        if note.notehead != "slash" and (not note.tie or note.tie.type == "start")
-    }
 
 
 def run_musescore(program, folder, *arguments):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from lxml import etree
 
+from benchmarks.printed_page import unfold
 from leadline_exporters.notation import musicxml
 from leadline_exporters.notation.compose import compose_sheet
 from leadline_exporters.options import ExportOptions
@@ -15,7 +16,6 @@ from tests.notation.songs import (
     random_song,
     run_musescore,
     song_of,
-    unfolded_by_music21,
     with_sections,
 )
 
@@ -99,7 +99,7 @@ def test_a_repeat_in_another_key_is_written_out():
 def test_the_note_that_most_verses_sing_is_written():
     song = song_of("V V V")
     slipped = replace(song, melody=(replace(song.melody[0], pitch=80), *song.melody[1:]))
-    _, notes = unfolded_by_music21(musicxml.render(slipped, ExportOptions(repeats=True)))
+    _, notes = unfold(musicxml.render(slipped, ExportOptions(repeats=True)))
     assert notes == notes_of(song)
 
 
@@ -121,7 +121,7 @@ def test_a_chord_held_into_a_second_ending_is_named_there():
 @pytest.mark.parametrize("seed", range(10))
 def test_music21_unfolds_any_song_to_its_bars_and_most_of_its_notes(seed):
     song = random_song(seed)
-    bars, notes = unfolded_by_music21(musicxml.render(song, ExportOptions(repeats=True)))
+    bars, notes = unfold(musicxml.render(song, ExportOptions(repeats=True)))
     assert bars == len(song.beats) // 4
     assert len(notes & notes_of(song)) >= 0.85 * max(len(notes), len(song.melody))
 

@@ -87,6 +87,8 @@ _SMUFL_TO_UNICODE = str.maketrans(
 )
 # Verovio sets chords no larger than the words, and measures a label's box for Times, whose bold is narrower.
 _TEXT_SCALES = {"harm": 1.15, "reh": 0.93}
+# In hundredths of a millimetre, to clear the larger chords.
+_LABEL_LIFT = 70
 _SEGNO, _CODA = "\N{MUSICAL SYMBOL SEGNO}", "\N{MUSICAL SYMBOL CODA}"
 _SIGN_GLYPHS = {Sign.SEGNO: _SEGNO + PADDING, Sign.CODA: _CODA + PADDING}
 _GLYPH_STYLES = {
@@ -175,6 +177,7 @@ def _with_text_font(svg: str) -> str:
         svg,
     )
     svg = re.sub(r'class="(harm|reh)".*?</text>', _resized, svg, flags=re.DOTALL)
+    svg = svg.replace('class="reh"', f'class="reh" transform="translate(0 {-_LABEL_LIFT})"')
     svg = svg.replace(f">{Sign.TO_CODA}<", f">{Sign.TO_CODA} {_CODA}<")
     for glyph, style in _GLYPH_STYLES.items():
         svg = svg.replace(glyph, f'<tspan {style} font-style="normal">{glyph}</tspan>')

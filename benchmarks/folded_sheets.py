@@ -1,0 +1,56 @@
+"""How much `--repeats` shortens whole songs, and how much of them music21 finds when it unfolds the sheet.
+
+    python -m benchmarks.folded_sheets [--corpus ../shared/corpus/train]
+
+docs/lead-sheets.md defines the measures.
+"""
+
+import argparse
+import io
+from pathlib import Path
+from statistics import fmean
+
+from pypdf import PdfReader
+
+import leadline
+from benchmarks.accuracy import SHARED
+from benchmarks.printed_page import unfold
+from leadline import Analysis
+from leadline_exporters import ExportOptions, export
+
+GROUPS = ("pop-vocal", "lyrics", "full-songs")
+
+
+def measure(analysis: Analysis) -> dict[str, float]:
+    folded = ExportOptions(repeats=True)
+    whole, short = (
+        export(analysis, "musicxml", options)[".musicxml"] for options in (ExportOptions(), folded)
+    )
+    (bars, notes), (unfolded_bars, unfolded_notes) = unfold(whole), unfold(short)
+    return {
+        "bars": short.count(b"<measure ") / bars,
+        "notes": len(notes & unfolded_notes) / len(notes) if notes else 1.0,
+        "unfolds": unfolded_bars == bars,
+        "pages": len(PdfReader(io.BytesIO(export(analysis, "pdf", folded)[".pdf"])).pages),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--corpus", type=Path, default=SHARED / "corpus" / "dev")
+    corpus = parser.parse_args().corpus
+    for group in GROUPS:
+        table: dict[str, list[float]] = {}
+        for clip in sorted((corpus / group).glob("*.opus")):
+            words = clip.with_suffix(".lyrics.txt")
+            figures = measure(
+                leadline.analyze(clip, lyrics=words.read_text("utf-8") if words.exists() else None)
+            )
+            print(f"{clip.stem:40}", *(f"{name} {value:.3f} " for name, value in figures.items()))
+            for name, value in figures.items():
+                table.setdefault(name, []).append(value)
+        print(f"{group:40}", *(f"{name} {fmean(values):.3f} " for name, values in table.items()), "\n")
+
+
+if __name__ == "__main__":
+    main()
