@@ -67,9 +67,11 @@ def fit_tempi(anchors: Sequence[Anchor], host: Host) -> list[TempoChange]:
 def _for_whole_quarters(anchors: Sequence[Anchor]) -> list[Anchor]:
     """Those that can be met where a tempo runs on to the next quarter note. Barlines come before eighths."""
 
+    def following(quarters: float) -> int:
+        return min(bisect_right(anchors, quarters, key=lambda it: it.quarters), len(anchors) - 1)
+
     def seconds_at(quarters: float) -> float:
-        after = min(bisect_right(anchors, quarters, key=lambda it: it.quarters), len(anchors) - 1)
-        start, end = anchors[after - 1 : after + 1]
+        start, end = anchors[following(quarters) - 1], anchors[following(quarters)]
         share = (quarters - start.quarters) / (end.quarters - start.quarters)
         return start.seconds + share * (end.seconds - start.seconds)
 
@@ -85,7 +87,8 @@ def _for_whole_quarters(anchors: Sequence[Anchor]) -> list[Anchor]:
         if start < before < after and anchor.steady_bpm:
             kept.append(moved(anchor, before))  # caught up by then, the steady tempo can run through
         overrun_seconds = 2 * anchor.seconds - seconds_at(before) - seconds_at(after)
+        left_seconds = anchors[following(after)].seconds - seconds_at(after)
         # A much faster beat could not make up for it, so this one gives way.
-        is_too_slow = before < after and overrun_seconds > (seconds_at(after + 0.5) - seconds_at(after)) / 2
+        is_too_slow = before < after < anchors[-1].quarters and overrun_seconds > left_seconds / 2
         kept.append(moved(anchor, after) if is_too_slow else anchor)
     return kept
