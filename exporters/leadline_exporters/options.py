@@ -6,6 +6,7 @@ from enum import StrEnum
 from leadline.errors import OptionError
 from leadline.music.instruments import Instrument, parse_instrument
 from leadline.options import option, parse_choice
+from leadline.typed import parse_number
 
 __all__ = ["ExportOptions", "Instrument", "ScoreKind"]
 
@@ -51,6 +52,8 @@ class ExportOptions:
     def __post_init__(self) -> None:
         object.__setattr__(self, "instrument", parse_instrument(self.instrument))
         object.__setattr__(self, "score", parse_choice(ScoreKind, self.score, "score"))
+        if self.frame_ms is not None:
+            object.__setattr__(self, "frame_ms", parse_number(self.frame_ms, "frame-ms"))
         ranges = {"transpose": (-24, 24), "capo": (0, 12), "voices": (1, 3), "frame_ms": (10, 2000)}
         for name, (least, most) in ranges.items():
             value = getattr(self, name)

@@ -40,7 +40,7 @@ def compose_sheet(analysis: Analysis, options: ExportOptions) -> Sheet:
     bars = _played_bars(analysis, options, voices)
     if options.repeats:
         for syllable in syllables:
-            chart.bar_at(bars, syllable.tick).syllables += 1
+            chart.bar_at(bars, syllable.tick).syllables.append(syllable.letters)
         bars = fold(bars, find_road_map(bars))
     add_verses(bars, syllables)
     for staff in range(len(bars[0].clefs)):

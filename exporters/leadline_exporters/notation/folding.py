@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from leadline.music.analysis import SectionName
 from leadline.music.titles import section_titles
 from leadline_exporters.notation import chart
 from leadline_exporters.notation.likeness import choose_versions, print_of
@@ -22,6 +23,7 @@ def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
     for number, (bar, indices) in enumerate(zip(written, plays, strict=True), first_number):
         _stand_for(bar, [played[index] for index in indices])
         bar.number = number
+    _drop_verse_numbers(written)
     by_index = {index: bar for bar, indices in zip(written, plays, strict=True) for index in indices}
     route = [by_index[index] for index in range(len(played))]
     _add_signs(route, road_map)
@@ -45,12 +47,18 @@ def _carry_labels(played: Sequence[SheetBar], road_map: RoadMap) -> None:
 def _stand_for(bar: SheetBar, plays: Sequence[SheetBar]) -> None:
     """Label and tempo marks are those of the first time through."""
     first = plays[0]
-    is_shared = sum(play.section is not None for play in plays) > 1
-    bar.label = section_titles([first.section])[0] if first.section and is_shared else first.label
-    bar.section = first.section
+    bar.section, bar.label = first.section, first.label
     late = bar.downbeat - first.downbeat
     bar.tempo_marks = [mark._replace(tick=mark.tick + late) for mark in first.tempo_marks]
     bar.downbeats = tuple(play.downbeat for play in plays)
+
+
+def _drop_verse_numbers(written: Sequence[SheetBar]) -> None:
+    """Where verses are stacked, their rows have the numbers."""
+    verses = [(bar, bar.section) for bar in written if bar.section and bar.section.name == SectionName.VERSE]
+    if any(len(bar.downbeats) > 1 for bar, _ in verses):
+        for bar, section in verses:
+            (bar.label,) = section_titles([section])
 
 
 def _add_signs(route: Sequence[SheetBar], road_map: RoadMap) -> None:

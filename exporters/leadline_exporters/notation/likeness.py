@@ -11,7 +11,9 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 # Costs are in bars: what a difference must save to be worth hiding. Other notes cost more than they save.
 _OTHER_NOTES_COST = 1.4
 _OTHER_CHORDS_COST = 2.5
-_OTHER_VOICE_COST = 1.0
+_OTHER_VOICE_COST = 2.0
+# Where the form or the words say that two bars are the same music, a difference is likelier to be misheard.
+_SAME_MUSIC_SHARE = 0.6
 # A seventh or an inversion more or less is the same chord to most players.
 _OTHER_COLOUR_SHARE = 0.1
 # In notes. It is worse to lose a note, and its syllable, than to write one that a verse leaves out.
@@ -32,7 +34,7 @@ class Print(NamedTuple):
     pitches: Counter[int]
     chords: tuple[tuple[object, str], ...]
     is_sung: bool
-    syllables: int
+    syllables: tuple[str, ...]
     tied_from: bool
     tied_on: bool
 
@@ -55,23 +57,27 @@ def print_of(bar: SheetBar) -> Print:
         Counter(pitch for _, pitch in notes),
         tuple(chords),
         any(symbol.look != Look.CUE for symbol in struck),
-        bar.syllables,
+        tuple(bar.syllables),
         any(symbol.tied_from and symbol.start == bar.start for symbol in symbols),
         any(symbol.tied_on and symbol.end == bar.end for symbol in symbols),
     )
 
 
-def unlikeness(first: Print, second: Print) -> float:
+def unlikeness(first: Print, second: Print, *, is_same_part: bool) -> float:
     """What it costs a reader to find one bar in place of the other. The right pitch mistimed counts half."""
     notes = len(first.notes) + len(second.notes)
     shared = len(first.notes & second.notes) + (first.pitches & second.pitches).total()
     # One stray note in an empty bar is a small difference.
     cost = _OTHER_NOTES_COST * (notes - shared) / max(notes, 4)
-    cost += _OTHER_VOICE_COST * (first.is_sung != second.is_sung) * min(1.0, notes / 8)
     for (triad, symbol), (other_triad, other_symbol) in zip(first.chords, second.chords, strict=True):
         difference = 1.0 if triad != other_triad else _OTHER_COLOUR_SHARE * (symbol != other_symbol)
         cost += _OTHER_CHORDS_COST * difference / len(first.chords)
-    return cost
+    if is_same_part or (first.syllables and first.syllables == second.syllables):
+        cost *= _SAME_MUSIC_SHARE
+    has_words = first.syllables or second.syllables
+    return cost + _OTHER_VOICE_COST * (first.is_sung != second.is_sung) * (
+        1.0 if has_words else min(1.0, notes / 8)
+    )
 
 
 def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> list[int]:
@@ -96,7 +102,7 @@ def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> 
 def _misfit(written: Print, played: Print) -> float:
     chords = sum(one != other for one, other in zip(written.chords, played.chords, strict=True))
     notes = len(played.notes - written.notes) + _EXTRA_NOTE_COST * len(written.notes - played.notes)
-    crowded = max(0, played.syllables - len(written.notes))
+    crowded = max(0, len(played.syllables) - len(written.notes))
     return notes + _CROWDED_SYLLABLE_COST * crowded + chords / len(written.chords)
 
 

@@ -19,13 +19,13 @@ class _Style(NamedTuple):
 # The usual staff first, then smaller ones that are still easy to read from a stand.
 _STYLES = (
     _Style(7.0, 1, 0.0),
-    _Style(7.0, 6, 0.3),
+    _Style(7.0, 6, 0.7),
     _Style(6.4, 1, 0.5),
-    _Style(6.4, 6, 0.7),
+    _Style(6.4, 6, 0.8),
     _Style(5.8, 6, 1.2),
 )
-_PAGES_ON_A_STAND = 2
-_PAGE_TURN_COST = 1.0
+# Two pages lie side by side on a stand, so the second costs little. The third needs a turn.
+_PAGE_COSTS = (0.0, 0.6, 2.6)
 # By the bars on a line, and by where in a four-bar phrase it starts.
 _COUNT_COSTS = (9.0, 5.0, 1.5, 1.0, 0.0, 1.2, 1.5, 2.5, 2.2)
 _PLACE_COSTS = (0.0, 1.2, 0.6, 1.2)
@@ -45,7 +45,7 @@ def lay_out(bars: list[SheetBar]) -> float:
     def cost(style: _Style) -> float:
         _break_lines(drawn, style)
         count = pages.count_pages(bars, style.staff_mm)
-        return style.cost + count + _PAGE_TURN_COST * (count > _PAGES_ON_A_STAND)
+        return style.cost + _PAGE_COSTS[:count][-1] + max(0, count - len(_PAGE_COSTS))
 
     style = min(_STYLES, key=cost)
     _break_lines(drawn, style)

@@ -115,9 +115,7 @@ def render(analysis: Analysis, options: ExportOptions) -> bytes:
         "authors": [sheet.composer] if sheet.composer else [],
         "caption": sheet.caption,
         "tempo": _opening_tempo(sheet.bars[0]),
-        "pages": [
-            _with_text_font(svg) for svg in engrave(write_sheet(_for_print(sheet)).encode(), **layout(sheet))
-        ],
+        "pages": [_with_text_font(svg) for svg in engrave(_for_print(sheet), **layout(sheet))],
     }
     with TemporaryDirectory() as folder:
         Path(folder, "FiraGO.ttf").write_bytes(pymupdf_fonts.myfont("figo"))
@@ -136,8 +134,8 @@ def _opening_tempo(first: SheetBar) -> str:
     return " ".join(f"{mark.words} {f'{unit} = {mark.bpm}' * mark.shows_bpm}".strip() for mark in marks)
 
 
-def _for_print(sheet: Sheet) -> Sheet:
-    """Verovio sets tempo marks and signs under the chords. The heading and the labels' boxes suit them better."""
+def _for_print(sheet: Sheet) -> bytes:
+    """Verovio sets tempo marks and signs under the chords; here they go to the heading and the labels."""
 
     def boxed(bar: SheetBar) -> SheetBar:
         glyphs = [_SIGN_GLYPHS[sign] for sign in bar.signs if sign in _SIGN_GLYPHS]
@@ -146,7 +144,8 @@ def _for_print(sheet: Sheet) -> Sheet:
 
     bars = [boxed(bar) for bar in sheet.bars]
     bars[0].tempo_marks = [mark for mark in bars[0].tempo_marks if mark.tick > bars[0].start]
-    return replace(sheet, bars=bars)
+    to_coda = f">{Sign.TO_CODA} {_SIGN_GLYPHS[Sign.CODA]}{PADDING}</words>"
+    return write_sheet(replace(sheet, bars=bars)).replace(f">{Sign.TO_CODA}</words>", to_coda).encode()
 
 
 def layout(sheet: Sheet) -> dict[str, object]:
@@ -178,7 +177,6 @@ def _with_text_font(svg: str) -> str:
     )
     svg = re.sub(r'class="(harm|reh)".*?</text>', _resized, svg, flags=re.DOTALL)
     svg = svg.replace('class="reh"', f'class="reh" transform="translate(0 {-_LABEL_LIFT})"')
-    svg = svg.replace(f">{Sign.TO_CODA}<", f">{Sign.TO_CODA} {_CODA}<")
     for glyph, style in _GLYPH_STYLES.items():
         svg = svg.replace(glyph, f'<tspan {style} font-style="normal">{glyph}</tspan>')
     return svg.translate(_SMUFL_TO_UNICODE)

@@ -29,6 +29,7 @@ _REPEAT_COST, _ENDINGS_COST, _JUMP_COST = 2.2, 0.8, 4.0
 _ENDING_BAR_COST = 0.1
 _MID_SECTION_COST = 1.0
 _SUNG_PHRASE_COST = 1.5
+_VAMP_COST = 2.5
 _LOST_LABEL_COST = 2.0
 _LOST_PICKUP_COST = 4.0
 _BROKEN_TIE_COST = 0.7
@@ -58,9 +59,12 @@ class _Search:
         self._prints = [print_of(bar) for bar in bars]
         self._notes = sum(len(one.notes) for one in self._prints)
         self._anchors = []
+        self._places: list[tuple[str, int]] = []
         opened = 0
         for index, bar in enumerate(bars):
             opened = index if bar.label or bar.number == 1 else opened
+            section = bars[opened].section
+            self._places.append((section.letter, index - opened) if section else ("", index))
             if bar.number and ((index - opened) % _PHRASE_BARS == 0 or self._leads_in(index)):
                 self._anchors.append(index)
         self._sums = cache(self._running_sums)
@@ -144,7 +148,7 @@ class _Search:
         worth, lost_notes = self._saving(start, period, len(repeat.saved))
         worth -= _REPEAT_COST + repeat.has_endings * _ENDINGS_COST + _ENDING_BAR_COST * (period - body)
         if worth > 0:
-            worth -= _MID_SECTION_COST * (not self._bars[start].label)
+            worth -= _MID_SECTION_COST * (not self._bars[start].label) + _VAMP_COST * (period < _PHRASE_BARS)
             if not self._opens_part(start + period):
                 worth -= _SUNG_PHRASE_COST * any(one.is_sung for one in self._prints[start : start + body])
             worth -= self._parting_cost(repeat.saved.stop, period)
@@ -185,11 +189,12 @@ class _Search:
         """Over each bar and the one `distance` later: their unlikeness, and the notes lost to writing one."""
         costs, lost = [], []
         for index, (first, second) in enumerate(zip(self._prints, self._prints[distance:], strict=False)):
-            loses_label = self._bars[index + distance].label and not self._bars[index].label
-            is_alike = first.frame == second.frame
-            costs.append(
-                unlikeness(first, second) + _LOST_LABEL_COST * bool(loses_label) if is_alike else _IMPOSSIBLE
-            )
+            later = index + distance
+            cost = _IMPOSSIBLE
+            if first.frame == second.frame:
+                cost = unlikeness(first, second, is_same_part=self._places[index] == self._places[later])
+                cost += _LOST_LABEL_COST * bool(self._bars[later].label and not self._bars[index].label)
+            costs.append(cost)
             lost.append(len(first.notes ^ second.notes) / 2)
         return list(accumulate(costs, initial=0.0)), list(accumulate(lost, initial=0.0))
 

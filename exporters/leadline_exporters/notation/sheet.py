@@ -143,7 +143,7 @@ class SheetBar:
     the whole bar. `held_chord` sounds as the bar begins, and `bpm` is the tempo last marked. `section` is
     the one that opens here, under its `label`. `downbeats` has one tick for each time that the bar is played.
     `ending` lists the passes that take the bar, and `repeat_passes` closes a repeat that is played so often.
-    `rest_bars` is the length of the multi-bar rest that starts here. `syllables` counts those sung in it.
+    `rest_bars` is the length of the multi-bar rest that starts here. `syllables` are sung in it.
     """
 
     number: int
@@ -158,7 +158,7 @@ class SheetBar:
     voices: list[list[Symbol]] = field(default_factory=list)
     tempo_marks: list[TempoMark] = field(default_factory=list)
     bpm: int = 0
-    syllables: int = 0
+    syllables: list[str] = field(default_factory=list)
     section: Section | None = None
     label: str = ""
     downbeats: tuple[int, ...] = ()

@@ -28,6 +28,10 @@ class Sung:
     tick: int
     last_tick: int
 
+    @property
+    def letters(self) -> str:
+        return re.sub(r"\W", "", self.words.text).casefold()
+
 
 @dataclass
 class _Slot:
@@ -149,7 +153,7 @@ def _without_twins(pairs: list[tuple[int, Sung]], slots: list[_Slot]) -> list[tu
     kept = []
     for _, members in groupby(pairs, lambda pair: pair[1].words.line):
         line = list(members)
-        again = [(slots[index], _letters(one)) for index, one in line if slots[index].visit]
+        again = [(slots[index], one.letters) for index, one in line if slots[index].visit]
         if again:
             numbers = [slot.bar.number for slot, _ in again]
             around = range(min(numbers) - 1, max(numbers) + 2)
@@ -159,13 +163,9 @@ def _without_twins(pairs: list[tuple[int, Sung]], slots: list[_Slot]) -> list[tu
             if any("".join(letters for _, letters in again) in text for text in earlier):
                 line = [(index, one) for index, one in line if not slots[index].visit]
         for index, one in line:
-            written[slots[index].bar.number, slots[index].visit] += _letters(one)
+            written[slots[index].bar.number, slots[index].visit] += one.letters
         kept += line
     return kept
-
-
-def _letters(syllable: Sung) -> str:
-    return re.sub(r"\W", "", syllable.words.text).casefold()
 
 
 def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
@@ -196,11 +196,13 @@ def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
 
 
 def _pickup_to(placed: list[_Placed], index: int) -> _Placed:
-    """The first syllable of its line, if that is in the one bar sung before."""
+    """The first syllable of its line, if that is in the bar sung before and has a row to itself there."""
     first = index
     while first and placed[first - 1].line == placed[index].line:
         first -= 1
-    return placed[first if first < index and placed[first].bar is placed[index - 1].bar else index]
+    bar = placed[first].bar
+    is_its_own = len(bar.downbeats) == 1 or bar.number + 1 == placed[index].bar.number
+    return placed[first if first < index and bar is placed[index - 1].bar and is_its_own else index]
 
 
 def _hyphenate_at_seams(placed: list[_Placed]) -> None:
