@@ -17,6 +17,7 @@ from leadline.editing.corrections import BeatCorrection, Correction, correction_
 from leadline.editing.grid import move_beats, recount
 from leadline.errors import LimitError, OptionError, SavedAnalysisError
 from leadline.evidence.harmony import ChordEvidence
+from leadline.evidence.listening import with_sounds
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
 from leadline.options import AnalysisOptions, Passage
@@ -114,18 +115,22 @@ class Song:
         with (file.folder / UPLOAD).open("rb") as content:
             yield AudioInput(content, name=file.name, max_seconds=self.max_seconds)
 
-    def _evidence(self, file: KeptFile) -> Evidence:
+    def _evidence(self, file: KeptFile, for_lyrics: bool = False) -> Evidence:
         def hear() -> Evidence:
             with self.audio(file) as audio:
                 assert audio is not None
                 options = AnalysisOptions()
                 return pipeline.hear(audio, options, on_progress=self.on_progress, threads=self.threads)
 
-        return _cached(file.folder / "evidence", hear)
+        evidence = _cached(file.folder / "evidence", hear)
+        if not (for_lyrics and evidence.frame_count):
+            return evidence
+        sounds = _cached(file.folder / "sounds", lambda: with_sounds(evidence, self.threads).sounds)
+        return replace(evidence, sounds=sounds)
 
     def _decoded(self, hints: AnalysisOptions, moves: list[BeatCorrection]) -> Analysis:
         on_grid = partial(move_beats, corrections=moves)
-        evidence = self._evidence(self.source)
+        evidence = self._evidence(self.source, bool(hints.lyrics))
         return pipeline.decode(evidence, hints, on_progress=self.on_progress, on_grid=on_grid)
 
     def _recounted(self, hints: AnalysisOptions, moves: list[BeatCorrection]) -> Analysis:
@@ -135,7 +140,7 @@ class Song:
             return analysis
         if self.recording is None:
             raise OptionError("placing words needs the recording; add it first")
-        return words.decode(self._evidence(self.recording), analysis, hints)
+        return words.decode(self._evidence(self.recording, True), analysis, hints)
 
     def _saved(self) -> Analysis:
         data, name = (self.source.folder / UPLOAD).read_bytes(), self.source.name
