@@ -8,7 +8,7 @@ import numpy as np
 
 from leadline.decoders.curves import span_means
 from leadline.evidence.harmony import ChordEvidence
-from leadline.music.analysis import Analysis, Chord, key_at
+from leadline.music.analysis import Analysis, key_at
 from leadline.music.theory import QUALITIES, ChordQuality, Key, Mode, spell_root
 from leadline.music.timeline import Timeline
 
@@ -16,7 +16,7 @@ from leadline.music.timeline import Timeline
 # marks on half of a song would point at nothing.
 _DOUBTFUL_CONFIDENCE = {"section": 0.4, "chord": 0.5, "note": 0.5, "word": 0.3}
 _DOUBTFUL_SHARE = {"section": 0.3, "chord": 0.15, "note": 0.04, "word": 0.04}
-_ALTERNATIVES = 5
+_ALTERNATIVES = 6
 # Otherwise a C would be offered only other kinds of C.
 _MOST_ON_ONE_ROOT = 2
 _CANDIDATES = 30
@@ -58,30 +58,27 @@ def _odd_bars(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def likeliest_chords(analysis: Analysis, evidence: ChordEvidence | None) -> list[list[ChordName]]:
-    """For each chord, a few others: by what was heard there, or without evidence the song's commonest."""
+    """For each chord, the likeliest few names: by what was heard there, or without evidence the song's commonest."""
     chords = analysis.chords
     if evidence is None or not len(evidence.chord) or not chords:
         common = Counter((chord.root, chord.quality) for chord in chords if chord.root).most_common(
             _CANDIDATES
         )
-        return [_varied([name for name, _ in common], chord) for chord in chords]
+        return [_varied(name for name, _ in common)] * len(chords)
     edges = np.array([(chord.start_seconds, chord.end_seconds) for chord in chords]).ravel()
     chances = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges * evidence.frame_rate_hz)[::2]
     likeliest = []
     for chord, states in zip(chords, np.argsort(-chances)[:, :_CANDIDATES].tolist(), strict=True):
         key = key_at(analysis.keys, chord.start_seconds) or Key("C", Mode.MAJOR)
         pairs = [(state // len(QUALITIES), QUALITIES[state % len(QUALITIES)]) for state in states]
-        likeliest.append(
-            _varied(((spell_root(root, quality, key), quality) for root, quality in pairs), chord)
-        )
+        likeliest.append(_varied((spell_root(root, quality, key), quality) for root, quality in pairs))
     return likeliest
 
 
-def _varied(names: Iterable[ChordName], chord: Chord) -> list[ChordName]:
+def _varied(names: Iterable[ChordName]) -> list[ChordName]:
     chosen: list[ChordName] = []
     for root, quality in names:
-        is_same = (root, quality, root) == (chord.root, chord.quality, chord.bass)
-        if not is_same and sum(other == root for other, _ in chosen) < _MOST_ON_ONE_ROOT:
+        if sum(other == root for other, _ in chosen) < _MOST_ON_ONE_ROOT:
             chosen.append((root, quality))
         if len(chosen) == _ALTERNATIVES:
             break

@@ -132,6 +132,10 @@ def test_drop_halve_correct_undo_reload_and_download(visit, editor, song, song_p
     page.get_by_role("button", name="Am", exact=True).click()
     settle(page)
     assert labels(page)[1] == "Am"
+    box = page.locator("#sheet:not(.stale) .measure .notehead").nth(1).bounding_box()
+    page.mouse.click(box["x"], box["y"])
+    expect(page.locator("#sheet .note.selected")).to_have_count(1)
+    expect(page.locator("#kinds [aria-pressed=true]")).to_have_text("Note")
     page.keyboard.press("Space")
     expect(page.locator("#chord-now")).to_have_text("F", timeout=PATIENCE_MS)
 

@@ -12,7 +12,7 @@ from leadline_exporters.page.page_data import song_data, tables
 
 _SCRIPTS = (
     *("layout", "service", "storage", "work", "selection", "edits"),
-    *("inspector", "dragging", "grid", "output", "opening", "keys"),
+    *("inspector", "dragging", "signs", "grid", "output", "opening", "keys"),
 )
 # The other ways to group a bar of eighths that are often met.
 _OTHER_METERS = ("3+2/8", "3+2+2/8", "2+3+2/8", "2+2+2+3/8")

@@ -1,4 +1,4 @@
-"""The lead sheet as inline SVG, in layouts for a desk, for the editor's side pane and for a phone."""
+"""The lead sheet as inline SVG, in one layout for a desk and one for a phone."""
 
 import html
 import re
@@ -29,7 +29,6 @@ _SHARED_OPTIONS = {
 }
 LAYOUTS = {
     "wide": {"breaks": "line", "xmlIdSeed": 1},
-    "medium": {"pageWidth": 1400, "breaks": "auto", "xmlIdSeed": 3},
     "narrow": {"pageWidth": 1000, "breaks": "auto", "xmlIdSeed": 2},
 }
 # The lines were broken for A4. Here the staves keep verovio's own size, and the page is widened to match.
@@ -39,7 +38,7 @@ _VIEW_BOX = re.compile(r'viewBox="0 0 (\d+) (\d+)"')
 
 
 def engrave_sheets(
-    analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = ("wide", "narrow")
+    analysis: Analysis, options: ExportOptions, layouts: Iterable[str] = tuple(LAYOUTS)
 ) -> tuple[str, list[dict[str, Any]]]:
     """The markup, and each playing of each measure, in time order.
 

@@ -2,24 +2,30 @@
 
 const SPANS = ["section", "chord", "note"];
 const hasNone = (kind) => !selected && place?.kind === kind;
-/** Each is a button and a key. It applies to a selection of one of its `kinds`, or `when` that says so. */
+const EVERY_KIND = Object.keys(LIST_OF);
+const octaves = (event) => (event.shiftKey ? 12 : 1);
+/** Each is a button and a key, for a selection of one of its `kinds` or `when` that says so. */
+const PITCH_ACTIONS = [
+  { label: "▲", help: "A semitone higher", keys: ["ArrowUp"], kinds: ["note"], run: (event) => repitch(octaves(event)) },
+  { label: "▼", help: "A semitone lower", keys: ["ArrowDown"], kinds: ["note"], run: (event) => repitch(-octaves(event)) },
+  { label: "Octave ▲", help: "An octave higher (Shift+Up)", kinds: ["note"], run: () => repitch(12) },
+  { label: "Octave ▼", help: "An octave lower (Shift+Down)", kinds: ["note"], run: () => repitch(-12) },
+  { label: "Add a note", help: "At the cursor; or double-click in the roll", keys: ["i", "I"], when: () => true, run: () => addNote() },
+  { label: "Delete looped notes", help: "Every note in the loop", when: () => Boolean(player.loop), run: removeLoopedNotes },
+];
 const ACTIONS = [
-  { label: "▲", help: "A semitone higher; an octave with Shift", keys: ["ArrowUp"], kinds: ["note"], run: (event) => repitch(event.shiftKey ? 12 : 1) },
-  { label: "▼", help: "A semitone lower; an octave with Shift", keys: ["ArrowDown"], kinds: ["note"], run: (event) => repitch(event.shiftKey ? -12 : -1) },
-  { label: "+8ve", help: "An octave higher", keys: [], kinds: ["note"], run: () => repitch(12) },
-  { label: "−8ve", help: "An octave lower", keys: [], kinds: ["note"], run: () => repitch(-12) },
-  { label: "Earlier", help: "Start earlier", keys: [","], kinds: Object.keys(LIST_OF), run: () => shift(-1) },
-  { label: "Later", help: "Start later", keys: ["."], kinds: Object.keys(LIST_OF), run: () => shift(1) },
-  { label: "Shorter", help: "End earlier", keys: ["<"], kinds: SPANS, buttonFor: ["note"], run: () => stretch(-1) },
-  { label: "Longer", help: "End later", keys: [">"], kinds: SPANS, buttonFor: ["note"], run: () => stretch(1) },
-  { label: "Split", help: "Split it at the cursor, or in the middle", keys: ["x", "X"], kinds: SPANS, run: split },
+  { label: "Earlier", help: "Start earlier", keys: [","], kinds: EVERY_KIND, run: () => shift(-1) },
+  { label: "Later", help: "Start later", keys: ["."], kinds: EVERY_KIND, run: () => shift(1) },
+  { label: "Shorter", help: "End earlier", keys: ["<"], kinds: SPANS, run: () => stretch(-1) },
+  { label: "Longer", help: "End later", keys: [">"], kinds: SPANS, run: () => stretch(1) },
+  { label: "Split", help: "At the cursor, or in the middle", keys: ["x", "X"], kinds: SPANS, run: split },
   { label: "Join", help: "Join the next one to it", keys: ["j", "J"], kinds: SPANS, run: join },
   { label: "Delete", help: "Delete it", keys: ["Delete", "Backspace"], kinds: [...SPANS, "word"], run: remove },
-  { label: "Add a note", help: "Add a note at the cursor, or double-click where it goes", keys: ["i", "I"], when: () => true, buttonFor: ["note"], run: () => addNote() },
-  { label: "Delete looped notes", help: "Delete every note in the loop", keys: [], when: () => place?.kind === "note" && Boolean(player.loop), run: removeLoopedNotes },
-  { label: "Add a section", help: "Make the song one section, to split", keys: [], when: () => hasNone("section"), run: () => addFirstSpan("section") },
-  { label: "Add a chord", help: "Make the song one chord, to split", keys: [], when: () => hasNone("chord"), run: () => addFirstSpan("chord") },
-  { label: "Add lyrics…", help: "Paste the words", keys: [], when: () => hasNone("word"), run: () => element("open-lyrics").click() },
+  { label: "Add a section", help: "The whole song, to split", when: () => hasNone("section"), run: () => addFirstSpan("section") },
+  { label: "Add a chord", help: "The whole song, to split", when: () => hasNone("chord"), run: () => addFirstSpan("chord") },
+  { label: "Add a note", help: "At the cursor (I)", when: () => hasNone("note"), run: () => addNote() },
+  { label: "Add lyrics…", help: "Paste the words (W)", when: () => hasNone("word"), run: () => element("open-lyrics").click() },
+  ...PITCH_ACTIONS,
 ];
 const FIELD_OF = { chord: "chord-text", word: "word-text", section: "section-name" };
 const SPEAKER = '<svg viewBox="0 0 20 20"><path d="M4 8h3l4-3v10l-4-3H4z"/><path class="line" d="M13.5 7.5a3.5 3.5 0 0 1 0 5"/></svg>';
@@ -30,7 +36,7 @@ const perform = (action, event) => inTurn(() => appliesNow(action) && action.run
 function showInspector() {
   const kind = selected ? place.kind : "";
   for (const button of element("kinds").children) button.ariaPressed = button.value === place?.kind;
-  for (const panel of document.querySelectorAll("[data-for]")) panel.hidden = panel.dataset.for !== kind || (place && !selected);
+  for (const panel of document.querySelectorAll("[data-for]")) panel.hidden = panel.dataset.for !== kind;
   showActions();
   if (kind === "chord") showChordChoices();
   if (kind === "note") setText(element("note-name"), pitchName(selected.pitch));
@@ -46,7 +52,7 @@ function showInspector() {
 }
 
 function showActions() {
-  for (const action of ACTIONS) action.button.hidden = !appliesNow(action) || action.buttonFor?.includes(place?.kind) === false;
+  for (const action of ACTIONS) action.button.hidden = !appliesNow(action);
 }
 
 /** The focus alone sounds a chord, so the arrow keys try them in turn. */
@@ -57,7 +63,7 @@ function showChordChoices() {
     const chord = { root, quality, bass: root };
     const name = chordName(chord);
     const hear = create("button", "", { innerHTML: SPEAKER, title: `Hear ${name}`, ariaLabel: `Hear ${name}`, tabIndex: -1 });
-    const pick = create("button", name, { title: `Make it ${name}` });
+    const pick = create("button", name, { title: `Make it ${name}`, ariaPressed: name === chordName(selected) });
     hear.addEventListener("click", () => sound("chord", chord));
     pick.addEventListener("focus", () => lastInput === "keydown" && sound("chord", chord));
     pick.addEventListener("click", () => inTurn(() => place?.kind === "chord" && pickChord(chord)));
@@ -72,7 +78,8 @@ function showChordChoices() {
 
 function tryNextChord(direction) {
   const picks = [...element("likeliest").querySelectorAll("button:last-child")];
-  const index = picks.indexOf(document.activeElement);
+  const focused = picks.indexOf(document.activeElement);
+  const index = focused < 0 ? picks.findIndex((pick) => pick.ariaPressed === "true") : focused;
   picks.at(index < 0 ? Math.min(direction, 0) : (index + direction) % picks.length)?.focus();
 }
 
@@ -82,11 +89,11 @@ for (const [index, kind] of Object.keys(LIST_OF).entries()) {
   element("kinds").append(button);
 }
 for (const action of ACTIONS) {
-  const key = action.keys[0]?.replace("Arrow", "");
+  const key = action.keys?.[0].replace("Arrow", "");
   action.button = create("button", action.label, { title: action.help + (key ? ` (${capitalised(key)})` : "") });
   if (action.label.length === 1) action.button.ariaLabel = action.help;
   action.button.addEventListener("click", (event) => perform(action, event));
-  element("actions").append(action.button);
+  (PITCH_ACTIONS.includes(action) ? element("note-name").parentElement : element("actions")).append(action.button);
 }
 
 /** A field loses the focus before the click that selects something else is taken, so the selection is still its own. */

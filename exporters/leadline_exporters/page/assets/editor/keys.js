@@ -31,7 +31,7 @@ function selectionAction(event) {
   if (selected && direction && !isVertical) return () => inTurn(() => selected && goTo(place.kind, neighbour(direction) ?? selected));
   if (selected && isVertical && place.kind === "chord") return () => tryNextChord(direction);
   if (selected && key === "Enter" && FIELD_OF[place.kind]) return () => element(FIELD_OF[place.kind]).focus();
-  const action = ACTIONS.find(({ keys }) => keys.includes(key));
+  const action = ACTIONS.find(({ keys }) => keys?.includes(key));
   return action && (appliesNow(action) || work.waitingCount) ? () => perform(action, event) : undefined;
 }
 

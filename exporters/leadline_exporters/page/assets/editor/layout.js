@@ -1,6 +1,6 @@
 // Puts the editor's controls into the page that it shares with the exported one.
 
-const EDITING_PIXELS_PER_SECOND = 100;
+const EDITING_PIXELS_PER_SECOND = 84;
 const { choices } = song;
 
 for (const template of document.querySelectorAll("template")) {

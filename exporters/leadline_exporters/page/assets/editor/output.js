@@ -2,7 +2,7 @@
 
 // A run of quick edits is engraved once.
 const ENGRAVING_DELAY_MS = 150;
-const LEAST_PIXELS_FOR = { wide: 680, medium: 440, narrow: 0 };
+const LEAST_WIDE_PIXELS = 520;
 const FORMAT_NAMES = {
   pdf: "PDF",
   musicxml: "MusicXML",
@@ -19,7 +19,7 @@ const SCORE_NAMES = { lead: "Lead sheet", piano: "Piano score", bass: "Bass line
 
 const optionFields = [...document.querySelectorAll("[data-option]")];
 const fieldOf = (option) => optionFields.find((field) => field.dataset.option === option);
-const fittingLayout = () => Object.keys(LEAST_PIXELS_FOR).find((name) => element("sheet-pane").clientWidth >= LEAST_PIXELS_FOR[name]);
+const fittingLayout = () => (element("sheet-pane").clientWidth < LEAST_WIDE_PIXELS ? "narrow" : "wide");
 const engraving = { isRunning: false, isWanted: false, layout: "", timer: undefined };
 
 function refreshSheet() {
