@@ -58,7 +58,7 @@ def _odd_bars(analysis: Analysis) -> Iterator[Doubt]:
 
 
 def likeliest_chords(analysis: Analysis, evidence: ChordEvidence | None) -> list[list[ChordName]]:
-    """For each chord, the likeliest few names: by what was heard there, or without evidence the song's commonest."""
+    """For each chord, the likeliest few by what was heard there; without evidence, the song's commonest."""
     chords = analysis.chords
     if evidence is None or not len(evidence.chord) or not chords:
         common = Counter((chord.root, chord.quality) for chord in chords if chord.root).most_common(

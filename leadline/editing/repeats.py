@@ -15,11 +15,13 @@ from leadline.editing.corrections import (
 from leadline.editing.places import Ruler
 from leadline.editing.words import find_word
 from leadline.music.analysis import Analysis, Note, key_at
-from leadline.music.repeats import Repeats
+from leadline.music.repeats import Counterpart, Repeats
 from leadline.music.theory import Key, Mode, pitch_class_of, spell_bass, spell_root
 
 # A singer places the same note this much earlier or later from one repeat to the next.
 _SAME_NOTE_BEATS = 0.3
+# Rounding alone puts this much of a chord into the next section.
+_SLIVER_BEATS = 0.05
 
 
 def in_every_repeat(analysis: Analysis, corrections: Sequence[Correction]) -> list[Correction]:
@@ -51,11 +53,7 @@ def _chords(
     chord: ChordCorrection, analysis: Analysis, repeats: Repeats, ruler: Ruler
 ) -> Iterator[ChordCorrection]:
     start, end = (ruler.beats_at(seconds) for seconds in (chord.start_seconds, chord.end_seconds))
-    # A chord that is held over from the section before belongs where most of it lies.
-    middle = (start + end) / 2
-    for other in repeats.of_place(middle):
-        first = max(other.beats + start - middle, other.section.start_beats)
-        last = min(other.beats + end - middle, other.section.end_beats)
+    for other, first, last in _counterparts(start, end, analysis, repeats):
         copy = replace(chord, start_seconds=ruler.seconds_at(first), end_seconds=ruler.seconds_at(last))
         if other.semitones and chord.root:
             key = key_at(analysis.keys, ruler.seconds_at(other.beats)) or Key("C", Mode.MAJOR)
@@ -66,6 +64,16 @@ def _chords(
             name = spell_root(root, chord.quality, key)
             copy = replace(copy, root=name, bass=spell_bass(bass, name, chord.quality, key))
         yield copy
+
+
+def _counterparts(
+    start_beats: float, end_beats: float, analysis: Analysis, repeats: Repeats
+) -> Iterator[tuple[Counterpart, float, float]]:
+    """Where a span starts and ends in the repeats of each section that it reaches into."""
+    for section in analysis.sections:
+        start, end = max(start_beats, section.start_beats), min(end_beats, section.end_beats)
+        for other in repeats.of_place(start) if end - start > _SLIVER_BEATS else ():
+            yield other, other.beats, min(other.beats + end - start, other.section.end_beats)
 
 
 def _notes(

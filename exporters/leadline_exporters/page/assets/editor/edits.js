@@ -98,7 +98,8 @@ async function typeChord(text) {
 
 function pickChord(chord) {
   sound("chord", chord);
-  return changeSpan(`changed ${chordName(selected)} to ${chordName(chord)}`, chord);
+  const [was, name] = [selected, chord].map(chordName);
+  return changeSpan(was === name ? `confirmed ${name}` : `changed ${was} to ${name}`, chord);
 }
 
 function repitch(semitones) {

@@ -58,7 +58,6 @@ function showActions() {
 /** The focus alone sounds a chord, so the arrow keys try them in turn. */
 function showChordChoices() {
   showValue(element("chord-text"), chordName(selected));
-  const hadFocus = element("likeliest").contains(document.activeElement);
   const entries = song.likeliest[song.chords.indexOf(selected)].map(([root, quality]) => {
     const chord = { root, quality, bass: root };
     const name = chordName(chord);
@@ -73,7 +72,6 @@ function showChordChoices() {
     return entry;
   });
   element("likeliest").replaceChildren(...entries);
-  if (hadFocus) element("scroller").focus({ preventScroll: true });
 }
 
 function tryNextChord(direction) {

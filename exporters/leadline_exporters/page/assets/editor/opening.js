@@ -78,8 +78,11 @@ async function openSong(name, findRecord) {
     work.record = record;
     followProgress(record, signal);
     await fetchStoredView();
+    for (const file of [record.source, record.recording]) if (blobs.has(file?.digest)) await keepBlob(file.digest);
+    await saveRecord(Object.assign(record, { title: JSON.parse(work.view).title }));
+    signal.throwIfAborted();
     history.replaceState(null, "", `#${new URLSearchParams({ song: record.source.digest })}`);
-    await showOpenedSong(record);
+    showOpenedSong(record);
   } catch (error) {
     if (signal.aborted) return;
     if (!(error instanceof ServiceError)) reportError(error);
@@ -87,7 +90,7 @@ async function openSong(name, findRecord) {
   }
 }
 
-async function showOpenedSong(record) {
+function showOpenedSong(record) {
   const hasRecording = !record.source.isSaved || Boolean(record.recording);
   for (const part of Object.keys(player.gains)) mixerButton(part).disabled = true;
   takeSong({ recording: null, awaitsRecording: hasRecording });
@@ -100,17 +103,13 @@ async function showOpenedSong(record) {
   showView();
   timeline.zoom(EDITING_PIXELS_PER_SECOND / timeline.pixelsPerSecond, 0);
   element("scroller").scrollLeft = 0;
-  element("scroller").focus({ preventScroll: true, focusVisible: false });
+  document.activeElement.blur();
   tell(record.done ? `Your ${counted(record.done, "change")} ${record.done === 1 ? "is" : "are"} here again.` : "");
   showMessage(storageFault);
   if (hasRecording) fetchRecording();
   refreshSheet();
   if (firstLyrics.value.trim() && firstLyrics.value !== currentState().hints.lyrics) placeLyrics((refusedLyrics = firstLyrics.value));
-  firstLyrics.value = "";
-  await saveRecord(record);
-  for (const { digest } of [record.source, record.recording].filter((file) => file && blobs.has(file.digest))) {
-    await keepBlob(digest);
-  }
+  [firstLyrics.value, element("first-lyrics").open] = ["", false];
 }
 
 async function fetchRecording() {

@@ -94,7 +94,8 @@ fillList(fieldOf("score"), choices.scores, (name) => SCORE_NAMES[name] ?? name);
 for (const field of optionFields) {
   field.addEventListener("change", () => {
     const { option } = field.dataset;
-    const step = { label: `changed the option “${option.replace("_", " ")}”`, options: { [option]: readOption(field) } };
+    const value = field.type === "checkbox" ? (field.checked ? "on" : "off") : (field.selectedOptions?.[0].text ?? field.value);
+    const step = { label: `set ${option.replace("_", " ")}: ${value || "none"}`, options: { [option]: readOption(field) } };
     if (field.reportValidity()) inTurn(() => takeStep(step));
   });
 }

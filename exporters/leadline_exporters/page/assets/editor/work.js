@@ -20,7 +20,7 @@ const doneSteps = () => work.record.steps.slice(0, work.record.done);
 function currentState() {
   const fresh = () => ({ hints: {}, options: {}, corrections: [], title: undefined });
   return doneSteps().reduce((before, step) => {
-    const state = step.isFreshStart ? { ...before, hints: { lyrics: before.hints.lyrics }, corrections: [] } : before;
+    const state = step.isFreshStart ? { ...before, hints: { lyrics: before.hints.lyrics, language: before.hints.language }, corrections: [] } : before;
     state.corrections.push(...(step.corrections ?? []));
     for (const part of ["hints", "options"]) Object.assign(state[part], step[part]);
     return { ...state, title: step.title ?? state.title };
@@ -62,6 +62,7 @@ async function fetchStoredView() {
 function showView() {
   showSong(JSON.parse(work.view));
   const { steps, done } = work.record;
+  element("start-over").disabled = !done;
   document.title = `${song.title} · Leadline`;
   showValue(element("title"), (work.record.title = song.title));
   element("warnings").replaceChildren(...song.warnings.map((text) => create("li", text)));
@@ -96,7 +97,10 @@ function complain(cause) {
 
 /** Stores the work first, then shows it. What the server refuses is taken back. */
 async function moveTo(steps, done, outcome) {
-  if (work.isBehind) throw new ServiceError("absent", awayMessage);
+  if (work.isBehind) {
+    await catchUp();
+    throw new ServiceError("absent", "the page was behind, and has caught up; please do that again");
+  }
   const { record } = work;
   const before = { steps: record.steps, done: record.done };
   Object.assign(record, { steps, done });
@@ -112,19 +116,19 @@ async function moveTo(steps, done, outcome) {
   }
 }
 
-let awayMessage = "";
+let retryTimer;
 
 /** Until the server is back, the page shows the song as it was, and takes no further edit. */
 async function catchUp(fetching = fetchStoredView) {
+  clearTimeout(retryTimer);
   try {
     await fetching();
   } catch (error) {
     work.isBehind = error.isRefusal === false;
     if (!work.isBehind) throw error;
-    awayMessage = `${error.message}. Your work is kept in this browser, and goes on when the server is back`;
     const { signal } = work;
-    if (error.kind !== "token") setTimeout(() => signal.aborted || inTurn(catchUp), RETRY_EVERY_MS);
-    throw new ServiceError(error.kind, awayMessage);
+    if (error.kind !== "token") retryTimer = setTimeout(() => signal.aborted || inTurn(catchUp), RETRY_EVERY_MS);
+    throw new ServiceError(error.kind, `${error.message}. Your work is kept in this browser, and goes on when the server is back`);
   }
   work.isBehind = false;
   showMessage(storageFault);
@@ -160,9 +164,6 @@ otherTabs.onmessage = ({ data: digest }) => {
 
 onClick("undo", () => inTurn(undo));
 onClick("redo", () => inTurn(redo));
-onClick("start-over", () => {
-  element("help-dialog").close();
-  inTurn(() => takeStep({ label: "dropped all corrections", isFreshStart: true }));
-});
+onClick("start-over", () => inTurn(() => takeStep({ label: "dropped all corrections", isFreshStart: true })));
 onTyped(element("title"), (title) => inTurn(() => takeStep({ label: "changed the title", title })));
 element("message").addEventListener("click", () => showMessage(""));
