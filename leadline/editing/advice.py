@@ -1,14 +1,14 @@
 """Where a second look pays most, and what else each chord might be."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from leadline.decoders.curves import span_means
 from leadline.evidence.harmony import ChordEvidence
-from leadline.music.analysis import Analysis, key_at
+from leadline.music.analysis import Analysis, Chord, Note, Section, Word, key_at
 from leadline.music.theory import QUALITIES, ChordQuality, Key, Mode, spell_root
 from leadline.music.timeline import Timeline
 
@@ -32,7 +32,7 @@ class Doubt(NamedTuple):
 
 def doubts(analysis: Analysis) -> list[Doubt]:
     """In time order. What the user has corrected is sure."""
-    records = {
+    records: dict[str, Sequence[Section | Chord | Note | Word]] = {
         "section": analysis.sections,
         "chord": [chord for chord in analysis.chords if chord.root],
         "note": analysis.melody,

@@ -63,8 +63,8 @@ def _laid_over(
         start, end = asked
     if start >= end:
         return tuple(spans)
-    before = [one for one in spans if one.start_seconds < start]
-    after = [one for one in spans if one.end_seconds > end]
+    before: list[Span] = [one for one in spans if one.start_seconds < start]
+    after: list[Span] = [one for one in spans if one.end_seconds > end]
     if before and before[-1].end_seconds > start:
         before[-1] = ruler.spanning(before[-1], before[-1].start_seconds, start)
     if after and after[0].start_seconds < end:

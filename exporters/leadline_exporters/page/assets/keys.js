@@ -35,7 +35,7 @@ function isForControl({ target, key }) {
 }
 
 /** Some keyboards need AltGr or Option for a bracket. */
-const hasCommandKey = (event) => !"[]".includes(event.key) && (event.ctrlKey || event.altKey) || event.metaKey;
+const hasCommandKey = (event) => (!"[]".includes(event.key) && (event.ctrlKey || event.altKey)) || event.metaKey;
 
 document.addEventListener("keydown", (event) => {
   const key = event.key.toLowerCase();

@@ -69,7 +69,10 @@ function drawRuler({ pen, width, height, view, x }) {
 
 function drawGrid({ pen, height, view, x }) {
   const beats = spacingPixels(song.beats, view) >= 9 ? visible(song.beats, view) : [];
-  for (const [lines, colour] of [[beats, "--beat-line"], [spacedBars(view, 24), "--bar-line"]]) {
+  for (const [lines, colour] of [
+    [beats, "--beat-line"],
+    [spacedBars(view, 24), "--bar-line"],
+  ]) {
     pen.fillStyle = themeValue(colour);
     for (const beat of lines) pen.fillRect(Math.round(x(beat.start)), 0, 1, height);
   }
@@ -100,7 +103,12 @@ function drawWaveform(surface) {
   const { pen, height, view, x } = surface;
   const { outline } = song;
   const halfHeight = (height - BAR_NUMBER_HEIGHT) / 2;
-  for (const [levels, colour] of outline ? [[outline.peaks, "--wave-peak"], [outline.rms, "--wave-rms"]] : []) {
+  for (const [levels, colour] of outline
+    ? [
+        [outline.peaks, "--wave-peak"],
+        [outline.rms, "--wave-rms"],
+      ]
+    : []) {
     pen.fillStyle = themeValue(colour);
     drawOutline(surface, levels, BAR_NUMBER_HEIGHT + halfHeight, halfHeight - 2);
   }

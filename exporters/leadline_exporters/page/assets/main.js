@@ -16,7 +16,8 @@ const lanes = {
 const timeline = new Timeline({
   onSeek: seek,
   onZoom: (pixelsPerSecond) => Object.values(lanes).forEach((lane) => lane.fitLabels(pixelsPerSecond)),
-  onView: (view) => ["sections", "chords"].forEach((name) => lanes[name].mark("leading", eventAt(song[name], view.start))),
+  onView: (view) =>
+    ["sections", "chords"].forEach((name) => lanes[name].mark("leading", eventAt(song[name], view.start))),
 });
 let animationFrame;
 
@@ -52,7 +53,10 @@ function showPosition() {
   showLoop();
   sheet.mark(eventAt(song.measures, seconds));
   setText(element("clock"), formatTime(seconds, 1));
-  setText(element("bar-and-beat"), beat ? `Bar ${beat.bar} · beat ${beat.place}` : `of ${formatTime(song.duration, 1)}`);
+  setText(
+    element("bar-and-beat"),
+    beat ? `Bar ${beat.bar} · beat ${beat.place}` : `of ${formatTime(song.duration, 1)}`,
+  );
   setText(element("chord-now"), chord ? chordName(chord) : "");
   setText(element("chord-next"), nextChord ? `→ ${chordName(nextChord)}` : "");
   element("play").classList.toggle("playing", playing);
@@ -85,7 +89,12 @@ function setPart(part, isOn) {
 
 /** A part that has just come is switched on if it is the best that there is to hear. */
 function enableParts() {
-  const isPresent = { recording: song.recording, click: song.beats.length, chords: song.chords.length, melody: song.melody.length };
+  const isPresent = {
+    recording: song.recording,
+    click: song.beats.length,
+    chords: song.chords.length,
+    melody: song.melody.length,
+  };
   const hasRecording = song.recording || song.awaitsRecording;
   const isWanted = {
     recording: true,

@@ -57,7 +57,9 @@ class Sheet {
   }
 
   #boxOf(measure) {
-    return this.groupsOf(measure).map((group) => group.getBoundingClientRect()).find((box) => box.height);
+    return this.groupsOf(measure)
+      .map((group) => group.getBoundingClientRect())
+      .find((box) => box.height);
   }
 
   /** For a reader who has scrolled down to the sheet, and has the last bar in view. A repeat turns back. */
@@ -72,7 +74,10 @@ class Sheet {
   /** Read from the staff lines' paths, "Mx y Lx y": a hidden layout has no boxes to measure. */
   #addBarArea(group) {
     const lines = [...group.querySelectorAll(".staff > path")].map((line) =>
-      line.getAttribute("d").match(/-?[\d.]+/g).map(Number),
+      line
+        .getAttribute("d")
+        .match(/-?[\d.]+/g)
+        .map(Number),
     );
     if (lines.length < 5) return;
     const [left, top, right] = lines[0];

@@ -17,7 +17,10 @@ class Stretcher {
     this.hop = Math.round(GRAIN_HOP_SECONDS * sampleRate);
     this.reach = Math.round(GRAIN_REACH_SECONDS * sampleRate);
     this.grainCount = Math.round(((to - from) * sampleRate) / rate / this.hop);
-    this.window = Float32Array.from({ length: 2 * this.hop }, (_, index) => Math.sin((Math.PI * index) / (2 * this.hop)) ** 2);
+    this.window = Float32Array.from(
+      { length: 2 * this.hop },
+      (_, index) => Math.sin((Math.PI * index) / (2 * this.hop)) ** 2,
+    );
   }
 
   /** When the next piece starts, counted from when `from` sounds. Infinity if there is none. */

@@ -10,7 +10,11 @@ const pitchFrom = (lowest, wantedClass) => lowest + ((((wantedClass - lowest) % 
 class Synth {
   constructor(context) {
     this.context = context;
-    const wave = (partials) => context.createPeriodicWave(partials.map(() => 0), partials);
+    const wave = (partials) =>
+      context.createPeriodicWave(
+        partials.map(() => 0),
+        partials,
+      );
     this.waves = {
       click: wave([0, 1]),
       chords: wave([0, 1, 0.45, 0.2, 0.1, 0.04]),

@@ -9,7 +9,11 @@ function hitAt(pointer) {
   const reach = reachPixels / timeline.pixelsPerSecond;
   const withEdge = (kind, event) => {
     const near = Math.min(reach, (event.end - event.start) / 4);
-    return { kind, event, edge: seconds < event.start + near ? "start" : seconds > event.end - near ? "end" : undefined };
+    return {
+      kind,
+      event,
+      edge: seconds < event.start + near ? "start" : seconds > event.end - near ? "end" : undefined,
+    };
   };
   for (const kind of ["section", "chord", "word"]) {
     const block = pointer.target.closest(`.${kind}`);
@@ -18,7 +22,10 @@ function hitAt(pointer) {
   }
   if (pointer.target.id === "waveform") {
     const beat = nearest(song.beats, seconds);
-    const isHit = beat && Math.abs(beat.start - seconds) < reach && spacingPixels(song.beats, timeline.view) > 3 * REACH_PIXELS.mouse;
+    const isHit =
+      beat &&
+      Math.abs(beat.start - seconds) < reach &&
+      spacingPixels(song.beats, timeline.view) > 3 * REACH_PIXELS.mouse;
     return isHit ? { kind: "beat", event: beat, edge: "start" } : undefined;
   }
   if (pointer.target.id !== "roll") return undefined;
@@ -39,7 +46,8 @@ function pointedPitch({ clientY }) {
 /** Where the pointer has taken it. A note that is only raised or lowered keeps its time as played. */
 function draggedTo({ kind, edge }, was, down, pointer) {
   const seconds = (pointer.clientX - down.clientX) / timeline.pixelsPerSecond;
-  const moved = (time) => (pointer.altKey || kind === "beat" ? clamp(time + seconds, 0, song.duration) : snapped(kind, time + seconds));
+  const moved = (time) =>
+    pointer.altKey || kind === "beat" ? clamp(time + seconds, 0, song.duration) : snapped(kind, time + seconds);
   if (kind === "beat") {
     const [earliest, latest] = [neighbour(-1)?.start ?? 0, neighbour(1)?.start ?? song.duration];
     return { start: clamp(moved(was.start), earliest + 0.1, latest - 0.1) };
@@ -48,7 +56,8 @@ function draggedTo({ kind, edge }, was, down, pointer) {
     const span = { start: was.start, end: was.end, [edge]: moved(was[edge]) };
     return span.end - span.start > 0.03 ? span : {};
   }
-  const isStill = snapped(kind, was.start + seconds) === snapped(kind, was.start) || Math.abs(pointer.clientX - down.clientX) < 6;
+  const isStill =
+    snapped(kind, was.start + seconds) === snapped(kind, was.start) || Math.abs(pointer.clientX - down.clientX) < 6;
   const start = isStill && !pointer.altKey ? was.start : moved(was.start);
   const end = was.end + start - was.start;
   if (kind !== "note") return { start, end: start === was.start || kind === "word" ? end : snapped(kind, end) };
@@ -60,7 +69,10 @@ function drop(kind, was, now) {
   if (kind === "beat") return moveBeat(now.start);
   if (kind === "word") return changeWord(`moved “${was.text}”`, now);
   if (kind !== "note") return moveSpan(now.start, now.end);
-  return changeNote(now.pitch === was.pitch ? "moved a note" : `changed ${pitchName(was.pitch)} to ${pitchName(now.pitch)}`, now);
+  return changeNote(
+    now.pitch === was.pitch ? "moved a note" : `changed ${pitchName(was.pitch)} to ${pitchName(now.pitch)}`,
+    now,
+  );
 }
 
 element("strip").addEventListener("pointerdown", (down) => {

@@ -6,7 +6,8 @@ const USUAL_NEW_PITCH = 67;
 
 /** The grid's points about a time. Sections step by bars, chords by eighths, notes and words by sixteenths. */
 function gridAround(kind, seconds) {
-  if (kind === "section" && song.downbeats.length) return [0, ...song.downbeats.map((beat) => beat.start), song.duration];
+  if (kind === "section" && song.downbeats.length)
+    return [0, ...song.downbeats.map((beat) => beat.start), song.duration];
   const { beats } = song;
   const index = clamp(indexAt(beats, seconds), 0, beats.length - 2);
   const [first, second] = beats.length > 1 ? [beats[index].start, beats[index + 1].start] : [0, NOMINAL_BEAT_SECONDS];
@@ -14,20 +15,28 @@ function gridAround(kind, seconds) {
   const startOf = (offset) => beats[index + offset]?.start ?? first + offset * (second - first);
   const parts = (beats[index]?.isDotted ? 3 : 2) * (kind === "chord" ? 1 : 2);
   return [here - 1, here, here + 1].flatMap((offset) =>
-    Array.from({ length: parts }, (_, part) => startOf(offset) + ((startOf(offset + 1) - startOf(offset)) * part) / parts),
+    Array.from(
+      { length: parts },
+      (_, part) => startOf(offset) + ((startOf(offset + 1) - startOf(offset)) * part) / parts,
+    ),
   );
 }
 
 function snapped(kind, seconds) {
   const distance = (point) => Math.abs(point - seconds);
-  return clamp(gridAround(kind, seconds).reduce((best, point) => (distance(point) < distance(best) ? point : best)), 0, song.duration);
+  return clamp(
+    gridAround(kind, seconds).reduce((best, point) => (distance(point) < distance(best) ? point : best)),
+    0,
+    song.duration,
+  );
 }
 
 /** The grid's next point in that direction, from the one that the time is written on. */
 function stepped(kind, seconds, direction) {
   const from = snapped(kind, seconds);
   const points = gridAround(kind, from);
-  const next = direction > 0 ? points.find((point) => point > from + 0.01) : points.findLast((point) => point < from - 0.01);
+  const next =
+    direction > 0 ? points.find((point) => point > from + 0.01) : points.findLast((point) => point < from - 0.01);
   return clamp(next ?? from, 0, song.duration);
 }
 
@@ -43,7 +52,13 @@ function spanCorrection(kind, { root, quality, bass, letter, name, ...span }) {
 /** `start` is where the selection is afterwards. Beats have no repeats. */
 function correct(label, corrections, start = selected.start, kind = place.kind) {
   const section = kind === "beat" ? undefined : indexAt(song.sections, start + SAME_SECONDS);
-  const step = { label: `${label} in ${barText(start)}`, corrections, section, placeBefore: place, place: { kind, start } };
+  const step = {
+    label: `${label} in ${barText(start)}`,
+    corrections,
+    section,
+    placeBefore: place,
+    place: { kind, start },
+  };
   place = step.place;
   return takeStep(step).then(revealSelection);
 }
@@ -56,20 +71,17 @@ function changeSpan(label, changes) {
 /** Gives the selected chord or section new edges. Its neighbours fill what it leaves. */
 function moveSpan(start, end) {
   if (end - start < SAME_SECONDS || (start === selected.start && end === selected.end)) return showView();
-  const touches = (edge, other) => Math.abs(edge - other) < SAME_SECONDS;
+  // With no neighbour, no chord fills in, or a section of its own.
+  const filler = (other, gap) =>
+    Math.abs(gap) < SAME_SECONDS ? other : { ...selected, ...NO_CHORD, letter: unusedLetter(), name: "part" };
   const [before, after] = [neighbour(-1), neighbour(1)];
   const spans = [
-    start > selected.start && { ...(touches(before?.end, selected.start) ? before : undefined), end: start },
-    end < selected.end && { ...(touches(after?.start, selected.end) ? after : undefined), start: end },
+    start > selected.start && { ...filler(before, before?.end - selected.start), end: start },
+    end < selected.end && { ...filler(after, after?.start - selected.end), start: end },
     { ...selected, start, end },
-  ].filter(Boolean);
-  for (const span of spans) {
-    // With no neighbour, no chord fills in, or a section of its own.
-    if (!("quality" in span || "letter" in span)) {
-      Object.assign(span, { start: selected.start, end: selected.end, ...NO_CHORD, letter: unusedLetter(), name: "part", ...span });
-    }
-  }
-  return correct(`moved ${nameOf(place.kind, selected)}`, spans.map((span) => spanCorrection(place.kind, span)), start);
+  ];
+  const corrections = spans.filter(Boolean).map((span) => spanCorrection(place.kind, span));
+  return correct(`moved ${nameOf(place.kind, selected)}`, corrections, start);
 }
 
 function unusedLetter() {
@@ -114,7 +126,10 @@ function shift(direction) {
   if (kind === "word") return changeWord(`moved “${selected.text}”`, { start });
   if (kind !== "note") return moveSpan(start, selected.end);
   // A note that runs into the next is shortened rather than swallow it.
-  const end = Math.min(selected.end + start - selected.start, Math.max(neighbour(1)?.start ?? Infinity, stepped(kind, start, 1)));
+  const end = Math.min(
+    selected.end + start - selected.start,
+    Math.max(neighbour(1)?.start ?? Infinity, stepped(kind, start, 1)),
+  );
   return changeNote("moved a note", { start, end });
 }
 
@@ -128,7 +143,9 @@ function stretch(direction) {
 function split() {
   const { kind } = place;
   const isInside = (seconds) => seconds > selected.start + 0.04 && seconds < selected.end - 0.04;
-  const start = [player.seconds, (selected.start + selected.end) / 2].map((seconds) => snapped(kind, seconds)).find(isInside);
+  const start = [player.seconds, (selected.start + selected.end) / 2]
+    .map((seconds) => snapped(kind, seconds))
+    .find(isInside);
   if (start === undefined) return tell("That is too short to split.");
   const label = `split ${nameOf(kind, selected)}`;
   if (kind === "note") return correct(label, [noteCorrection(undefined, { ...selected, start })], start);
@@ -150,14 +167,22 @@ function remove() {
   if (kind === "word") return changeWord(label, { text: "" });
   const other = neighbour(-1) ?? neighbour(1);
   if (!other) return kind === "chord" ? changeSpan(label, NO_CHORD) : tell("A song keeps one section.");
-  return changeSpan(label, { ...other, start: Math.min(other.start, selected.start), end: Math.max(other.end, selected.end) });
+  return changeSpan(label, {
+    ...other,
+    start: Math.min(other.start, selected.start),
+    end: Math.max(other.end, selected.end),
+  });
 }
 
 function removeLoopedNotes() {
   const { start, end } = player.loop;
   const notes = song.melody.filter((note) => note.start >= start - 0.05 && note.start < end - 0.05);
   if (!notes.length) return tell("There are no notes in the loop.");
-  return correct(`deleted ${counted(notes.length, "note")}`, notes.map((note) => noteCorrection(note, undefined)), start);
+  return correct(
+    `deleted ${counted(notes.length, "note")}`,
+    notes.map((note) => noteCorrection(note, undefined)),
+    start,
+  );
 }
 
 /** An eighth long, at the cursor or straight after the note that is there. */
@@ -177,7 +202,8 @@ function addFirstSpan(kind) {
 }
 
 function applyToRepeats() {
-  if (!song.repeats.length) return tell("There is no correction to repeat: first change something in a section that comes again.");
+  if (!song.repeats.length)
+    return tell("There is no correction to repeat: first change something in a section that comes again.");
   const label = `did the same in every repeat (${counted(song.repeats.length, "change")})`;
   return takeStep({ label, corrections: song.repeats });
 }

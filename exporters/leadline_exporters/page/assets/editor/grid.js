@@ -28,11 +28,17 @@ function showGrid() {
 function hint(field, value, label) {
   const without = ({ [field]: _, ...rest }) => rest;
   const saysSomething = (passage) => passage.bpm || passage.meter || passage.downbeat;
-  if (!isFromHere()) return takeStep({ label, hints: { [field]: value, passages: passages().map(without).filter(saysSomething) } });
+  if (!isFromHere())
+    return takeStep({ label, hints: { [field]: value, passages: passages().map(without).filter(saysSomething) } });
   const start = barAtCursor();
   const isHere = (passage) => Math.abs(passage.start_seconds - start) < 0.5;
-  const others = passages().map((passage) => (isHere(passage) ? without(passage) : passage)).filter(saysSomething);
-  return takeStep({ label: `${label} from ${barText(start)}`, hints: { passages: [...others, { start_seconds: start, [field]: value }] } });
+  const others = passages()
+    .map((passage) => (isHere(passage) ? without(passage) : passage))
+    .filter(saysSomething);
+  return takeStep({
+    label: `${label} from ${barText(start)}`,
+    hints: { passages: [...others, { start_seconds: start, [field]: value }] },
+  });
 }
 
 function typeTempo(text) {
@@ -48,7 +54,9 @@ function markBeatOne() {
   const isBetween = !player.playing && Math.abs(beat.start - player.seconds) > (0.35 * 60) / song.bpm;
   const seconds = isBetween ? player.seconds : beat.start;
   const { start, end } = barsFrom(seconds, SAME_PASSAGE_BARS);
-  const others = passages().filter((passage) => !passage.downbeat || Math.abs(passage.start_seconds - seconds) > end - start);
+  const others = passages().filter(
+    (passage) => !passage.downbeat || Math.abs(passage.start_seconds - seconds) > end - start,
+  );
   const hints = { passages: [...others, { start_seconds: Math.max(seconds, 0), downbeat: true }] };
   return takeStep({ label: `started a bar at ${formatTime(seconds, 1)}`, hints });
 }

@@ -6,12 +6,35 @@ const EVERY_KIND = Object.keys(LIST_OF);
 const octaves = (event) => (event.shiftKey ? 12 : 1);
 /** Each is a button and a key, for a selection of one of its `kinds` or `when` that says so. */
 const PITCH_ACTIONS = [
-  { label: "▲", help: "A semitone higher", keys: ["ArrowUp"], kinds: ["note"], run: (event) => repitch(octaves(event)) },
-  { label: "▼", help: "A semitone lower", keys: ["ArrowDown"], kinds: ["note"], run: (event) => repitch(-octaves(event)) },
+  {
+    label: "▲",
+    help: "A semitone higher",
+    keys: ["ArrowUp"],
+    kinds: ["note"],
+    run: (event) => repitch(octaves(event)),
+  },
+  {
+    label: "▼",
+    help: "A semitone lower",
+    keys: ["ArrowDown"],
+    kinds: ["note"],
+    run: (event) => repitch(-octaves(event)),
+  },
   { label: "Octave ▲", help: "An octave higher (Shift+Up)", kinds: ["note"], run: () => repitch(12) },
   { label: "Octave ▼", help: "An octave lower (Shift+Down)", kinds: ["note"], run: () => repitch(-12) },
-  { label: "Add a note", help: "At the cursor; or double-click in the roll", keys: ["i", "I"], when: () => true, run: () => addNote() },
-  { label: "Delete looped notes", help: "Every note in the loop", when: () => Boolean(player.loop), run: removeLoopedNotes },
+  {
+    label: "Add a note",
+    help: "At the cursor; or double-click in the roll",
+    keys: ["i", "I"],
+    when: () => true,
+    run: () => addNote(),
+  },
+  {
+    label: "Delete looped notes",
+    help: "Every note in the loop",
+    when: () => Boolean(player.loop),
+    run: removeLoopedNotes,
+  },
 ];
 const ACTIONS = [
   { label: "Earlier", help: "Start earlier", keys: [","], kinds: EVERY_KIND, run: () => shift(-1) },
@@ -21,14 +44,30 @@ const ACTIONS = [
   { label: "Split", help: "At the cursor, or in the middle", keys: ["x", "X"], kinds: SPANS, run: split },
   { label: "Join", help: "Join the next one to it", keys: ["j", "J"], kinds: SPANS, run: join },
   { label: "Delete", help: "Delete it", keys: ["Delete", "Backspace"], kinds: [...SPANS, "word"], run: remove },
-  { label: "Add a section", help: "The whole song, to split", when: () => hasNone("section"), run: () => addFirstSpan("section") },
-  { label: "Add a chord", help: "The whole song, to split", when: () => hasNone("chord"), run: () => addFirstSpan("chord") },
+  {
+    label: "Add a section",
+    help: "The whole song, to split",
+    when: () => hasNone("section"),
+    run: () => addFirstSpan("section"),
+  },
+  {
+    label: "Add a chord",
+    help: "The whole song, to split",
+    when: () => hasNone("chord"),
+    run: () => addFirstSpan("chord"),
+  },
   { label: "Add a note", help: "At the cursor (I)", when: () => hasNone("note"), run: () => addNote() },
-  { label: "Add lyrics…", help: "Paste the words (W)", when: () => hasNone("word"), run: () => element("open-lyrics").click() },
+  {
+    label: "Add lyrics…",
+    help: "Paste the words (W)",
+    when: () => hasNone("word"),
+    run: () => element("open-lyrics").click(),
+  },
   ...PITCH_ACTIONS,
 ];
 const FIELD_OF = { chord: "chord-text", word: "word-text", section: "section-name" };
-const SPEAKER = '<svg viewBox="0 0 20 20"><path d="M4 8h3l4-3v10l-4-3H4z"/><path class="line" d="M13.5 7.5a3.5 3.5 0 0 1 0 5"/></svg>';
+const SPEAKER =
+  '<svg viewBox="0 0 20 20"><path d="M4 8h3l4-3v10l-4-3H4z"/><path class="line" d="M13.5 7.5a3.5 3.5 0 0 1 0 5"/></svg>';
 
 const appliesNow = (action) => action.when?.() ?? Boolean(selected && action.kinds.includes(place.kind));
 const perform = (action, event) => inTurn(() => appliesNow(action) && action.run(event));
@@ -48,7 +87,10 @@ function showInspector() {
   }
   const count = latestSteps().length;
   element("every-repeat").hidden = !song.repeats.length;
-  setText(element("every-repeat"), count > 1 ? `Make these ${count} changes in every repeat` : "Do the same in every repeat");
+  setText(
+    element("every-repeat"),
+    count > 1 ? `Make these ${count} changes in every repeat` : "Do the same in every repeat",
+  );
 }
 
 function showActions() {
@@ -61,7 +103,12 @@ function showChordChoices() {
   const entries = song.likeliest[song.chords.indexOf(selected)].map(([root, quality]) => {
     const chord = { root, quality, bass: root };
     const name = chordName(chord);
-    const hear = create("button", "", { innerHTML: SPEAKER, title: `Hear ${name}`, ariaLabel: `Hear ${name}`, tabIndex: -1 });
+    const hear = create("button", "", {
+      innerHTML: SPEAKER,
+      title: `Hear ${name}`,
+      ariaLabel: `Hear ${name}`,
+      tabIndex: -1,
+    });
     const pick = create("button", name, { title: `Make it ${name}`, ariaPressed: name === chordName(selected) });
     hear.addEventListener("click", () => sound("chord", chord));
     pick.addEventListener("focus", () => lastInput === "keydown" && sound("chord", chord));
@@ -82,7 +129,10 @@ function tryNextChord(direction) {
 }
 
 for (const [index, kind] of Object.keys(LIST_OF).entries()) {
-  const button = create("button", capitalised(kind), { value: kind, title: `Select the ${kind} at the cursor (${index + 1})` });
+  const button = create("button", capitalised(kind), {
+    value: kind,
+    title: `Select the ${kind} at the cursor (${index + 1})`,
+  });
   button.addEventListener("click", () => inTurn(() => selectAtCursor(kind)));
   element("kinds").append(button);
 }
@@ -99,8 +149,14 @@ const forSelected = (kind, edit) => (text) => inTurn(() => selected && place.kin
 
 fillList(element("section-name"), choices.sectionNames, (name) => (name === "part" ? "No name" : capitalised(name)));
 onTyped(element("chord-text"), forSelected("chord", typeChord));
-onTyped(element("word-text"), forSelected("word", (text) => changeWord(`changed “${selected.text}” to “${text}”`, { text })));
-onTyped(element("section-letter"), forSelected("section", (text) => changeSpan(`lettered ${selected.title}`, { letter: text.toUpperCase() })));
+onTyped(
+  element("word-text"),
+  forSelected("word", (text) => changeWord(`changed “${selected.text}” to “${text}”`, { text })),
+);
+onTyped(
+  element("section-letter"),
+  forSelected("section", (text) => changeSpan(`lettered ${selected.title}`, { letter: text.toUpperCase() })),
+);
 element("section-name").addEventListener("change", ({ target }) =>
   forSelected("section", (name) => changeSpan(`renamed ${selected.title}`, { name }))(target.value),
 );

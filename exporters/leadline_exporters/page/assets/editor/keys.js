@@ -15,7 +15,9 @@ Object.assign(KEY_ACTIONS, {
     showMessage("");
     select();
   },
-  ...Object.fromEntries(Object.keys(LIST_OF).map((kind, index) => [index + 1, () => inTurn(() => selectAtCursor(kind))])),
+  ...Object.fromEntries(
+    Object.keys(LIST_OF).map((kind, index) => [index + 1, () => inTurn(() => selectAtCursor(kind))]),
+  ),
 });
 
 function commandAction({ key, shiftKey, target }) {
@@ -28,7 +30,8 @@ function selectionAction(event) {
   const { key } = event;
   const direction = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -1, ArrowDown: 1 }[key];
   const isVertical = key === "ArrowUp" || key === "ArrowDown";
-  if (selected && direction && !isVertical) return () => inTurn(() => selected && goTo(place.kind, neighbour(direction) ?? selected));
+  if (selected && direction && !isVertical)
+    return () => inTurn(() => selected && goTo(place.kind, neighbour(direction) ?? selected));
   if (selected && isVertical && place.kind === "chord") return () => tryNextChord(direction);
   if (selected && key === "Enter" && FIELD_OF[place.kind]) return () => element(FIELD_OF[place.kind]).focus();
   const action = ACTIONS.find(({ keys }) => keys?.includes(key));

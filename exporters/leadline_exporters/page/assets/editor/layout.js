@@ -32,7 +32,8 @@ function showValue(field, value) {
   if (field.matches("select") && ![...field.options].some((option) => option.value === String(value))) {
     field.append(create("option", value || "None", { value, hidden: true }));
   }
-  if (field !== document.activeElement || field.matches("select") || field.value === field.defaultValue) field.value = value;
+  if (field !== document.activeElement || field.matches("select") || field.value === field.defaultValue)
+    field.value = value;
   if (field.matches("input")) field.defaultValue = value;
 }
 

@@ -28,17 +28,24 @@ async function showStart(message = "") {
   element("choose").focus();
   const records = await listRecords();
   element("recent").hidden = !records.length;
-  element("recent").querySelector("ul").replaceChildren(...records.map(recentEntry));
+  element("recent")
+    .querySelector("ul")
+    .replaceChildren(...records.map(recentEntry));
 }
 
 function recentEntry(record) {
   const title = record.title || record.source.name;
-  const [entry, open, remove] = [create("li"), create("button"), create("button", "Remove", { ariaLabel: `Remove ${title}` })];
+  const [entry, open, remove] = [
+    create("li"),
+    create("button"),
+    create("button", "Remove", { ariaLabel: `Remove ${title}` }),
+  ];
   const when = new Date(record.changed).toLocaleDateString(undefined, { day: "numeric", month: "short" });
   open.append(create("strong", title), create("small", `${counted(record.done, "change")} · ${when}`));
   open.addEventListener("click", () => openSong(record.source.name, () => loadRecord(record.source.digest)));
   remove.addEventListener("click", async () => {
-    if (record.done && !confirm(`Remove “${title}” and your ${counted(record.done, "change")} from this browser?`)) return;
+    if (record.done && !confirm(`Remove “${title}” and your ${counted(record.done, "change")} from this browser?`))
+      return;
     await removeRecord(record);
     showStart();
   });
@@ -108,7 +115,8 @@ function showOpenedSong(record) {
   showMessage(storageFault);
   if (hasRecording) fetchRecording();
   refreshSheet();
-  if (firstLyrics.value.trim() && firstLyrics.value !== currentState().hints.lyrics) placeLyrics((refusedLyrics = firstLyrics.value));
+  if (firstLyrics.value.trim() && firstLyrics.value !== currentState().hints.lyrics)
+    placeLyrics((refusedLyrics = firstLyrics.value));
   [firstLyrics.value, element("first-lyrics").open] = ["", false];
 }
 
@@ -190,7 +198,9 @@ async function followAddress() {
     if (wanted.has("lyrics")) firstLyrics.value = await (await fetchFile("lyrics")).text();
     return await openFiles([new File([await fetchFile("open")], wanted.get("name") ?? "song")]);
   } catch (error) {
-    return showStart(error.kind === "gone" ? "That address is from an earlier run. Choose the song again." : `${error.message}.`);
+    return showStart(
+      error.kind === "gone" ? "That address is from an earlier run. Choose the song again." : `${error.message}.`,
+    );
   }
 }
 

@@ -38,7 +38,8 @@ async function engrave() {
     const { markup, measures } = await asJson(callAboutSong("sheet", { layout: engraving.layout }));
     if (!signal.aborted) showSheet(markup, measures);
   } catch (error) {
-    if (!signal.aborted && !work.isBehind && !engraving.isWanted) complain(`the sheet could not be drawn: ${error.message}`);
+    if (!signal.aborted && !work.isBehind && !engraving.isWanted)
+      complain(`the sheet could not be drawn: ${error.message}`);
   }
   engraving.isRunning = false;
   if (engraving.isWanted) engrave();
@@ -74,28 +75,45 @@ function showOptions() {
   const ways = [
     options.transpose && `transposed by ${options.transpose}`,
     options.capo && `for capo ${options.capo}`,
-    ...["instrument", "score"].map((name) => options[name] !== DEFAULT_OPTIONS[name] && fieldOf(name).selectedOptions[0].text),
+    ...["instrument", "score"].map(
+      (name) => options[name] !== DEFAULT_OPTIONS[name] && fieldOf(name).selectedOptions[0].text,
+    ),
     options.repeats && "with repeat signs",
   ].filter(Boolean);
-  setText(element("written-as"), `Sheets and charts are written as the page shows them${ways.length ? `: ${ways.join(", ")}` : ""}.`);
+  setText(
+    element("written-as"),
+    `Sheets and charts are written as the page shows them${ways.length ? `: ${ways.join(", ")}` : ""}.`,
+  );
 }
 
 function readOption(field) {
   if (field.type === "checkbox") return field.checked;
   if (!field.value) return null;
-  return field.type === "number" || typeof DEFAULT_OPTIONS[field.dataset.option] === "number" ? Number(field.value) : field.value;
+  return field.type === "number" || typeof DEFAULT_OPTIONS[field.dataset.option] === "number"
+    ? Number(field.value)
+    : field.value;
 }
 
 const numbers = (first, last) => Array.from({ length: last - first + 1 }, (_, index) => first + index);
-fillList(fieldOf("transpose"), numbers(-12, 12).reverse(), (semitones) => (semitones > 0 ? `+${semitones}` : semitones));
+fillList(fieldOf("transpose"), numbers(-12, 12).reverse(), (semitones) =>
+  semitones > 0 ? `+${semitones}` : semitones,
+);
 fillList(fieldOf("capo"), numbers(0, 12), (fret) => fret || "None");
-fillList(fieldOf("instrument"), choices.instruments, (name) => KEY_INSTRUMENTS[name] ?? capitalised(name.replaceAll("-", " ")));
+fillList(
+  fieldOf("instrument"),
+  choices.instruments,
+  (name) => KEY_INSTRUMENTS[name] ?? capitalised(name.replaceAll("-", " ")),
+);
 fillList(fieldOf("score"), choices.scores, (name) => SCORE_NAMES[name] ?? name);
 for (const field of optionFields) {
   field.addEventListener("change", () => {
     const { option } = field.dataset;
-    const value = field.type === "checkbox" ? (field.checked ? "on" : "off") : (field.selectedOptions?.[0].text ?? field.value);
-    const step = { label: `set ${option.replace("_", " ")}: ${value || "none"}`, options: { [option]: readOption(field) } };
+    const value =
+      field.type === "checkbox" ? (field.checked ? "on" : "off") : (field.selectedOptions?.[0].text ?? field.value);
+    const step = {
+      label: `set ${option.replace("_", " ")}: ${value || "none"}`,
+      options: { [option]: readOption(field) },
+    };
     if (field.reportValidity()) inTurn(() => takeStep(step));
   });
 }
@@ -123,7 +141,10 @@ async function download(format, button) {
 for (const format of new Set([...Object.keys(FORMAT_NAMES), ...Object.keys(choices.formats)])) {
   if (!choices.formats[format]) continue;
   const button = create("button", "", { value: format });
-  button.append(create("strong", FORMAT_NAMES[format] ?? capitalised(format.replace("-", " "))), create("span", choices.formats[format]));
+  button.append(
+    create("strong", FORMAT_NAMES[format] ?? capitalised(format.replace("-", " "))),
+    create("span", choices.formats[format]),
+  );
   button.addEventListener("click", () => download(format, button));
   element("formats").append(button);
 }

@@ -32,7 +32,8 @@ function showSelection() {
 
 function revealSelection() {
   if (!selected) return;
-  if (!player.playing && !(selected.start <= player.seconds && player.seconds < selected.end)) player.seek(selected.start);
+  if (!player.playing && !(selected.start <= player.seconds && player.seconds < selected.end))
+    player.seek(selected.start);
   timeline.revealSpan(selected);
 }
 

@@ -40,7 +40,7 @@ element("token").addEventListener("keydown", (event) => {
 });
 
 async function post(path, body, signal) {
-  for (let busyCount = 0; ; ) {
+  for (let busyCount = 0; ;) {
     const headers = sessionStorage.token ? { authorization: `Bearer ${sessionStorage.token}` } : {};
     let response, content;
     try {
@@ -52,10 +52,16 @@ async function post(path, body, signal) {
     }
     if (response.ok) return { content, suffix: response.headers.get("leadline-suffix") };
     const isOurs = content.type.includes("json");
-    const { kind, message } = isOurs ? JSON.parse(await content.text()) : { kind: "absent", message: "Leadline cannot be reached" };
+    const { kind, message } = isOurs
+      ? JSON.parse(await content.text())
+      : { kind: "absent", message: "Leadline cannot be reached" };
     if (kind === "token") await askForToken(message);
     else if (kind === "busy" && busyCount < BUSY_PAUSES_MS.length) await pause(BUSY_PAUSES_MS[busyCount++]);
-    else throw new ServiceError(kind, ["busy", "unavailable"].includes(kind) ? `The server is ${kind}: ${message}` : message);
+    else
+      throw new ServiceError(
+        kind,
+        ["busy", "unavailable"].includes(kind) ? `The server is ${kind}: ${message}` : message,
+      );
   }
 }
 
@@ -73,7 +79,10 @@ async function resend(file, goneKey, signal) {
   if (file.key !== goneKey) return;
   if (!resending.has(file)) {
     const sending = loadBlob(file.digest).then((blob) => upload(blob, file.name, signal));
-    resending.set(file, sending.finally(() => resending.delete(file)));
+    resending.set(
+      file,
+      sending.finally(() => resending.delete(file)),
+    );
   }
   file.key = (await resending.get(file)).key;
 }

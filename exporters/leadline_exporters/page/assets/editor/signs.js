@@ -7,7 +7,9 @@ const SHEET_SIGNS = { chord: ".harm", note: ".note" };
 function signsOf(measure, kind) {
   const signs = [...(sheet.groupsOf(measure)[0]?.querySelectorAll(SHEET_SIGNS[kind]) ?? [])];
   const times = measure[kind] ?? [];
-  return signs.length === times.length ? signs.map((sign, index) => ({ sign, seconds: times[index] })).filter(({ seconds }) => seconds !== null) : [];
+  return signs.length === times.length
+    ? signs.map((sign, index) => ({ sign, seconds: times[index] })).filter(({ seconds }) => seconds !== null)
+    : [];
 }
 
 /** A sign is written on the grid, and what it stands for may have been played a little off it. */
@@ -34,7 +36,9 @@ sheet.onPick = (measure, { clientX, clientY }) => {
     return Math.hypot(Math.max(left - clientX, clientX - right, 0), Math.max(top - clientY, clientY - bottom, 0));
   };
   const partsOf = (selector, kind) =>
-    signsOf(measure, "note").flatMap(({ sign, seconds }) => [...sign.querySelectorAll(selector)].map((part) => ({ kind, part, seconds })));
+    signsOf(measure, "note").flatMap(({ sign, seconds }) =>
+      [...sign.querySelectorAll(selector)].map((part) => ({ kind, part, seconds })),
+    );
   const [found] = [
     ...signsOf(measure, "chord").map(({ sign, seconds }) => ({ kind: "chord", part: sign, seconds })),
     ...partsOf(".verse text", "word"),

@@ -35,7 +35,11 @@ let storageFault = "";
 
 async function loadBlob(digest) {
   const blob = blobs.get(digest) ?? (await read("files", "get", digest));
-  if (!blob) throw new ServiceError("lost", "this browser no longer has the file; drop it here again, and your corrections come back");
+  if (!blob)
+    throw new ServiceError(
+      "lost",
+      "this browser no longer has the file; drop it here again, and your corrections come back",
+    );
   return blob;
 }
 

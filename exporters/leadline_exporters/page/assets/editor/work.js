@@ -20,7 +20,9 @@ const doneSteps = () => work.record.steps.slice(0, work.record.done);
 function currentState() {
   const fresh = () => ({ hints: {}, options: {}, corrections: [], title: undefined });
   return doneSteps().reduce((before, step) => {
-    const state = step.isFreshStart ? { ...before, hints: { lyrics: before.hints.lyrics, language: before.hints.language }, corrections: [] } : before;
+    const state = step.isFreshStart
+      ? { ...before, hints: { lyrics: before.hints.lyrics, language: before.hints.language }, corrections: [] }
+      : before;
     state.corrections.push(...(step.corrections ?? []));
     for (const part of ["hints", "options"]) Object.assign(state[part], step[part]);
     return { ...state, title: step.title ?? state.title };
@@ -66,8 +68,14 @@ function showView() {
   document.title = `${song.title} · Leadline`;
   showValue(element("title"), (work.record.title = song.title));
   element("warnings").replaceChildren(...song.warnings.map((text) => create("li", text)));
-  for (const [id, step, keys] of [["undo", steps[done - 1], "Ctrl+Z"], ["redo", steps[done], "Ctrl+Shift+Z"]]) {
-    Object.assign(element(id), { disabled: !step, title: `${capitalised(id)}${step ? `: ${step.label}` : ""} (${keys})` });
+  for (const [id, step, keys] of [
+    ["undo", steps[done - 1], "Ctrl+Z"],
+    ["redo", steps[done], "Ctrl+Shift+Z"],
+  ]) {
+    Object.assign(element(id), {
+      disabled: !step,
+      title: `${capitalised(id)}${step ? `: ${step.label}` : ""} (${keys})`,
+    });
   }
   showGrid();
   showOptions();
@@ -128,7 +136,10 @@ async function catchUp(fetching = fetchStoredView) {
     if (!work.isBehind) throw error;
     const { signal } = work;
     if (error.kind !== "token") retryTimer = setTimeout(() => signal.aborted || inTurn(catchUp), RETRY_EVERY_MS);
-    throw new ServiceError(error.kind, `${error.message}. Your work is kept in this browser, and goes on when the server is back`);
+    throw new ServiceError(
+      error.kind,
+      `${error.message}. Your work is kept in this browser, and goes on when the server is back`,
+    );
   }
   work.isBehind = false;
   showMessage(storageFault);
