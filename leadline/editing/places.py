@@ -6,7 +6,7 @@ from typing import TypeVar
 from leadline.music.analysis import Analysis, Chord, Note, Section, Word
 from leadline.music.timeline import Timeline
 
-Spanning = TypeVar("Spanning", Chord, Section, Note, Word)
+Spanning = TypeVar("Spanning", bound=Chord | Section | Note | Word)
 
 # As the decoders round them.
 _DECIMALS = 4

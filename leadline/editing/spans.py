@@ -9,7 +9,7 @@ from leadline.editing.places import Ruler
 from leadline.music.analysis import Analysis, Chord, Section
 from leadline.music.theory import ChordQuality
 
-Span = TypeVar("Span", Chord, Section)
+Span = TypeVar("Span", bound=Chord | Section)
 
 # An edge this near to one that is there already is that edge, so that no sliver is left between them.
 _SAME_EDGE_BEATS = 0.26
@@ -63,8 +63,8 @@ def _laid_over(
         start, end = asked
     if start >= end:
         return tuple(spans)
-    before: list[Span] = [one for one in spans if one.start_seconds < start]
-    after: list[Span] = [one for one in spans if one.end_seconds > end]
+    before = [one for one in spans if one.start_seconds < start]
+    after = [one for one in spans if one.end_seconds > end]
     if before and before[-1].end_seconds > start:
         before[-1] = ruler.spanning(before[-1], before[-1].start_seconds, start)
     if after and after[0].start_seconds < end:
