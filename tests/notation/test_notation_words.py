@@ -8,9 +8,9 @@ import pytest
 from lxml import etree
 
 from leadline.music.analysis import NoteSource
-from leadline_exporters.notation import chordpro, musicxml, pdf
+from leadline_exporters.notation import chordpro
 from leadline_exporters.notation.compose import compose_sheet
-from leadline_exporters.notation.engraving import engrave
+from leadline_exporters.notation.printed_staves import printed_staves
 from leadline_exporters.options import ExportOptions
 from tests.notation.sheets import analysis_of, legato, quarters, score_of
 from tests.notation.songs import song_of, with_sections, with_words
@@ -78,8 +78,7 @@ def test_an_instruments_notes_are_small_in_a_song_but_not_in_an_instrumental_and
 @pytest.mark.parametrize(("word", "ems"), [("strengths", 3.6), ("月亮", 2.0), ("широко", 3.3)])
 def test_no_syllables_collide_in_the_engraving(word, ems):
     song = with_words(analysis_of(legato([step / 2 for step in range(65)]), bpm=80), (0, f"{word} " * 64))
-    sheet = compose_sheet(song, ExportOptions())
-    (page, *_) = engrave(musicxml.write_sheet(sheet).encode(), **pdf.layout(sheet))
+    (page, *_) = printed_staves(compose_sheet(song, ExportOptions()))
     gaps = []
     for system in etree.fromstring(page.encode()).iterfind(".//{*}g[@class='system']"):
         texts = system.findall(".//{*}g[@class='syl']/{*}text")

@@ -20,6 +20,8 @@ _LOCK = threading.Lock()
 # Verovio measures only ASCII, and takes any other character for half an em, this invisible one too.
 PADDING, _UNKNOWN_EMS = "\N{ZERO WIDTH SPACE}", 0.5
 _LYRIC = re.compile(r"(?<=<text>)[^<]*(?=</text>)")
+# Verovio draws a crossed half or whole note as a plain one. A diamond is the other usual head for them.
+_LONG_CROSS = re.compile(r"((?:half|whole)</type>\s*(?:<dot />\s*)?<notehead[^>]*>)x")
 
 
 def engrave(musicxml: bytes, **verovio_options: object) -> list[str]:
@@ -34,7 +36,7 @@ def engrave(musicxml: bytes, **verovio_options: object) -> list[str]:
                 f"verovio cannot load its fonts from {folder}; install it under an ASCII path"
             )
         toolkit.setOptions({"header": "none", "footer": "none", "xmlIdSeed": 1, **verovio_options})
-        if not toolkit.loadData(_LYRIC.sub(_padded, musicxml.decode())):
+        if not toolkit.loadData(_LONG_CROSS.sub(r"\1diamond", _LYRIC.sub(_padded, musicxml.decode()))):
             raise RuntimeError("verovio could not read the score")
         return [toolkit.renderToSVG(page + 1).replace(PADDING, "") for page in range(toolkit.getPageCount())]
 

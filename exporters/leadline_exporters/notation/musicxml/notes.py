@@ -12,7 +12,7 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _NOTEHEADS = {Look.SLASH: "slash", Look.CROSS: "x"}
 # On a piano's staves, a rest keeps to the side of its voice's stems.
-_REST_PLACES = {(1, "up"): "F5", (1, "down"): "E4", (2, "up"): "A3", (2, "down"): "G2"}
+_REST_PLACES = {(1, "up"): "D5", (1, "down"): "C4", (2, "up"): "F3", (2, "down"): "E2"}
 # By whether a syllable opens its word, and whether it closes it.
 _SYLLABIC = {(True, True): "single", (True, False): "begin", (False, False): "middle", (False, True): "end"}
 

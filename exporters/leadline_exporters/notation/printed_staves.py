@@ -1,0 +1,99 @@
+"""The staves of each A4 page as SVG, restyled for the PDF's fonts."""
+
+import re
+from dataclasses import replace
+
+from leadline_exporters.notation.engraving import PADDING, engrave
+from leadline_exporters.notation.musicxml import write_sheet
+from leadline_exporters.notation.sheet import Sheet, SheetBar, Sign
+
+# In tenths of a millimetre. The heading takes the top of the first page, and page numbers that of the rest.
+_ENGRAVING = {
+    "pageWidth": 2100,
+    "pageHeight": 2970,
+    "pageMarginLeft": 130,
+    "pageMarginRight": 120,
+    "pageMarginTop": 280,
+    "pageMarginBottom": 100,
+    "breaks": "line",
+    "spacingSystem": 3,
+    "justifyVertically": True,
+    "justificationMaxVertical": 0.12,
+    "spacingStaff": 12,
+    "lyricSize": 4.5,
+    "harmDist": 1.5,
+    "lyricWordSpace": 1.8,
+    "lyricLineThickness": 0.15,
+    "multiRestStyle": "block",
+    "multiRestThickness": 1.5,
+    "minLastJustification": 0.4,
+    "smuflTextFont": "none",
+    "svgViewBox": True,
+}
+# Verovio sets these in its music font, which it ships only in a form for browsers.
+_SMUFL_TO_UNICODE = str.maketrans(
+    {
+        "\uea64": "\N{MUSIC FLAT SIGN}",
+        "\uea65": "\N{MUSIC NATURAL SIGN}",
+        "\uea66": "\N{MUSIC SHARP SIGN}",
+        "\uea67": "\N{MUSIC SHARP SIGN}" * 2,
+        "\uea63": "\N{MUSIC FLAT SIGN}" * 2,
+        "\ueca5": "\N{QUARTER NOTE}",
+        "\ueca3": "\N{MUSICAL SYMBOL HALF NOTE}",
+        "\ueca7": "\N{EIGHTH NOTE}",
+        "\uecb7": ".",
+    }
+)
+# Verovio sets chords no larger than the words, and measures a label's box for Times, whose bold is narrower.
+_TEXT_SCALES = {"harm": 1.15, "reh": 0.93}
+# In hundredths of a millimetre, to clear the larger chords.
+_LABEL_LIFT = 70
+_SEGNO, _CODA = "\N{MUSICAL SYMBOL SEGNO}", "\N{MUSICAL SYMBOL CODA}"
+_SIGN_GLYPHS = {Sign.SEGNO: _SEGNO + PADDING, Sign.CODA: _CODA + PADDING}
+_GLYPH_STYLES = {
+    _SEGNO: 'font-size="140%" baseline-shift="-8%"',
+    _CODA: 'font-size="190%" baseline-shift="-24%"',
+}
+
+
+def printed_staves(sheet: Sheet) -> list[str]:
+    """Without the opening tempo, which belongs to the heading."""
+    return [_with_text_font(svg) for svg in engrave(_for_print(sheet), **_layout(sheet))]
+
+
+def _for_print(sheet: Sheet) -> bytes:
+    """Verovio sets tempo marks and signs under the chords; here they go to the heading and the labels."""
+
+    def boxed(bar: SheetBar) -> SheetBar:
+        glyphs = [_SIGN_GLYPHS[sign] for sign in bar.signs if sign in _SIGN_GLYPHS]
+        signs = tuple(sign for sign in bar.signs if sign not in _SIGN_GLYPHS)
+        return replace(bar, label=" ".join([*glyphs, bar.label]).strip(), signs=signs)
+
+    bars = [boxed(bar) for bar in sheet.bars]
+    bars[0].tempo_marks = [mark for mark in bars[0].tempo_marks if mark.tick > bars[0].start]
+    to_coda = f">{Sign.TO_CODA} {_SIGN_GLYPHS[Sign.CODA]}{PADDING}</words>"
+    return write_sheet(replace(sheet, bars=bars)).replace(f">{Sign.TO_CODA}</words>", to_coda).encode()
+
+
+def _layout(sheet: Sheet) -> dict[str, object]:
+    """Verovio's unit is half a staff space. Its spacing of notes does not follow that by itself."""
+    unit = sheet.staff_mm * 10 / 8
+    return {**_ENGRAVING, "unit": unit, "spacingLinear": 0.021 * unit}
+
+
+def _resized(text: re.Match[str]) -> str:
+    return re.sub(r'(?<=font-size=")\d+', lambda size: f"{int(size[0]) * _TEXT_SCALES[text[1]]:.0f}", text[0])
+
+
+def _with_text_font(svg: str) -> str:
+    svg = svg.replace('font-family="Times, serif"', 'font-family="Libertinus Serif"')
+    svg = re.sub(
+        r'font-family="Leipzig" font-size="(\d+)px"',
+        lambda size: f'font-weight="normal" font-size="{int(size[1]) * 0.68:.0f}px"',
+        svg,
+    )
+    svg = re.sub(r'class="(harm|reh)".*?</text>', _resized, svg, flags=re.DOTALL)
+    svg = svg.replace('class="reh"', f'class="reh" transform="translate(0 {-_LABEL_LIFT})"')
+    for glyph, style in _GLYPH_STYLES.items():
+        svg = svg.replace(glyph, f'<tspan {style} font-style="normal">{glyph}</tspan>')
+    return svg.translate(_SMUFL_TO_UNICODE)
