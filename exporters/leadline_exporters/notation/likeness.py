@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from leadline.music.theory import CHORD_SHAPES
+from leadline_exporters.notation.paths import cheapest_path
 from leadline_exporters.notation.sheet import Look, SheetBar
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
@@ -82,21 +84,15 @@ def unlikeness(first: Print, second: Print, *, is_same_part: bool) -> float:
 
 def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> list[int]:
     """For each written bar, the one of its plays that stands best for all, keeping to one verse if it can."""
-    paths: dict[int, tuple[float, int]] = {-1: (0.0, -1)}
-    steps = []
-    for indices in plays:
-        reached = {}
-        for index in (index for index in indices if prints[index].staff == prints[indices[0]].staff):
-            own = sum(_misfit(prints[index], prints[other]) for other in indices if other != index)
-            cost, before = min(
-                (cost + _splice(prints, before, index), before) for before, (cost, _) in paths.items()
-            )
-            reached[index] = cost + own, before
-        steps.append(paths := reached)
-    chosen = [min(paths, key=paths.__getitem__)]
-    for step in reversed(steps[1:]):
-        chosen.append(step[chosen[-1]][1])
-    return chosen[::-1]
+    steps = (
+        {
+            index: sum(_misfit(prints[index], prints[other]) for other in indices if other != index)
+            for index in indices
+            if prints[index].staff == prints[indices[0]].staff
+        }
+        for indices in plays
+    )
+    return cheapest_path(steps, partial(_splice, prints))
 
 
 def _misfit(written: Print, played: Print) -> float:
@@ -109,4 +105,6 @@ def _misfit(written: Print, played: Print) -> float:
 def _splice(prints: Sequence[Print], before: int, index: int) -> float:
     if before == index - 1:
         return 0.0
-    return _SPLICE_COST + _SPLICED_TIE_COST * (prints[before].tied_on + prints[index].tied_from)
+    return _SPLICE_COST + _SPLICED_TIE_COST * (
+        (before >= 0 and prints[before].tied_on) + prints[index].tied_from
+    )

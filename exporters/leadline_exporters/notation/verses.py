@@ -1,5 +1,6 @@
 """Sets the words under the written notes: a row for each time through, with extenders and slurs."""
 
+import math
 import re
 from bisect import bisect_left
 from collections import defaultdict
@@ -9,12 +10,12 @@ from itertools import groupby, pairwise
 
 from leadline.music import underlay
 from leadline_exporters.notation import chart
+from leadline_exporters.notation.paths import cheapest_path
 from leadline_exporters.notation.sheet import Look, Lyric, SheetBar, Sign, Symbol
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 # Moving a syllable from where it was sung costs 0.75 for half a beat, and 2 for a beat.
 _SHARED_NOTE_COST = 1.5
-_CUE_NOTE_COST = 0.3
 _NOTES_TRIED = 5
 # A syllable that is only tied on for this long reads well with no extender.
 _LONGEST_PLAIN_TIE_TICKS = 2 * TICKS_PER_BEAT
@@ -126,25 +127,17 @@ def _runs_on(slot: _Slot, following: _Slot) -> bool:
 
 def _align(syllables: Sequence[Sung], slots: list[_Slot]) -> list[int]:
     """A slot for each syllable, in order, as near as can be."""
-    paths = {-1: (0.0, -1)}
-    steps = []
-    for syllable in syllables:
+
+    def costs(syllable: Sung) -> dict[int, float]:
         near = bisect_left(slots, syllable.tick, key=lambda slot: slot.tick)
-        reached = {}
-        for index in range(max(0, near - _NOTES_TRIED, min(paths)), min(len(slots), near + _NOTES_TRIED)):
-            slot = slots[index]
-            beats = abs(slot.tick - syllable.tick) / TICKS_PER_BEAT
-            own = beats * (1 + beats) + _CUE_NOTE_COST * (slot.held[0].look == Look.CUE)
-            reached[index] = min(
-                (cost + own + _SHARED_NOTE_COST * (before == index), before)
-                for before, (cost, _) in paths.items()
-                if before <= index
-            )
-        steps.append(paths := reached)
-    chosen = [min(paths, key=paths.__getitem__)]
-    for step in reversed(steps[1:]):
-        chosen.append(step[chosen[-1]][1])
-    return chosen[::-1]
+        tried = range(max(0, near - _NOTES_TRIED), min(len(slots), near + _NOTES_TRIED))
+        moves = {index: abs(slots[index].tick - syllable.tick) / TICKS_PER_BEAT for index in tried}
+        return {index: beats * (1 + beats) for index, beats in moves.items()}
+
+    def move_cost(before: int, index: int) -> float:
+        return math.inf if index < before else _SHARED_NOTE_COST * (index == before)
+
+    return cheapest_path(map(costs, syllables), move_cost)
 
 
 def _without_twins(pairs: list[tuple[int, Sung]], slots: list[_Slot]) -> list[tuple[int, Sung]]:
