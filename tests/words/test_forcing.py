@@ -18,7 +18,7 @@ def best_by_trying_all(scores, passages, frame=0):
             return best_by_trying_all(scores, others, start)
         step, *later = steps
         ways = [
-            step.entry[start] + scores[step.row, start:end].sum() + through(later, end)
+            step.entry[start - passage.window.start] + scores[step.row, start:end].sum() + through(later, end)
             for end in range(start + step.shortest_frames, passage.window.stop + 1)
         ]
         return max([*ways, -np.inf if step.leaving_out is None else step.leaving_out + through(later, start)])
@@ -39,11 +39,12 @@ def test_the_path_is_the_best_and_earns_its_score(seed):
     gap = Passage([Step(0, 0, np.zeros(FRAMES + 1))], range(FRAMES))
 
     def line():
+        window = range(rng.integers(4), rng.integers(5, FRAMES + 1))
         steps = [
-            Step(rng.integers(3), int(rng.integers(1, 3)), rng.normal(size=FRAMES + 1), gain)
+            Step(rng.integers(3), int(rng.integers(1, 3)), rng.normal(size=len(window) + 1), gain)
             for gain in (None, -0.5)
         ]
-        return Passage(steps, range(rng.integers(4), rng.integers(5, FRAMES + 1)), rng.normal())
+        return Passage(steps, window, rng.normal())
 
     passages = [gap, line(), gap, line(), gap]
     total, found = force(scores, passages)
@@ -53,6 +54,10 @@ def test_the_path_is_the_best_and_earns_its_score(seed):
     for passage, spans in zip(passages, found, strict=True):
         earned += passage.leaving_out if spans is None else 0
         for step, span in zip(passage.steps, spans or (), strict=False):
-            earned += step.entry[span.start] + scores[step.row, span].sum() if span else step.leaving_out or 0
+            earned += (
+                step.entry[span.start - passage.window.start] + scores[step.row, span].sum()
+                if span
+                else step.leaving_out or 0
+            )
             frames += span
     assert (earned, frames) == (pytest.approx(total), list(range(FRAMES)))

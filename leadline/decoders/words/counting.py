@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from leadline.decoders.words.aligning import Spelt
 from leadline.decoders.words.scores import BREATH, GAP, ROWS, Scores
+from leadline.decoders.words.steps import Spelt
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.lyrics.sounds import ANY_VOWEL, MUTE_E
 from leadline.lyrics.syllables import Sung
@@ -53,4 +53,4 @@ def score_notes(melody: Sequence[Note], start_seconds: float, frame_count: int) 
         rows[ROWS.index(name), starts] = -WORDLESS_NOTE_COST - OFF_NOTE_COST * (name == BREATH)
     syllable_start, line_start = np.full(frame_count + 1, -OFF_NOTE_COST), np.zeros(frame_count + 1)
     syllable_start[starts], line_start[starts] = melisma, PHRASE_GAIN * doublings
-    return Scores(rows, syllable_start, line_start)
+    return Scores(rows, syllable_start, start_seconds, line_start)

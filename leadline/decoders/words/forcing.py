@@ -23,7 +23,7 @@ class Step(NamedTuple):
     row: int
     shortest_frames: int
     entry: Floats | None = None
-    """(frames + 1,) what it gains by starting at each frame."""
+    """What it gains by starting at each frame of its passage's window, or at the end of that."""
     leaving_out: float | None = None
     """What it gains by being left out, if it may be."""
 
@@ -53,7 +53,7 @@ def force(scores: Floats, passages: Sequence[Passage]) -> tuple[float, list[list
         window = slice(passage.window.start, passage.window.stop + 1)
         within, steps = best[window], []
         for step in passage.steps:
-            within, trail = _advance(within, totals[step.row, window], step, window)
+            within, trail = _advance(within, totals[step.row, window], step)
             steps.append(trail)
         best = best + (_IMPOSSIBLE if passage.leaving_out is None else passage.leaving_out)
         trails.append((steps, np.packbits(within >= best[window])))
@@ -72,10 +72,10 @@ def force(scores: Floats, passages: Sequence[Passage]) -> tuple[float, list[list
     return float(best[-1]), found[::-1]
 
 
-def _advance(before: Floats, totals: Floats, step: Step, window: slice) -> tuple[Floats, _Trail]:
+def _advance(before: Floats, totals: Floats, step: Step) -> tuple[Floats, _Trail]:
     starts = before - totals
     if step.entry is not None:
-        starts += step.entry[window]
+        starts += step.entry
     best_start = np.fmax.accumulate(starts)
     after, shift = np.empty_like(before), min(step.shortest_frames, len(before))
     after[:shift] = _IMPOSSIBLE

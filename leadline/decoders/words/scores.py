@@ -1,13 +1,17 @@
 """How well each frame suits each sound, a rest, and the start of a syllable: in nats."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from leadline.decoders.curves import smooth
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.words import SoundEvidence
 from leadline.lyrics.sounds import ANY_CONSONANT, ANY_VOWEL, CONSONANTS, MUTE_E, REST, SOUNDS, VOWELS
+from leadline.music.analysis import Note
 from leadline.music.units import Floats
 
 # A rest within a line, and whatever lies between lines.
@@ -15,8 +19,19 @@ BREATH, GAP = ",", "/"
 ROWS = SOUNDS + MUTE_E + ANY_VOWEL + ANY_CONSONANT + BREATH + GAP
 
 # Singers and spellings stray from a sound to those that are like it.
-ALIKE = ("aO@", "eI@", "iIyj", "oOuw", "ptk", "bdgv", "sSz", "fhx", "mn", "lrR")
+ALIKE = ("aoO@", "eI@", "iIyj", "ouw", "ptk", "bdgv", "sSz", "fhx", "mn", "lrR")
 ALIKE_SHARE = 0.25
+_LIKE = [
+    [
+        index
+        for index, other in enumerate(SOUNDS)
+        if any({sound, other} <= set(group) for group in (*ALIKE, sound))
+    ]
+    for sound in SOUNDS
+]
+# The frames of a held vowel all say the same, and singers colour it freely, so they count for less.
+HELD_WEIGHT = 0.3
+HELD_FROM_FRAMES = 3
 FLOOR = 0.01
 # How far a sound's chance is weighed against how common it is in this recording.
 RARITY_WEIGHT = 0.85
@@ -28,6 +43,9 @@ AD_LIB_COST = 0.1
 VOWEL_ONSET_WEIGHT = 2.0
 NOTE_ONSET_WEIGHT = 1.0
 ONSET_FLOOR = 0.05
+OPENING_GAIN, PARTING_COST = 2.0, 4.0
+# From a note's start, the frames in which its vowel starts.
+OPENING_FRAMES = (-2, 4)
 
 
 @dataclass(frozen=True)
@@ -36,10 +54,19 @@ class Scores:
     """(`ROWS`, frames)"""
     syllable_start: Floats
     """(frames + 1,) what a vowel gains by starting at each frame."""
+    start_seconds: float
+    """Of the first frame, on the file's clock."""
     line_start: Floats | None = None
 
+    @property
+    def frame_count(self) -> int:
+        return len(self.syllable_start) - 1
 
-def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None) -> Scores:
+    def frame_at(self, seconds: float) -> int:
+        return round((seconds - self.start_seconds) * FRAME_RATE_HZ)
+
+
+def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None, start_seconds: float = 0.0) -> Scores:
     chances = heard.sound.T
     chances = (1 - ALIKE_SHARE) * chances + ALIKE_SHARE * np.array(
         [chances[like].mean(axis=0) for like in _LIKE]
@@ -50,6 +77,10 @@ def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None) -> Scores:
         members = [SOUNDS.index(sound) for sound in sounds]
         share = usual[members].sum()
         rows[stand_in] = np.log(chances[members].sum(axis=0) + FLOOR * share) - RARITY_WEIGHT * np.log(share)
+    moving = np.pad(np.maximum(heard.onset, chances[-len(CONSONANTS) :].sum(axis=0)), HELD_FROM_FRAMES)
+    moving = (2 * sliding_window_view(moving, 2 * HELD_FROM_FRAMES + 1).max(axis=1)).clip(HELD_WEIGHT, 1)
+    for vowel in VOWELS:
+        rows[vowel] = moving * rows[vowel] + (1 - moving) * rows[ANY_VOWEL]
     rows[MUTE_E] = rows["@"].copy()
     start = VOWEL_ONSET_WEIGHT * _against_floor(heard.onset)
     if melody:
@@ -61,14 +92,23 @@ def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None) -> Scores:
         rows[sound] -= CONSONANT_COST
     rows[GAP] = np.maximum(rows[REST], rows[GAP] - AD_LIB_COST)
     rows[BREATH] = rows[GAP] - BREATH_COST
-    return Scores(np.array([rows[name] for name in ROWS]), np.append(start, 0).astype(np.float64))
+    return Scores(
+        np.array([rows[name] for name in ROWS]), np.append(start, 0).astype(np.float32), start_seconds
+    )
+
+
+def on_notes(scores: Scores, melody: Sequence[Note]) -> Scores:
+    """A syllable would rather open one of the melody's notes than part one."""
+    gains = np.zeros(scores.frame_count + 1, np.float32)
+    for note in melody:
+        gains[
+            max(scores.frame_at(note.start_seconds), 0) : max(scores.frame_at(note.end_seconds), 0)
+        ] = -PARTING_COST
+    for note in melody:
+        first, end = (max(scores.frame_at(note.start_seconds) + frames, 0) for frames in OPENING_FRAMES)
+        gains[first:end] = OPENING_GAIN
+    return replace(scores, syllable_start=scores.syllable_start + gains)
 
 
 def _against_floor(peaks: Floats) -> Floats:
     return np.asarray(np.log((peaks + ONSET_FLOOR) / 0.3))
-
-
-_LIKE = [
-    [SOUNDS.index(other) for other in next((group for group in ALIKE if sound in group), sound)]
-    for sound in SOUNDS
-]

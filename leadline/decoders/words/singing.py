@@ -3,34 +3,24 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.words.openings import Timing, opening_seconds
 from leadline.music.analysis import Analysis, F0Curve, Note, NoteSource
 from leadline.music.timeline import Timeline
 from leadline.music.units import hz_to_midi
 
-# A note that starts this near a syllable's vowel is that syllable's.
-NEAR_SECONDS = 0.14
 # Syllables that come faster than this share a note, as where two vowels meet.
-SHORTEST_SECONDS = 0.08
+SHORTEST_SECONDS = 0.09
 # Within a syllable, notes of one pitch with no more than this between them are one.
 BRIDGED_SECONDS = 0.06
+# A note of a melisma that is shorter than this, and than half its neighbour, is only a slide.
+ORNAMENT_SECONDS = 0.15
 # A syllable with no pitch is taken for rap unless a note is heard this near it.
 SUNG_WITHIN_SECONDS = 0.5
 SPOKEN_PITCH, SPOKEN_VELOCITY, ADDED_CONFIDENCE = 60, 70, 0.3
-_TICK_SECONDS = 0.01
-
-
-class Timing(NamedTuple):
-    """Of a syllable, in seconds."""
-
-    start: float
-    vowel: float
-    end: float
 
 
 def fit_melody(analysis: Analysis, syllables: Sequence[Timing]) -> tuple[Note, ...]:
@@ -42,7 +32,13 @@ def fit_melody(analysis: Analysis, syllables: Sequence[Timing]) -> tuple[Note, .
             is_sung = bisect_left(heard_starts, syllable.start - SUNG_WITHIN_SECONDS) < bisect_left(
                 heard_starts, syllable.end + SUNG_WITHIN_SECONDS
             )
-            openings[index] = _open_note(notes, syllable, analysis.melody_f0, is_sung)
+            # Its note must come between its neighbours'.
+            after = next(
+                (one for one in reversed(openings[max(index - 3, 0) : index]) if one is not None), -1
+            )
+            before = next((one for one in openings[index : index + 4] if one is not None), np.inf)
+            if after < syllable.vowel < before:
+                openings[index] = _open_note(notes, syllable, analysis.melody_f0, is_sung)
     timeline = Timeline(analysis.beats, analysis.meter)
     return tuple(
         replace(
@@ -50,49 +46,8 @@ def fit_melody(analysis: Analysis, syllables: Sequence[Timing]) -> tuple[Note, .
             start_beats=round(timeline.beats_at(note.start_seconds), 4),
             end_beats=round(timeline.beats_at(note.end_seconds), 4),
         )
-        for note in _without_restrikes(notes, syllables, set(openings))
+        for note in _without_ornaments(notes, syllables, set(openings))
     )
-
-
-def opening_seconds(notes: Sequence[Note], syllables: Sequence[Timing]) -> list[float | None]:
-    """For each syllable, the start of the nearest note that is not nearer to another."""
-    halfways = [(before.vowel + after.vowel) / 2 for before, after in pairwise(syllables)]
-    openings: list[float | None] = [None] * len(syllables)
-    for index, note in enumerate(notes if syllables else ()):
-        start = note.start_seconds
-        owner = bisect_right(halfways, start)
-        syllable, rival = syllables[owner], openings[owner]
-        follows_rest = not index or notes[index - 1].end_seconds < syllable.vowel + SHORTEST_SECONDS
-        latest = max(syllable.vowel + NEAR_SECONDS, syllable.end - SHORTEST_SECONDS if follows_rest else 0)
-        earliest = max(
-            min(syllable.start - _TICK_SECONDS, syllable.vowel - NEAR_SECONDS),
-            syllable.vowel - 2 * NEAR_SECONDS,
-        )
-        if earliest <= start <= latest and (
-            rival is None or abs(start - syllable.vowel) < abs(rival - syllable.vowel)
-        ):
-            openings[owner] = start
-    return openings
-
-
-def spans_on_notes(notes: Sequence[Note], syllables: Sequence[Timing]) -> list[tuple[float, float]]:
-    """Each syllable's start and end, moved so that its own note is the first to start within it."""
-    note_starts = [note.start_seconds for note in notes]
-    starts, least_ends = [], [0.0]
-    for syllable, opening in zip(syllables, opening_seconds(notes, syllables), strict=True):
-        start = max(syllable.start, least_ends[-1])
-        if opening is not None:
-            first = bisect_left(note_starts, start - _TICK_SECONDS)
-            is_first = start <= opening == note_starts[first]
-            start = start if is_first else max(opening, least_ends[-1])
-        starts.append(start)
-        least_ends.append(max(start, opening or 0) + _TICK_SECONDS)
-    return [
-        (round(start, 4), round(min(max(syllable.end, least_end), following), 4))
-        for syllable, start, least_end, following in zip(
-            syllables, starts, least_ends[1:], [*starts[1:], np.inf], strict=False
-        )
-    ]
 
 
 def _open_note(notes: list[Note], syllable: Timing, curve: F0Curve, is_sung: bool) -> float | None:
@@ -134,9 +89,10 @@ def _pitch(curve: F0Curve, start_seconds: float, end_seconds: float) -> int | No
     return round(float(hz_to_midi(np.array(median(sounding))))) if sounding else None
 
 
-def _without_restrikes(
+def _without_ornaments(
     notes: Sequence[Note], syllables: Sequence[Timing], openings: set[float | None]
 ) -> list[Note]:
+    """Within a syllable, a pitch that is struck again, a scoop and a fall all join the note beside them."""
     vowels = [syllable.vowel for syllable in syllables]
     kept: list[Note] = []
     for note in notes:
@@ -144,13 +100,15 @@ def _without_restrikes(
         is_within = (
             owner >= 0 and note.start_seconds < syllables[owner].end and note.start_seconds not in openings
         )
-        if (
-            is_within
-            and kept
-            and kept[-1].pitch == note.pitch
-            and note.start_seconds - kept[-1].end_seconds <= BRIDGED_SECONDS
-        ):
-            kept[-1] = replace(kept[-1], end_seconds=note.end_seconds)
-        else:
-            kept.append(note)
+        if is_within and kept and note.start_seconds - kept[-1].end_seconds <= BRIDGED_SECONDS:
+            shorter, longer = sorted((kept[-1], note), key=_seconds)
+            if shorter.pitch == longer.pitch or _seconds(shorter) < min(
+                ORNAMENT_SECONDS, _seconds(longer) / 2
+            ):
+                note = replace(longer, start_seconds=kept.pop().start_seconds, end_seconds=note.end_seconds)
+        kept.append(note)
     return kept
+
+
+def _seconds(note: Note) -> float:
+    return note.end_seconds - note.start_seconds

@@ -1,0 +1,49 @@
+"""Whether the lyrics are this recording's at all, and how sure each word's place is."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from leadline.decoders.words.aligning import Alignment, HeardSyllable, align
+from leadline.decoders.words.scores import Scores
+from leadline.decoders.words.steps import Spelt
+from leadline.evidence.words import SoundEvidence
+from leadline.lyrics.records import Line
+from leadline.lyrics.sounds import CONSONANTS
+from leadline.lyrics.syllables import Sung
+
+# Nats a sound by which lyrics beat themselves backwards: a song's own by 1 to 3, another's by under 0.3.
+LEAST_LEAD = 0.5
+# A few sounds may lead by luck, so they count as if this many more had no lead.
+DOUBT_SOUNDS = 25
+# No other song's lyrics fit this well for this long, so the second search is spared.
+SURE_FIT, SURE_SYLLABLES = 0.45, 150
+LEAST_CONSONANT_SHARE = 0.02
+# The logistic curve of a word's chance to be within 0.3 s, against its own fit and its line's.
+EVEN_FIT, FIT_SLOPE = -0.1, 5.0
+
+
+def are_sung(found: Alignment, lines: Sequence[Line], spelt: Spelt, scores: Scores) -> bool:
+    fits = [syllable.fit for syllable in found.syllables]
+    is_sure = len(fits) >= SURE_SYLLABLES and fmean(fits) >= SURE_FIT
+    return is_sure or lead_over_backwards(found, lines, spelt, scores) >= LEAST_LEAD
+
+
+def lead_over_backwards(found: Alignment, lines: Sequence[Line], spelt: Spelt, scores: Scores) -> float:
+    """Any text fits somehow. Its own sounds, in reverse within each line, show how well by chance."""
+    backwards = [
+        [[Sung("", one.sounds[::-1]) for one in word[::-1]] for word in words[::-1]] for words in spelt
+    ]
+    heard = (words for words, line in zip(spelt, found.lines, strict=True) if line)
+    sounds = sum(len(one.sounds) for words in heard for word in words for one in word)
+    return (found.score - align(lines, backwards, scores).score) / (sounds + DOUBT_SOUNDS)
+
+
+def has_speech(heard: SoundEvidence) -> bool:
+    """An instrument may pass for a vowel, but seldom for consonants."""
+    return bool((heard.sound[:, -len(CONSONANTS) :].sum(axis=1) > 0.6).mean() > LEAST_CONSONANT_SHARE)
+
+
+def confidence(word: Sequence[HeardSyllable], line: Sequence[Sequence[HeardSyllable]]) -> float:
+    fit = (fmean(one.fit for one in word) + fmean(one.fit for other in line for one in other)) / 2
+    return 0.5 + 0.5 * math.tanh(FIT_SLOPE * (fit - EVEN_FIT) / 2)
