@@ -277,7 +277,9 @@ local function write_tempo_map(rows, from, to)
 
   local first_later, fastest_bpm = reaper.CountTempoTimeSigMarkers(project) - #later, 0
   for _, row in ipairs(rows) do fastest_bpm = math.max(fastest_bpm, row[2]) end
-  if later[1] and markers_follow_beats(first_later, from) then make_room(first_later, (to - from) * fastest_bpm / 60) end
+  if later[1] and markers_follow_beats(first_later, from) then
+    make_room(first_later, (to - from) * fastest_bpm / 60)
+  end
   for _, row in ipairs(rows) do set_marker(row[1] < NEAR_SECONDS and 0 or -1, row, row[1]) end
   if later[1] then resume(later, resumed) elseif to then set_marker(-1, resumed, to) end
 end
@@ -352,7 +354,8 @@ local function write_all(item, result)
   if result.marker then
     local from, to = map_span(item)
     holding_still(function() write_tempo_map(result.marker, from, to) end)
-    local span = table.concat({ item_text(item, "GUID"), text_of(from), text_of(to or select(2, item_span(item))) }, " ")
+    local last = to or select(2, item_span(item))
+    local span = table.concat({ item_text(item, "GUID"), text_of(from), text_of(last) }, " ")
     reaper.GetSetMediaItemInfo_String(item, SPAN_TAG, span, true)
   end
   for _, section in ipairs(result.section or {}) do

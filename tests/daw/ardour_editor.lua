@@ -31,8 +31,8 @@ function editor.create(session_folder, channel_paths, seconds)
   folder = session_folder
   create_session(folder, "demo", RATE)
   local is_made, group = pcall(function() return ARDOUR.RouteGroup() end)
-  local track = Session:new_audio_track(#channel_paths, 2, is_made and group or nil, 1, "Song", ARDOUR.PresentationInfo.max_order,
-    ARDOUR.TrackMode.Normal, true):front()
+  local track = Session:new_audio_track(#channel_paths, 2, is_made and group or nil, 1, "Song",
+    ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, true):front()
   local silence = track:bounce_range(0, math.floor(seconds * RATE), ARDOUR.InterThreadInfo(),
     ARDOUR.LuaAPI.nil_proc(), false, "song")
   track:playlist():add_region(silence, Temporal.timepos_t(0), 1, false)

@@ -190,7 +190,8 @@ define("GetTempoTimeSigMarker", "project integer", function(_, index)
   local it = project.markers[index + 1]
   local point = project.locate("seconds", it.seconds)
   local bar = math.floor(point.bars + 1e-6)
-  return true, it.seconds, bar, (point.bars - bar) * point.segment.numerator, it.bpm, it.numerator, it.denominator, false
+  local beat = (point.bars - bar) * point.segment.numerator
+  return true, it.seconds, bar, beat, it.bpm, it.numerator, it.denominator, false
 end)
 define("GetSetTempoTimeSigMarkerFlag", "project integer integer boolean", function(_, index, flags, is_set)
   if is_set then changing(rawset)(project.markers[index + 1], "flags", flags) end
