@@ -79,7 +79,7 @@ def _conductor_events(analysis: Analysis, tempo_map: TempoMap) -> Iterable[Event
 
 
 def _sung(analysis: Analysis) -> list[tuple[float, str]]:
-    """Each syllable's place in beats. For karaoke players, a space ends a word and a carriage return a line."""
+    """Each syllable's place in beats. As in karaoke, a space ends a word and a carriage return a line."""
     notes: Sequence[Note] = analysis.melody or [
         Note(word.start_seconds, word.end_seconds, word.start_beats, word.end_beats, 0, 0)
         for word in analysis.words
