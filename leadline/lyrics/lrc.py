@@ -1,6 +1,7 @@
 """Reads LRC: lyrics with a time for each line, and perhaps for each word."""
 
 import re
+from collections.abc import Iterator
 
 from leadline.lyrics.markings import is_credit, read_heading, without_repeat
 from leadline.lyrics.records import Line
@@ -17,11 +18,11 @@ def is_lrc(rows: list[str]) -> bool:
     return any(_LINE_TIME.match(row) for row in rows)
 
 
-def read_lrc(rows: list[str]) -> list[Line]:
+def read_lrc(rows: list[str]) -> Iterator[Line]:
     """In time order. Of two lines with one time, the second is taken for a translation, and dropped."""
     # A positive offset brings the words earlier.
     offset_seconds = next((int(found[1]) / 1000 for row in rows if (found := _OFFSET.match(row))), 0.0)
-    lines: list[Line] = []
+    last: Line | None = None
     stanza, section = 0, None
     for seconds, first_seconds, text in sorted(_timed_rows(rows), key=lambda row: row[0]):
         bare = _WORD_TIME.sub("", text).strip()
@@ -33,15 +34,12 @@ def read_lrc(rows: list[str]) -> list[Line]:
         bare, count = without_repeat(bare)
         words = split_line(bare)
         start_seconds = None if first_seconds is None else max(seconds - offset_seconds, 0.0)
-        is_translation = (
-            bool(lines) and start_seconds is not None and lines[-1].start_seconds == start_seconds > 0
-        )
+        is_translation = bool(start_seconds and last and last.start_seconds == start_seconds)
         if words and not is_credit(bare) and not is_translation:
             word_seconds = _word_seconds(text, words, seconds - (first_seconds or 0) - offset_seconds)
-            may_be_title = not lines and " - " in bare
-            lines.append(Line(words, stanza, section, start_seconds, word_seconds, may_be_title))
-            lines += [Line(words, stanza, section)] * (count - 1)
-    return lines
+            may_be_title = not last and " - " in bare
+            last = Line(words, stanza, section, start_seconds, word_seconds, may_be_title)
+            yield from [last, *[Line(words, stanza, section)] * (count - 1)]
 
 
 def _timed_rows(rows: list[str]) -> list[tuple[float, float | None, str]]:

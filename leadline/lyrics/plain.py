@@ -1,7 +1,8 @@
 """Reads lyrics as people paste them."""
 
 import re
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from leadline.lyrics.markings import Heading, chord_count, is_credit, read_heading, without_repeat
 from leadline.lyrics.records import Line
@@ -18,22 +19,16 @@ class _Stanza:
     lines: list[tuple[str, ...]] = field(default_factory=list)
 
 
-def read_plain(rows: list[str]) -> list[Line]:
+def read_plain(rows: list[str]) -> Iterator[Line]:
     stanzas = _with_recalls(_stanzas(_single_spaced(_without_chord_rows(rows))))
     named = {stanza.heading.name for stanza in stanzas if stanza.heading}
     # Where only the choruses are marked, the rest are the verses.
     unheaded = SectionName.VERSE if SectionName.CHORUS in named and SectionName.VERSE not in named else None
     sung = [stanza for stanza in stanzas for _ in range(stanza.count) if stanza.lines]
-    lines = [
-        Line(words, index, stanza.heading.name if stanza.heading else unheaded)
-        for index, stanza in enumerate(sung)
-        for words in stanza.lines
-    ]
-    if len(sung) > 1 and not sung[0].heading and _may_be_title(sung[0]):
-        lines[: len(sung[0].lines)] = [
-            replace(line, may_be_title=True) for line in lines[: len(sung[0].lines)]
-        ]
-    return lines
+    for index, stanza in enumerate(sung):
+        may_be_title = not index and len(sung) > 1 and not stanza.heading and _may_be_title(stanza)
+        section = stanza.heading.name if stanza.heading else unheaded
+        yield from (Line(words, index, section, may_be_title=may_be_title) for words in stanza.lines)
 
 
 def _may_be_title(stanza: _Stanza) -> bool:

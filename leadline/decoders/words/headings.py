@@ -3,12 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from string import ascii_uppercase
 from typing import NamedTuple
 
 from leadline.decoders.clock import Clock
-from leadline.music.analysis import Section, SectionName
+from leadline.music.analysis import Analysis, Note, NoteSource, Section, SectionName
 
 # A stanza's first word may come this many bars before its section, as a pickup, or after its start.
 PICKUP_BARS = 1.1
@@ -17,6 +17,9 @@ LATE_BARS = 1.6
 PICKUP_FROM_BARS = 0.45
 # A stretch with no words is a section of its own from this length.
 SHORTEST_WORDLESS_BARS = 4
+# A section may run on this long after its last word starts.
+LONGEST_TAIL_BARS = 6
+SUNG_SHARE = 0.35
 _SUNG_NAMES = (SectionName.VERSE, SectionName.PRE_CHORUS, SectionName.CHORUS, SectionName.BRIDGE)
 
 
@@ -29,55 +32,67 @@ class Stanza(NamedTuple):
 
 
 def name_sections(
-    sections: Sequence[Section], stanzas: Sequence[Stanza], clock: Clock
+    analysis: Analysis, stanzas: Sequence[Stanza], clock: Clock, confidence: float
 ) -> tuple[Section, ...]:
+    sections = analysis.sections
     if not sections or not any(stanza.name for stanza in stanzas):
-        return tuple(sections)
-    lines = sorted({sections[0].start_beats, *clock.bar_edges_beats[1:-1].tolist(), sections[-1].end_beats})
-    count = len(lines) - 1
-    section_starts = [section.start_beats for section in sections]
-    heard = [max(bisect_right(section_starts, (start + end) / 2) - 1, 0) for start, end in pairwise(lines)]
-    edges = [bar for bar in range(count) if not bar or heard[bar] != heard[bar - 1]]
-    starts = [_first_bar(_in_bars(lines, stanza.first_beats), edges) for stanza in stanzas]
-
-    # For each bar, the stanza that is sung in it.
-    owners: list[int | None] = [None] * count
-    for index, (stanza, start, following) in enumerate(
-        zip(stanzas, starts, [*starts[1:], count], strict=True)
-    ):
-        last = _in_bars(lines, stanza.last_beats)
-        end = next((edge for edge in edges if edge > max(last - 1, start)), count)
-        end = int(last) + 1 if end - last > 2 * SHORTEST_WORDLESS_BARS else end
-        end = following if following - end < SHORTEST_WORDLESS_BARS else end
-        owners[start:end] = [index] * len(owners[start:end])
+        return sections
+    start, end = sections[0].start_beats, sections[-1].end_beats
+    barlines = [start, *(float(bar.start_beats) for bar in clock.bars if start < bar.start_beats < end), end]
+    starts = [section.start_beats for section in sections]
+    # For each bar, the section that it was heard in, and the stanza that is sung in it.
+    heard = [max(bisect_right(starts, (left + right) / 2) - 1, 0) for left, right in pairwise(barlines)]
+    owners = _owners(stanzas, barlines, heard)
 
     def part(bar: int) -> tuple[int | None, int | None]:
         owner = owners[bar]
         return (owner, None) if owner is not None and stanzas[owner].name else (None, heard[bar])
 
-    cuts = [bar for bar in range(count) if not bar or part(bar) != part(bar - 1)]
     named = []
-    for first, end in pairwise([*cuts, count]):
-        section, owner = sections[heard[(first + end) // 2]], part(first)[0]
-        (start_seconds, start_beats), (end_seconds, end_beats) = (
-            clock.at_beats(lines[bar]) for bar in (first, end)
+    for (owner, _), group in groupby(range(len(heard)), key=part):
+        bars = list(group)
+        (start_seconds, start), (end_seconds, end) = (
+            clock.at_beats(barlines[at]) for at in (bars[0], bars[-1] + 1)
         )
-        section = Section(
-            start_seconds,
-            end_seconds,
-            start_beats,
-            end_beats,
-            section.letter,
-            section.name,
-            section.confidence,
+        section = replace(
+            sections[heard[bars[len(bars) // 2]]],
+            start_seconds=start_seconds,
+            end_seconds=end_seconds,
+            start_beats=start,
+            end_beats=end,
         )
         if owner is not None:
-            section = replace(section, name=stanzas[owner].name or section.name, confidence=1.0)
-        elif section.name in _SUNG_NAMES and all(one is None for one in owners[first:end]):
-            wordless = SectionName.OUTRO if end == count else SectionName.INSTRUMENTAL
-            section = replace(section, name=wordless if first else SectionName.INTRO)
+            section = replace(section, name=stanzas[owner].name or section.name, confidence=confidence)
+        elif section.name in _SUNG_NAMES and not _is_sung(section, analysis.melody):
+            wordless = SectionName.OUTRO if end >= barlines[-1] else SectionName.INSTRUMENTAL
+            section = replace(section, name=wordless if named else SectionName.INTRO)
         named.append(section)
     return _lettered(named)
+
+
+def _owners(stanzas: Sequence[Stanza], barlines: Sequence[float], heard: Sequence[int]) -> list[int | None]:
+    count = len(heard)
+    edges = [bar for bar in range(count) if not bar or heard[bar] != heard[bar - 1]]
+    starts = [max(_first_bar(_in_bars(barlines, stanza.first_beats), edges), 0) for stanza in stanzas]
+    owners: list[int | None] = [None] * count
+    for index, (stanza, start, following) in enumerate(
+        zip(stanzas, starts, [*starts[1:], count], strict=True)
+    ):
+        last = _in_bars(barlines, stanza.last_beats)
+        end = next((edge for edge in edges if edge > max(last - 1, start)), count)
+        end = int(last) + 1 if end - last > LONGEST_TAIL_BARS else end
+        end = following if following - end < SHORTEST_WORDLESS_BARS else end
+        owners[start:end] = [index] * len(owners[start:end])
+    return owners
+
+
+def _is_sung(section: Section, melody: Sequence[Note]) -> bool:
+    """As a last chorus is that the lyrics leave out."""
+    inside = (note for note in melody if section.start_seconds <= note.start_seconds < section.end_seconds)
+    sung = sum(
+        note.end_seconds - note.start_seconds for note in inside if note.source != NoteSource.INSTRUMENT
+    )
+    return sung > SUNG_SHARE * (section.end_seconds - section.start_seconds)
 
 
 def _in_bars(lines: Sequence[float], beats: float) -> float:

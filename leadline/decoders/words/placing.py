@@ -8,6 +8,7 @@ from itertools import groupby
 from leadline.decoders.clock import Clock
 from leadline.decoders.words.aligning import Alignment, HeardLine, HeardSyllable, align
 from leadline.decoders.words.belief import are_sung, confidence, has_speech
+from leadline.decoders.words.bridges import with_bridges
 from leadline.decoders.words.counting import as_counted, score_notes
 from leadline.decoders.words.headings import Stanza, name_sections
 from leadline.decoders.words.openings import Timing, spans_on_notes
@@ -19,8 +20,9 @@ from leadline.lyrics.files import AUTO
 from leadline.lyrics.languages import find_language
 from leadline.lyrics.reading import read_lines
 from leadline.lyrics.records import Line
+from leadline.lyrics.refrains import with_refrains
 from leadline.lyrics.syllables import split_word
-from leadline.music.analysis import Analysis, Note, Syllable, Word
+from leadline.music.analysis import Analysis, Note, Section, Syllable, Word
 from leadline.options import AnalysisOptions
 
 WARNINGS = NO_LYRICS, NO_WORDS, MISFIT, NO_VOICE, UNHEARD = (
@@ -32,6 +34,8 @@ WARNINGS = NO_LYRICS, NO_WORDS, MISFIT, NO_VOICE, UNHEARD = (
 )
 # What is left of a word's confidence where the lyrics as a whole were not heard.
 DOUBTED_CONFIDENCE = 0.2
+# Of a section that is named by its words, with no heading.
+REFRAIN_CONFIDENCE = 0.8
 MOST_LINES_NAMED = 3
 
 # Each line but a title, and how it was heard.
@@ -43,6 +47,8 @@ def place_lyrics(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions)
     lines = read_lines(text or "")
     if not lines:
         return _warned(analysis, NO_WORDS if text else NO_LYRICS)
+    if len(lines) > 1 and " ".join(lines[0].words).casefold() == evidence.title.casefold():
+        lines[0] = replace(lines[0], may_be_title=True)
     language = hints.language or find_language(" ".join(word for line in lines for word in line.words))
     found, doubt = _find(lines, language, evidence, analysis.melody)
     placed = [
@@ -58,9 +64,7 @@ def place_lyrics(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions)
     words = tuple(_words(placed, spans, clock, DOUBTED_CONFIDENCE if doubt else 1))
     analysis = replace(analysis, melody=melody, words=words, language=language)
     if doubt != MISFIT:
-        analysis = replace(
-            analysis, sections=name_sections(analysis.sections, _stanzas(placed, words), clock)
-        )
+        analysis = replace(analysis, sections=_sections(analysis, [line for line, _ in placed], clock))
     is_whole = evidence.seconds > evidence.duration_seconds - 1
     return _warned(analysis, doubt or (_unheard(placed) if is_whole else None))
 
@@ -102,10 +106,16 @@ def _words(
             yield Word(start, end, start_beats, end_beats, text, number, sureness, syllables)
 
 
-def _stanzas(placed: _Placed, words: Sequence[Word]) -> list[Stanza]:
-    sung = [(placed[word.line - 1][0], word.start_beats) for word in words if word.syllables]
+def _sections(analysis: Analysis, lines: Sequence[Line], clock: Clock) -> tuple[Section, ...]:
+    """As the headings name them; with no headings, as the words that come back do."""
+    has_headings = any(line.section for line in lines)
+    lines = lines if has_headings else with_refrains(lines)
+    sung = [(lines[word.line - 1], word.start_beats) for word in analysis.words if word.syllables]
     groups = (list(group) for _, group in groupby(sung, key=lambda pair: pair[0].stanza))
-    return [Stanza(group[0][1], group[-1][1], group[0][0].section) for group in groups]
+    stanzas = [Stanza(group[0][1], group[-1][1], group[0][0].section) for group in groups]
+    if has_headings:
+        return name_sections(analysis, stanzas, clock, 1.0)
+    return name_sections(analysis, with_bridges(stanzas, analysis.chords), clock, REFRAIN_CONFIDENCE)
 
 
 def _unheard(placed: _Placed) -> str | None:

@@ -1,4 +1,4 @@
-"""The lyrics as steps for the search: a step for each sound, with what it may cost and how short it may be."""
+"""The lyrics as steps for the search: one for each sound, with its costs and its shortest length."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -57,7 +57,7 @@ def _windows(lines: Sequence[Line], spelt: Spelt, scores: Scores) -> Iterator[ra
 def _unsung_cost(line: Line, words: Sequence[Sequence[Sung]], scores: Scores) -> float:
     cost = UNSUNG_COST * sum(map(len, words))
     if line.may_be_title:
-        return 0
+        return cost / 2
     if line.start_seconds is None:
         return cost
     return cost + MOST_COST_OFF if 0 <= scores.frame_at(line.start_seconds) < scores.frame_count else 0
