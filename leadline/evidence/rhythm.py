@@ -2,7 +2,18 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
 from leadline.music.units import Floats
+
+# In beats: the bars that `BeatEvidence.meter` tells apart.
+BAR_LENGTHS = (2, 3, 4, 5, 7)
+# Tempo and meter change slowly, so they are kept once in this many frames.
+STEP_FRAMES = 25
+CLASSES_PER_OCTAVE = 24
+PERIODICITY_WEIGHT = 1.5
 
 
 @dataclass(frozen=True)
@@ -16,8 +27,21 @@ class BeatEvidence:
     division: Floats | None = None
     """(frames, 3) the chances of straight eighths, swung eighths and a compound meter."""
     tempo_bpm: float | None = None
-    """The grid keeps to this metrical level."""
+    """The likeliest metrical level of the whole."""
     alternative_tempo_bpm: float | None = None
-    double_time_odds: float = 0.0
-    """How likely twice `tempo_bpm` is, against it."""
     beats_per_bar: int | None = None
+    tempo: Floats | None = None
+    """(steps, `TEMPO_CLASSES_BPM`) the chance of each tempo. A step with faint beats sums to less than 1."""
+    meter: Floats | None = None
+    """(steps, 6) the chances of `BAR_LENGTHS`, then of uneven beats, as in 7/8."""
+
+
+def likeliest_tempo_bpm(chances: Floats, beat: Floats) -> float:
+    """Of those `TEMPO_CLASSES_BPM` that the beats bear out."""
+    spectrum = np.fft.rfft(beat - beat.mean(), 1 << (len(beat) + 100).bit_length())
+    repeats = np.fft.irfft(np.abs(spectrum) ** 2)[:100]
+    periodicity = np.interp(
+        60 * FRAME_RATE_HZ / TEMPO_CLASSES_BPM, np.arange(100), repeats / (repeats[0] + 1e-9)
+    )
+    scores = np.convolve(chances * (periodicity.clip(0) + 0.1) ** PERIODICITY_WEIGHT, np.hanning(7), "same")
+    return float(TEMPO_CLASSES_BPM[scores.argmax()])

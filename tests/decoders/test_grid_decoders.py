@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 
 from leadline import Meter
-from leadline.decoders.grid.bars import find_bars
-from leadline.decoders.grid.beats import track_beats
+from leadline.decoders.grid.beats import Pulse, track_beats
 from leadline.decoders.grid.click import fit_click
+from leadline.decoders.grid.counting import count_bars
+from leadline.decoders.grid.cues import gather_cues
+from leadline.decoders.grid.stretches import Stretch, find_stretches
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.harmony import ChordEvidence
+from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import BeatEvidence
-from leadline.music.theory import QUALITIES
-from leadline.options import AnalysisOptions
+from leadline.evidence.spectra import MEL_COUNT
 
 CLICK_SECONDS = 1 + 0.5 * np.arange(240)
 
@@ -29,8 +30,20 @@ def bars_of(downbeat_chances, first_sound_seconds=1.0, meter=None, downbeat=None
     frames = np.arange(round((seconds[-1] + 1.5) * FRAME_RATE_HZ))
     beat_numbers = np.round((frames / FRAME_RATE_HZ - 1) / 0.5).astype(int)
     beats = BeatEvidence(np.zeros(len(frames)), np.take(downbeat_chances, beat_numbers, mode="wrap"))
-    chords = ChordEvidence(10, np.zeros((len(frames) // 5, 12, len(QUALITIES))))
-    return find_bars(seconds, beats, chords, first_sound_seconds, AnalysisOptions(meter=meter), downbeat)
+    stretch = Stretch(0, len(frames), 120, 120, meter, bool(meter))
+    pulse, cues = Pulse(seconds, np.ones(len(seconds))), cues_of(beats, (first_sound_seconds, seconds[-1]))
+    return count_bars(
+        pulse, cues, [stretch], downbeats=np.atleast_1d(() if downbeat is None else downbeat).tolist()
+    ).bars
+
+
+def cues_of(beats, sound_seconds):
+    bands, seconds = np.zeros((len(beats.beat), MEL_COUNT)), len(beats.beat) / FRAME_RATE_HZ
+    return gather_cues(
+        Evidence(
+            duration_seconds=seconds, seconds=seconds, sound_seconds=sound_seconds, bands=bands, beats=beats
+        )
+    )
 
 
 def chances_for(bar_lengths, first=0.95, other=0.02):
@@ -128,5 +141,5 @@ def test_a_pulse_needs_beats_between_its_ends(weights, beat_count):
     strength = np.full(25 * len(weights), 0.01)
     strength[5::25] = weights
     evidence = BeatEvidence(strength, tempo_bpm=120)
-    pulse = track_beats(evidence, (0.1, len(weights) / 2 - 0.2), AnalysisOptions(), None)
+    pulse = track_beats(cues_of(evidence, (0.1, len(weights) / 2 - 0.2)), find_stretches(evidence))
     assert len(pulse.seconds) == beat_count

@@ -1,66 +1,90 @@
-"""Places the beats: the phase-and-tempo half of the bar-pointer model (Whiteley et al., 2006).
+"""Places the beats: in time where that fits, and freely where it does not."""
 
-As in Krebs et al. (2015) the tempo changes only at beats, so the search steps from beat to beat.
-"""
-
-from dataclasses import dataclass
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from leadline.decoders.curves import logit, peak_positions, smooth
-from leadline.decoders.grid.click import fit_click
+from leadline.decoders.curves import peak_positions, smooth
+from leadline.decoders.grid.click import fit_click, within_windows
+from leadline.decoders.grid.cues import FAINT_ONSET, Cues, peaks_at
+from leadline.decoders.grid.stretches import Stretch
+from leadline.decoders.grid.tracking import Stiffness, best_beat_frames
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.rhythm import BeatEvidence
 from leadline.music.units import Floats, Ints
-from leadline.options import FASTEST_BPM, SLOWEST_BPM, AnalysisOptions
 
-# Nats: the reward for any beat, and the cost of a tempo change per unit of log tempo.
-BEAT_REWARD = 3.0
-TEMPO_CHANGE_COST = 60.0
-# The tempo may stray from the song's level by this ratio, which shuts out half and double time.
-LEVEL_REACH = 1.55
-LEVEL_SPREAD = 0.25
-HINTED_LEVEL_SPREAD = 0.05
+IN_TIME = Stiffness(beat_reward=3.0, change_cost=60.0, leap_cost=16.0, spread=0.25, slowing_cost=6.0)
+RUBATO = Stiffness(beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0)
+SLOWING = Stiffness(
+    beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0, faster_reach=1.12
+)
+# The playing is free if the log tempo changes by this much from two beats to the next two, on average.
+RUBATO_CHANGE = 0.025
+# Beats bend where, within this many either side, their lengths differ by this share.
+BEND_BEATS, BENT = 3, 0.03
+# Other beats replace those that bend if they are this clear, and this much clearer.
+CLEAR_BEAT, CLEARER = 0.35, 0.2
+# A ritardando has this many beats in a row whose log length grows within this range.
+SLOWING_BEATS, SLOWING_GROWTH = 3, (0.03, 0.22)
+# The chance of a beat at a full onset, where the level is above the one that the evidence marks.
+ONSET_BEAT_CHANCE = 0.7
 WEAKEST_PULSE = 0.2
 # Two clear beats, or six faint ones, between the first and the last: a lone chord's two ends are no pulse.
 LEAST_INNER_WEIGHT = 1.3
 
 
-@dataclass(frozen=True)
-class Pulse:
+class Pulse(NamedTuple):
     seconds: Floats
-    tempo_bpm: float = 0.0
-    steady: bool = False
+    weights: Floats
+    """How clearly each beat was heard."""
+    is_rubato: bool = False
+
+    def moved_to(self, seconds: Floats) -> "Pulse":
+        return self._replace(seconds=seconds, weights=np.interp(seconds, self.seconds, self.weights))
 
 
-NO_PULSE = Pulse(np.zeros(0))
+NO_PULSE = Pulse(np.zeros(0), np.zeros(0))
 
 
-def track_beats(
-    evidence: BeatEvidence, sound_seconds: tuple[float, float], hints: AnalysisOptions, downbeat: float | None
-) -> Pulse:
-    """Beats between the first and the last sound. `downbeat` is the hint on the evidence's clock."""
-    first, last = (round(seconds * FRAME_RATE_HZ) for seconds in sound_seconds)
-    first = max(first - 3, 0)
-    strength = evidence.beat[first : last + 1]
-    level_bpm = hints.bpm or _level_bpm(evidence, hints)
-    spread = HINTED_LEVEL_SPREAD if hints.bpm else LEVEL_SPREAD
-    frames = first + _best_beat_frames(strength, 60 * FRAME_RATE_HZ / level_bpm, spread)
-    seconds, weights = _on_peaks(evidence.beat, frames)
-    if not _is_pulse(weights):
-        return _metronome(hints.bpm, sound_seconds, downbeat) if hints.bpm else NO_PULSE
+def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
+    """Beats between the first and the last sound."""
+    struck = _struck(cues.beats.beat, cues.attack)
+    strength = np.concatenate([_strength(cues, stretch) for stretch in stretches])
+    first, last = (round(seconds * FRAME_RATE_HZ) for seconds in cues.sound_seconds)
+    track = partial(best_beat_frames, sounding=slice(max(first - 3, 0), last + 1), stretches=stretches)
+    frames = track(strength, stiffness=IN_TIME)
+    if not _is_pulse(_on_peaks(cues.beats.beat, frames)[1]):
+        return NO_PULSE
+    is_as_heard = all(abs(stretch.octaves_above_heard) < 0.3 for stretch in stretches)
+    is_rubato = is_as_heard and _is_free(frames) and not fit_click(*_on_peaks(strength, frames))
+    is_missed = peaks_at(cues.attack, frames[1:-2] / FRAME_RATE_HZ) < FAINT_ONSET
+    if is_rubato:
+        frames = max(track(strength, stiffness=RUBATO), frames, key=lambda one: len(one) > 3)
+    elif (is_missed[1:] & is_missed[:-1]).any() and len(supple := track(struck, stiffness=SLOWING)) > 3:
+        frames, strength = _spliced(frames, strength, supple, struck)
+    seconds, weights = _on_peaks(strength, frames)
     begin = int(np.argmax(weights > WEAKEST_PULSE * weights.mean()))
-    # An excerpt opens wherever it was cut.
-    pulse = _even_or_free(seconds[begin:], weights[begin:], None if hints.start_seconds else sound_seconds[0])
-    return pulse if downbeat is None else _through(pulse, downbeat)
+    return Pulse(seconds[begin:], weights[begin:], is_rubato)
 
 
-def alternative_tempo_bpm(evidence: BeatEvidence, tempo_bpm: float) -> float:
-    """Half or double: whichever the method favours, else the one nearer a walking pace."""
-    halve = (evidence.alternative_tempo_bpm or 110.0) < tempo_bpm
-    if tempo_bpm * 2 > FASTEST_BPM or (halve and tempo_bpm / 2 >= SLOWEST_BPM):
-        return tempo_bpm / 2
-    return tempo_bpm * 2
+def _struck(beat: Floats, onset: Floats) -> Floats:
+    """The chance of a beat if any onset may be one, and nothing else."""
+    is_struck = (smooth(onset, 5) / FAINT_ONSET).clip(0.1, 1)
+    return np.maximum(beat * is_struck, ONSET_BEAT_CHANCE * np.sqrt((onset - FAINT_ONSET).clip(0)))
+
+
+def _strength(cues: Cues, stretch: Stretch) -> Floats:
+    """The chance of a beat at the stretch's level: onsets add beats, and downbeats choose among them."""
+    beat, downbeat = cues.beats.beat[stretch.frames], cues.beats.downbeat
+    if stretch.has_unheard_beats:
+        return _struck(beat, cues.onset[stretch.frames])
+    if stretch.octaves_above_heard < -0.7 and downbeat is not None:
+        return np.asarray(beat * (0.7 + 0.3 * downbeat[stretch.frames]))
+    return beat
 
 
 def _is_pulse(weights: Floats) -> bool:
@@ -69,42 +93,46 @@ def _is_pulse(weights: Floats) -> bool:
     return bool(np.quantile(smooth(weights, 9), 0.7) >= WEAKEST_PULSE)
 
 
-def _level_bpm(evidence: BeatEvidence, hints: AnalysisOptions) -> float:
-    level_bpm = evidence.tempo_bpm or 120.0
-    if hints.meter and hints.meter.is_compound and level_bpm > 150:
-        # Too fast for dotted quarters: these are the eighths.
-        level_bpm /= 3
-    return float(np.clip(level_bpm, SLOWEST_BPM, FASTEST_BPM))
+def _bends(frames: Ints) -> NDArray[np.bool_]:
+    """For each beat, whether the lengths around it differ by more than rounding explains."""
+    lengths = sliding_window_view(np.pad(np.diff(frames), BEND_BEATS, mode="edge"), 2 * BEND_BEATS)
+    return np.asarray(np.ptp(lengths, axis=1) > 2 + BENT * lengths.min(axis=1))
 
 
-def _best_beat_frames(strength: Floats, level_frames: float, spread: float) -> Ints:
-    """`total[t, p]` is the best score of beats ending at frame `t` after a gap of `periods[p]`."""
-    shortest = max(int(level_frames / LEVEL_REACH), int(60 * FRAME_RATE_HZ / FASTEST_BPM) - 1)
-    longest = min(level_frames * LEVEL_REACH, 60 * FRAME_RATE_HZ / SLOWEST_BPM * 1.1)
-    periods = np.arange(shortest, int(longest) + 1)
-    columns = np.arange(len(periods))
-    # A steady tempo between two whole periods alternates them, so one frame's change is nearly free.
-    change = TEMPO_CHANGE_COST * np.maximum(np.abs(periods[:, None] - periods) - 0.8, 0) / periods
-    straying = 0.5 * (np.log(periods / level_frames) / spread) ** 2
-    gain = logit(strength, floor=0.015) + BEAT_REWARD
-    total = np.zeros((len(gain), len(periods)))
-    came_from = np.zeros(total.shape, np.int8)
-    for start in range(0, len(gain), shortest):
-        frames = np.arange(start, min(start + shortest, len(gain)))
-        previous = frames[:, None] - periods
-        arrivals = total[previous.clip(0)] - change
-        came_from[frames] = best = arrivals.argmax(axis=2)
-        carried = np.where(previous < 0, 0, arrivals[np.arange(len(frames))[:, None], columns, best])
-        total[frames] = carried + gain[frames, None] - straying
-    if not len(gain):
-        return np.zeros(0, int)
-    is_last = np.arange(len(gain))[-periods[-1] :, None] + periods >= len(gain)
-    row, column = divmod(int(np.where(is_last, total[-periods[-1] :], -np.inf).argmax()), len(periods))
-    frame, path = len(gain) - len(is_last) + row, []
-    while frame >= 0:
-        path.append(frame)
-        frame, column = frame - periods[column], came_from[frame, column]
-    return np.array(path[::-1])
+def _is_free(stiff: Ints) -> bool:
+    """Whether even the beats that try to keep time cannot."""
+    lengths = np.log(stiff[2:] - stiff[:-2])
+    return len(lengths) > 4 and bool(
+        np.abs(lengths[2:] - lengths[:-2]).clip(0, 3 * RUBATO_CHANGE).mean() > RUBATO_CHANGE
+    )
+
+
+def _slows(strength: Floats, frames: Ints) -> NDArray[np.bool_]:
+    """For each beat, whether it is one of several clear ones that each come a little later."""
+    growth = np.diff(np.log(np.diff(frames)))
+    grows = (growth > SLOWING_GROWTH[0]) & (growth < SLOWING_GROWTH[1]) & (strength[frames[2:]] > CLEAR_BEAT)
+    return np.pad(within_windows(grows, SLOWING_BEATS, SLOWING_BEATS), (2, 0)) if len(grows) else frames < 0
+
+
+def _spliced(stiff: Ints, strength: Floats, supple: Ints, struck: Floats) -> tuple[Ints, Floats]:
+    """The stiff beats, but the supple ones where these meet onsets that those miss; and their strength."""
+    nearest = np.searchsorted((supple[1:] + supple[:-1]) / 2, stiff)
+    shared = np.flatnonzero(np.abs(supple[nearest] - stiff) <= 1)
+    kept, done, bends, slows = [], 0, _bends(stiff), _slows(struck, supple)
+    strength = strength.copy()
+    for first, last in pairwise(shared.tolist()):
+        others = slice(nearest[first] + 1, nearest[last])
+        if last - first < 2 or not len(supple[others]):
+            continue
+        gain = struck[supple[others]].sum() - struck[stiff[first + 1 : last]].sum()
+        is_clearer = bends[first : last + 1].any() and strength[supple[others]].mean() > CLEAR_BEAT
+        if gain > CLEARER * (last - first - 1) * (
+            0.5 if slows[others].any() else 1 if is_clearer else np.inf
+        ):
+            kept += [stiff[done : first + 1], supple[others]]
+            done, passage = last, slice(stiff[first] + 2, stiff[last] - 1)
+            strength[passage] = struck[passage]
+    return np.concatenate([*kept, stiff[done:]]), strength
 
 
 def _on_peaks(strength: Floats, frames: Ints) -> tuple[Floats, Floats]:
@@ -112,40 +140,3 @@ def _on_peaks(strength: Floats, frames: Ints) -> tuple[Floats, Floats]:
     nearby = (frames[:, None] + [0, -1, 1]).clip(0, len(strength) - 1)
     peaks = nearby[np.arange(len(frames)), strength[nearby].argmax(axis=1)]
     return peak_positions(np.log(strength + 1e-4), peaks) / FRAME_RATE_HZ, strength[peaks].astype(np.float64)
-
-
-def _even_or_free(seconds: Floats, weights: Floats, first_sound_seconds: float | None) -> Pulse:
-    click = fit_click(seconds, weights, first_sound_seconds)
-    seconds = _steadied(seconds, weights)
-    if click:
-        return Pulse(click.evened(seconds), click.tempo_bpm, steady=click.throughout)
-    step = min(4, len(seconds) - 1)
-    typical_seconds = np.median(seconds[step:] - seconds[:-step]) / step
-    return Pulse(seconds, round(60 / float(typical_seconds), 2))
-
-
-def _steadied(seconds: Floats, weights: Floats) -> Floats:
-    """A faint beat moves to midway between its neighbours; a clear one hardly moves."""
-    trust = np.clip(weights[1:-1], 0.05, 0.75)
-    steadied = seconds.copy()
-    for _ in range(3):
-        steadied[1:-1] = trust * seconds[1:-1] + (1 - trust) * (steadied[:-2] + steadied[2:]) / 2
-    return steadied.clip(0)
-
-
-def _metronome(tempo_bpm: float, sound_seconds: tuple[float, float], downbeat: float | None) -> Pulse:
-    first, last = sound_seconds
-    if downbeat is not None:
-        first += (downbeat - first) % (60 / tempo_bpm)
-    seconds = np.arange(first, last, 60 / tempo_bpm)
-    return Pulse(seconds, tempo_bpm, steady=True) if len(seconds) > 1 else NO_PULSE
-
-
-def _through(pulse: Pulse, downbeat: float) -> Pulse:
-    """A downbeat given well between two beats says that the whole grid is out of phase."""
-    places = np.arange(len(pulse.seconds))
-    place = float(np.interp(downbeat, pulse.seconds, places))
-    if abs(place - round(place)) < 0.2:
-        return pulse
-    shift = 0.5 if abs(place % 1 - 0.5) < 0.1 else place % 1
-    return Pulse(np.interp(places[:-1] + shift, places, pulse.seconds), pulse.tempo_bpm, pulse.steady)

@@ -47,7 +47,7 @@ class Click:
         for passage in self.free_passages:
             is_anchor[passage] = False
         # A drifting tempo meets the click now and then, but does not stay.
-        is_anchor = _within_windows(is_anchor, ANCHOR_BEATS, ANCHOR_BEATS)
+        is_anchor = within_windows(is_anchor, ANCHOR_BEATS, ANCHOR_BEATS)
         is_free = np.zeros(len(seconds), int)
         for first, end in runs(is_anchor.astype(int)):
             is_free[first:end] = any(first <= passage.start < end for passage in self.free_passages)
@@ -108,7 +108,7 @@ def fit_click(seconds: Floats, weights: Floats, first_sound_seconds: float | Non
 
 def _free_passages(astray: Floats, *, is_long: bool) -> tuple[slice, ...]:
     """`astray` is each beat's weight if it is off the click, else 0."""
-    is_free = _within_windows(astray, ASTRAY_BEATS, ASTRAY_WEIGHT)
+    is_free = within_windows(astray, ASTRAY_BEATS, ASTRAY_WEIGHT)
     passages = []
     for first, end in runs(is_free.astype(int)):
         if is_free[first]:
@@ -125,7 +125,7 @@ def _is_syncopated(seconds_from_origin: Floats, period: float) -> bool:
     return all(np.quantile(np.abs(errors), 0.7) < SYNCOPATED_SECONDS for errors in (off_sixteenth, off_tempo))
 
 
-def _within_windows(values: ArrayLike, length: int, least_sum: float) -> NDArray[np.bool_]:
+def within_windows(values: ArrayLike, length: int, least_sum: float) -> NDArray[np.bool_]:
     """Whether each value lies in some window of that length which reaches that sum."""
     window = np.ones(length)
     return np.convolve(np.convolve(np.asarray(values), window) >= least_sum, window, "valid") > 0

@@ -1,44 +1,101 @@
-"""Finds the beats, then their bars, and counts again where the bars speak for double time."""
+"""Chooses between a tempo, its half and its double, from the bars that a first count gave."""
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
-from leadline.decoders.grid.bars import Bars, find_bars
-from leadline.decoders.grid.beats import Pulse, alternative_tempo_bpm, track_beats
-from leadline.evidence.records import Evidence
-from leadline.evidence.rhythm import BeatEvidence
+import numpy as np
+
+from leadline.decoders.grid.bars import Bars
+from leadline.decoders.grid.cues import Cues
+from leadline.decoders.grid.groove import RATIOS, TRAIT_WEIGHTS, USUAL_BPM, has_backbeat, level_traits
+from leadline.decoders.grid.stretches import Stretch, chance_of
+from leadline.decoders.grid.uneven import FASTEST_QUARTERS_BPM
 from leadline.music.meter import Meter
-from leadline.options import AnalysisOptions
+from leadline.music.units import Floats
+from leadline.options import FASTEST_BPM, SLOWEST_BPM
 
-# 2/4 is rare, so at these odds the same bars are likelier in 4/4, with a half-time feel.
-DOUBLE_TIME_ODDS = 0.5
-# Half of anything faster is the usual tempo of a polka or a march.
-FASTEST_DOUBLED_BPM = 180
+# Against the log chance that the method itself gives a tempo.
+TRAIT_WEIGHT, PRIOR_WEIGHT = 0.7, 0.25
+# Of 807 songs in 4/4 of McGill Billboard. Spreads are in octaves; a faster song's chords last more beats.
+TEMPO_SPREAD, USUAL_CHORD_BEATS, CHORD_SLOPE, CHORD_SPREAD = 0.41, 4.7, 0.69, 0.65
+DOUBT = 0.01
+# Nats. 2/4 is rare, so the same bars are likelier in 4/4 at double the tempo.
+IN_TWO_REWARD = 1.0
+CLOSE_CALL = 0.7
+# For a tempo out of range, and for another level of a bar that does not halve.
+UNLIKELY, RANGE_LEEWAY = 5.0, 1.04
+# Chords change on a second beat if they do so this surely, and nearly as surely as on the first.
+LEAST_CHANGE, CHANGE_SHARE = 0.4, 0.8
+# A dotted beat is seldom faster than this, so such beats are its eighths.
+FASTEST_DOTTED_BPM = 150
 
 
-class Grid(NamedTuple):
-    pulse: Pulse
-    bars: Bars
-    alternative_tempo_bpm: float
+class Level(NamedTuple):
+    stretch: Stretch
+    other_ratio: float = 2.0
+    """The next likeliest tempo, against the one chosen."""
+    is_close: bool = False
 
 
-def find_grid(evidence: Evidence, hints: AnalysisOptions, downbeat: float | None) -> Grid:
-    """`downbeat` is the hint on the evidence's clock."""
-    beats, sound_seconds = evidence.beats, evidence.sound_seconds
-    pulse = track_beats(beats, sound_seconds, hints, downbeat)
-    bars_given = partial(
-        find_bars, pulse.seconds, beats, evidence.chords, sound_seconds[0], downbeat=downbeat
-    )
-    if _may_double(beats, pulse, hints) and bars_given(replace(hints, meter=None)).meter == Meter(2, 4):
-        doubled = replace(
-            beats, tempo_bpm=2 * pulse.tempo_bpm, alternative_tempo_bpm=pulse.tempo_bpm, double_time_odds=0
+def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars) -> Level:
+    """`bars` are those heard at those beats with no meter stated."""
+    heard = max(set(bars.meters), key=lambda meter: (bars.meters.count(meter), meter.numerator))
+    if stretch.meter and (ratio := _ratio_for(stretch.meter, heard, stretch.level_bpm)):
+        return Level(replace(stretch, level_bpm=ratio * stretch.level_bpm), 2 if ratio < 1 else 0.5)
+    if cues.beats.tempo is None:
+        # A classic method is its own judge of the level.
+        return Level(
+            stretch, 0.5 if (cues.beats.alternative_tempo_bpm or USUAL_BPM) < stretch.level_bpm else 2.0
         )
-        return find_grid(replace(evidence, beats=doubled), hints, downbeat)
-    return Grid(pulse, bars_given(hints), round(alternative_tempo_bpm(beats, pulse.tempo_bpm), 2))
+    if not stretch.meter and (ratio := _three_eight_ratio(cues, seconds, bars, heard)):
+        return Level(replace(stretch, level_bpm=ratio * stretch.level_bpm, meter=Meter(3, 8, (3,))), 1 / 3)
+    scores = _scores(cues, stretch, seconds, bars, heard)
+    other, best = np.argsort(scores)[-2:]
+    chosen = replace(stretch, level_bpm=float(RATIOS[best] * stretch.level_bpm))
+    other_ratio = 2.0 if other > best else 0.5
+    return Level(chosen, other_ratio, bool(scores[best] - scores[other] < CLOSE_CALL))
 
 
-def _may_double(beats: BeatEvidence, pulse: Pulse, hints: AnalysisOptions) -> bool:
-    is_allowed = not hints.bpm and hints.meter in (None, Meter(4, 4))
-    is_slow = 0 < 2 * pulse.tempo_bpm < FASTEST_DOUBLED_BPM
-    return is_allowed and is_slow and beats.double_time_odds > DOUBLE_TIME_ODDS
+def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Floats:
+    """The log chance of each of `RATIOS`."""
+    tempi_bpm = RATIOS * 60 / np.median(np.diff(seconds))
+    scores = np.log([chance_of(cues.beats, stretch, stretch.heard_bpm * ratio) + DOUBT for ratio in RATIOS])
+    scores += TRAIT_WEIGHT * level_traits(cues, seconds, bars.places) @ TRAIT_WEIGHTS
+    scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS / (cues.chord_changes(seconds).mean() + 0.05))
+    scores[2] += IN_TWO_REWARD * (heard == Meter(2, 4))
+    is_in_range = (tempi_bpm > SLOWEST_BPM / RANGE_LEEWAY) & (tempi_bpm < FASTEST_BPM * RANGE_LEEWAY)
+    scores[[0, 2]] -= UNLIKELY * (~is_in_range[[0, 2]] + 0.0 + (heard.is_compound or heard.beats_per_bar % 2))
+    return np.asarray(scores)
+
+
+def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
+    """The log chance of each tempo with a new root after that many beats."""
+    octaves = np.log2(tempi_bpm / USUAL_BPM)
+    chord_octaves = np.log2(chord_beats / USUAL_CHORD_BEATS) - CHORD_SLOPE * octaves
+    return np.asarray(
+        -0.5 * ((octaves / TEMPO_SPREAD) ** 2 + (chord_octaves.clip(-1.5, 1.5) / CHORD_SPREAD) ** 2)
+    )
+
+
+def _three_eight_ratio(cues: Cues, seconds: Floats, bars: Bars, heard: Meter) -> float | None:
+    """The eighth against the beat heard, if that is too fast for 3/4, or each dotted beat is a bar."""
+    if heard == Meter(3, 4):
+        return 1.0 if 60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM else None
+    if heard.is_compound and not has_backbeat(cues, seconds):
+        changes, is_first = cues.chord_changes(seconds), bars.places == 0
+        least = max(LEAST_CHANGE, CHANGE_SHARE * changes[is_first].sum() / max(is_first.sum(), 1))
+        return 3.0 if changes[bars.places == 1].sum() > least * (bars.places == 1).sum() else None
+    return None
+
+
+def _ratio_for(stated: Meter, heard: Meter, tempo_bpm: float) -> float | None:
+    """The beat of the stated meter against the beat heard; None where the meter leaves that open."""
+    if stated.denominator == 2:
+        return 0.5 if heard.beats_per_bar != stated.numerator and tempo_bpm >= 2 * SLOWEST_BPM else 1.0
+    if stated.is_compound and not heard.is_compound:
+        if tempo_bpm > FASTEST_DOTTED_BPM or (heard == Meter(3, 4) and tempo_bpm >= 3 * SLOWEST_BPM):
+            return 1 / 3
+        return 2 / 3 if heard == Meter(3, 4) and tempo_bpm >= 1.5 * SLOWEST_BPM else 1.0
+    if stated == Meter(3, 4) and heard.is_compound and heard.beats_per_bar != 3:
+        return 3.0 if 3 * tempo_bpm <= FASTEST_BPM else 1.5
+    return None if stated == Meter(4, 4) else 1.0

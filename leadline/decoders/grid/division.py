@@ -1,0 +1,61 @@
+"""How the beat divides: straight, swung, or in the three even eighths of a compound meter."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leadline.decoders.grid.cues import Cues, frames_at
+from leadline.decoders.grid.stretches import Stretch, stretch_of_each
+from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.music.analysis import Feel
+from leadline.music.units import Floats
+
+FASTEST_COMPOUND_BPM = 135
+THIRDS_WEIGHT = 2.0
+# Nats, against what each second says: a change between simple and compound, and one where the tempo steps.
+CHANGE_COST, CHANGE_COST_AT_STEP = 16.0, 3.0
+DOUBT = 0.1
+
+
+def find_division(
+    seconds: Floats, cues: Cues, stretches: Sequence[Stretch], feel: Feel | None
+) -> tuple[NDArray[np.bool_], Feel]:
+    """Whether each beat is compound, and the feel of the others. `feel` is the user's, if stated."""
+    owners = stretch_of_each(stretches, seconds)
+    chances = np.tile([1.0, 0.0, 0.0], (len(seconds), 1))
+    lengths = np.gradient(seconds)
+    if cues.beats.division is not None:
+        chances = cues.beats.division.take(frames_at(seconds), axis=0, mode="clip").astype(float)
+    for first, end in runs(owners):
+        _allow_for_thirds(chances[first:end], seconds[first:end], cues)
+    straight, swing, compound = chances.T
+    scores = np.log(np.column_stack([straight, swing + compound]) + DOUBT) * lengths[:, None]
+    in_threes = (
+        best_sticky_path(scores, np.where(np.diff(owners, prepend=0), CHANGE_COST_AT_STEP, CHANGE_COST)) > 0
+    )
+    # A piece that is swung in part is not compound in the rest.
+    may_be_compound = compound[in_threes].sum() > swing[in_threes].sum() and not feel
+    is_compound = in_threes & may_be_compound
+    for first, end in runs(owners):
+        if meter := stretches[owners[first]].meter:
+            is_compound[first:end] = meter.is_compound
+        elif 60 / np.median(lengths[first:end]) > FASTEST_COMPOUND_BPM:
+            is_compound[first:end] = False
+    is_simple = ~is_compound & ~np.array([one.counts_eighths for one in stretches])[owners]
+    swings = is_simple.sum() >= is_compound.sum() and (swing + compound - straight)[is_simple].sum() > 0
+    return is_compound, feel or (Feel.SWING if swings else Feel.STRAIGHT)
+
+
+def _allow_for_thirds(chances: Floats, seconds: Floats, cues: Cues) -> None:
+    """Where the method half takes the beat's thirds for beats, its "straight" means compound."""
+    if len(seconds) > 1 and cues.beats.division is not None:
+        moved = chances[:, 0] * min(1.0, THIRDS_WEIGHT * _strength_of_thirds(seconds, cues.beats.beat))
+        chances += moved[:, None] * [-1, 0, 1]
+
+
+def _strength_of_thirds(seconds: Floats, strength: Floats) -> float:
+    """By how much both thirds of the beat are stronger than its half, against the beat itself."""
+    at = seconds[:-1] + np.array([[0], [1 / 3], [1 / 2], [2 / 3]]) * np.diff(seconds)
+    beat, first, half, second = strength.take(frames_at(at), mode="clip").mean(axis=1)
+    return max(0.0, float((min(first, second) - half) / (beat + 1e-6)))

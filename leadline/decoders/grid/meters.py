@@ -1,0 +1,101 @@
+"""What each beat says of the meter, apart from where the downbeats fall."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leadline.decoders.curves import span_means
+from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
+from leadline.decoders.grid.stretches import Stretch, stretch_of_each
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.rhythm import BAR_LENGTHS, STEP_FRAMES
+from leadline.music.meter import Meter
+from leadline.music.units import Floats
+
+# Nats a beat. Two beats to the bar must be heard clearly, since every 4/4 bar half fits it.
+METER_COSTS = {
+    Meter(4, 4): 0.0,
+    Meter(3, 4): 0.0,
+    Meter(2, 4): 0.4,
+    Meter(5, 4): 0.45,
+    Meter(7, 4): 0.5,
+    Meter(6, 8): 0.0,
+    Meter(9, 8): 0.1,
+    Meter(12, 8): 0.0,
+}
+# Counted at half the level heard, each bar heard is half a bar.
+HALVED_TWO_BEAT_COST = 1.5
+# For a meter of the wrong kind of beat, and for any but the one that a stretch has.
+WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
+# How far off the edge of a stretch may have been heard.
+EDGE_SECONDS = 2.5
+REPEAT_WEIGHT = 1.5
+METER_CHANCE_WEIGHT = 0.0
+
+
+def meter_scores(
+    seconds: Floats, cues: Cues, stretches: Sequence[Stretch], is_compound: NDArray[np.bool_]
+) -> tuple[list[Meter], Floats]:
+    """The meters in question, and (beats, meters) log chances."""
+    owners = stretch_of_each(stretches, seconds)
+    meters = [stretch.meter for stretch in stretches if stretch.meter]
+    kinds = set(is_compound[np.array([not stretch.meter for stretch in stretches])[owners]].tolist())
+    stated_beats = cues.beats.beats_per_bar
+    unaided = [m for m in METER_COSTS if m.is_compound in kinds and stated_beats in (None, m.beats_per_bar)]
+    meters = list(dict.fromkeys(meters + unaided))
+    lengths = np.array([meter.beats_per_bar for meter in meters])
+    heard = -np.array([METER_COSTS[meter] if meter in unaided else WRONG_METER_COST for meter in meters])
+    heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
+    if unaided:
+        heard += REPEAT_WEIGHT * _repeats(seconds, cues, lengths)
+    scores = np.full(heard.shape, -np.inf)
+    for index, stretch in enumerate(stretches):
+        first, end = _reach(seconds, stretches, index)
+        if stretch.meter:
+            own = -WRONG_METER_COST * np.array([meter != stretch.meter for meter in meters])
+        elif abs(stretch.octaves_above_heard) < 0.3:
+            own = heard[first:end] + METER_CHANCE_WEIGHT * _chances(seconds[first:end], cues, lengths)
+        else:
+            own = heard[first:end] - HALVED_TWO_BEAT_COST * (lengths == 2) * (stretch.octaves_above_heard < 0)
+        scores[first:end] = np.maximum(scores[first:end], own)
+    return meters, scores
+
+
+def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[int, int]:
+    """The beats that may have that stretch's meter. They overlap, so that it can change at a barline."""
+    edges = np.array([stretches[index].first_frame, stretches[index].end_frame]) / FRAME_RATE_HZ
+    heard = np.searchsorted(seconds, edges + np.array([-EDGE_SECONDS, EDGE_SECONDS]))
+    stated = np.searchsorted(seconds, edges - 0.05) + np.array([-2, 1])
+    is_stated = [stretches[min(at, len(stretches) - 1)].starts_as_stated for at in (index, index + 1)]
+    first, end = np.where(is_stated, stated, heard).tolist()
+    return max(first, 0), end if index + 1 < len(stretches) else len(seconds)
+
+
+def _chances(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
+    """The method's own view, as log chances against the likeliest."""
+    if cues.beats.meter is None:
+        return np.zeros((len(seconds), len(lengths)))
+    columns = [BAR_LENGTHS.index(length) if length in BAR_LENGTHS else -1 for length in lengths]
+    chances = cues.beats.meter.take(frames_at(seconds) // STEP_FRAMES, axis=0, mode="clip")[:, columns] + 0.05
+    return np.asarray(np.log(chances / chances.max(axis=1, keepdims=True)))
+
+
+def _repeats(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
+    """(beats, lengths): how like each beat is to those one and two such bars away. Two counts as four."""
+    ends = np.append(seconds[1:], 2 * seconds[-1] - seconds[-2])
+    halves = np.column_stack([seconds, (seconds + ends) / 2])
+    levels = span_means(cues.levels, np.append(seconds, ends[-1]) * FRAME_RATE_HZ)
+    attacks = peaks_at(cues.rises, halves).reshape(len(seconds), -1)
+    marks = np.column_stack(
+        [attacks, np.diff(levels, axis=0, prepend=levels[:1]), 0.4 * cues.chord_changes(seconds)]
+    )
+    marks -= marks.mean(axis=0)
+    marks /= np.linalg.norm(marks, axis=1, keepdims=True) + 0.02
+    repeats = np.zeros((len(seconds), len(lengths)))
+    for column, length in enumerate(np.where(lengths == 2, 4, lengths)):
+        for lag in (length, 2 * length):
+            alike = (marks[lag:] * marks[:-lag]).sum(axis=1) / 4
+            repeats[lag:, column] += alike
+            repeats[:-lag, column] += alike
+    return repeats

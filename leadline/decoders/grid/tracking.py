@@ -1,0 +1,97 @@
+"""The likeliest beats in a curve: the phase-and-tempo half of the bar-pointer model (Whiteley et al., 2006).
+
+As in Krebs et al. (2015) the tempo changes only at beats, so the search steps from beat to beat.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.decoders.curves import logit
+from leadline.decoders.grid.stretches import Stretch
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.music.units import Floats, Ints
+
+# The tempo may be slower than the level by this ratio, which shuts out half time but not a ritardando.
+SLOWER_REACH = 1.9
+SHORTEST_BEAT_FRAMES, LONGEST_BEAT_FRAMES = 6, 110
+# At a level that the evidence does not mark, the tempo keeps closer; by one that it contradicts, it stays.
+RECOUNTED_SPREAD, CONTRADICTED_SPREAD = 0.15, 0.05
+# Both levels are open this near to a step, whose time is known only roughly.
+STEP_MARGIN_FRAMES, STATED_MARGIN_FRAMES = 125, 15
+
+
+class Stiffness(NamedTuple):
+    """In nats."""
+
+    beat_reward: float
+    change_cost: float
+    """Per unit of log tempo."""
+    leap_cost: float
+    """The most that any one change costs."""
+    spread: float
+    """How far the log tempo usually strays from the level."""
+    slowing_cost: float
+    """A beat, per unit of log tempo: the most that it costs to be slower than the level."""
+    faster_reach: float = 1.55
+    """By what ratio the tempo may be faster than the level."""
+
+
+def best_beat_frames(
+    strength: Floats, sounding: slice, stretches: Sequence[Stretch], stiffness: Stiffness
+) -> Ints:
+    levels_frames = [60 * FRAME_RATE_HZ / stretch.level_bpm for stretch in stretches]
+    shortest = max(int(min(levels_frames) / stiffness.faster_reach), SHORTEST_BEAT_FRAMES)
+    periods = np.arange(shortest, int(min(max(levels_frames) * SLOWER_REACH, LONGEST_BEAT_FRAMES)) + 1)
+    # A steady tempo between two whole periods alternates them, so one frame's change is nearly free.
+    change = stiffness.change_cost * np.maximum(np.abs(periods[:, None] - periods) - 0.8, 0) / periods
+    gains = np.full((len(strength), len(periods)), -np.inf, np.float32)
+    margins = [
+        STATED_MARGIN_FRAMES if stretch.starts_as_stated else STEP_MARGIN_FRAMES for stretch in stretches
+    ]
+    for stretch, (before, after) in zip(stretches, pairwise([*margins, 0]), strict=True):
+        rows = gains[max(stretch.first_frame - before, 0) : stretch.end_frame + after]
+        np.maximum(rows, -_straying(periods, stretch, stiffness).astype(np.float32), out=rows)
+    gains += (logit(strength, floor=0.015) + stiffness.beat_reward)[:, None]
+    change = np.minimum(change, stiffness.leap_cost).astype(np.float32)
+    return np.asarray(sounding.start + _best_path(gains[sounding], periods, change))
+
+
+def _straying(periods: Ints, stretch: Stretch, stiffness: Stiffness) -> Floats:
+    """The cost of a beat of each length."""
+    spread = stiffness.spread
+    if not stretch.counts_eighths and not stretch.fits(stretch.level_bpm):
+        spread = CONTRADICTED_SPREAD
+    elif abs(stretch.octaves_above_heard) > 0.7 or stretch.counts_eighths:
+        spread = RECOUNTED_SPREAD
+    slower = np.log(periods * stretch.level_bpm / 60 / FRAME_RATE_HZ)
+    costs = 0.5 * (slower / spread) ** 2
+    if spread != CONTRADICTED_SPREAD and not stretch.counts_eighths:
+        costs = np.where(slower > 0, np.minimum(costs, stiffness.slowing_cost * slower), costs)
+    return np.where((slower > np.log(SLOWER_REACH)) | (slower < -np.log(stiffness.faster_reach)), 1e3, costs)
+
+
+def _best_path(total: Floats, periods: Ints, change: Floats) -> Ints:
+    """`total[t, p]` becomes the best score of beats that end at frame `t` after a gap of `periods[p]`.
+
+    It starts as that last beat's own gain. `change` is the cost from one period to another.
+    """
+    if not len(total):
+        return np.zeros(0, int)
+    shortest, longest = periods[0], periods[-1]
+    # Row `longest + t` is the best score with which a beat at `t` can be left by each period.
+    leaving = np.zeros((longest + len(total), len(periods)), np.float32)
+    earlier = (longest + np.arange(shortest)[:, None] - periods) * len(periods) + np.arange(len(periods))
+    for start in range(0, len(total), shortest):
+        block = total[start : start + shortest]
+        block += leaving[start:].ravel()[earlier[: len(block)]]
+        leaving[longest + start :][: len(block)] = (block.T[:, :, None] - change[:, None]).max(axis=0)
+    is_last = np.arange(len(total))[-longest:, None] + periods >= len(total)
+    row, column = divmod(int(np.where(is_last, total[-longest:], -np.inf).argmax()), len(periods))
+    path = [len(total) - len(is_last) + row]
+    while (frame := path[-1] - periods[column]) >= 0:
+        path.append(frame)
+        column = int((total[frame] - change[:, column]).argmax())
+    return np.array(path[::-1])

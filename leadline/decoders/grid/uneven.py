@@ -1,0 +1,142 @@
+"""Finds bars of five, seven or nine eighths, by the length at which the rhythm repeats."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from leadline.decoders.grid.cues import Cues, peaks_at
+from leadline.decoders.grid.stretches import Stretch
+from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.music.meter import Meter, usual_grouping
+from leadline.music.units import Floats, Ints
+
+UNEVEN_EIGHTHS = (5, 7, 9)
+# Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
+IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
+EIGHTHS_BPM = (140.0, 480.0)
+# Beats that were heard at this rate or more, five or seven to the bar, are eighths.
+FASTEST_QUARTERS_BPM = 205.0
+WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
+# By how much more the rhythm must repeat at an uneven bar than at any even one, and the cost of a change.
+LEAST_MARGIN, CHANGE_COST = 0.07, 0.35
+GROUPINGS = {
+    5: ((3, 2), (2, 3)),
+    7: ((2, 2, 3), (3, 2, 2), (2, 3, 2)),
+    9: ((2, 2, 2, 3), (3, 2, 2, 2), (2, 3, 2, 2), (2, 2, 3, 2)),
+}
+# Accents must be this much clearer to overrule the usual grouping.
+USUAL_GROUPING_REWARD = 0.03
+FASTER_REWARD = 0.2
+
+
+def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
+    """The stretch, parted where it has uneven bars, which are counted in eighths."""
+    if stretch.meter and not stretch.meter.counts_eighths:
+        return [stretch]
+    if not stretch.meter and stretch.end_frame - stretch.first_frame < WINDOW_FRAMES:
+        return [stretch]
+    repeats = _repeats(cues, stretch)
+    if stretch.meter:
+        return [replace(stretch, level_bpm=_stated_eighths_bpm(repeats.mean(axis=0), stretch, stretch.meter))]
+    slowest = 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
+    periods = _periods(max(slowest * stretch.heard_bpm, EIGHTHS_BPM[0]), 3.2 * stretch.heard_bpm)
+    if not len(periods):
+        return [stretch]
+    period = periods[_at(repeats.mean(axis=0), periods[:, None] * np.arange(1, 11)).sum(axis=1).argmax()]
+    at = _at(repeats, period * np.arange(19))
+    margins = _margins(at) - LEAST_MARGIN
+    path = best_sticky_path(np.pad(margins, ((0, 0), (1, 0))), np.full(len(margins), CHANGE_COST))
+    if not path.any():
+        return [stretch]
+    edges = [
+        stretch.first_frame + first * HOP_FRAMES + (WINDOW_FRAMES - HOP_FRAMES) // 2
+        for first, _ in runs(path)
+    ]
+    parts = []
+    for (first, end), end_frame in zip(runs(path), [*edges[1:], stretch.end_frame], strict=True):
+        if path[first]:
+            meter = Meter(eighths := UNEVEN_EIGHTHS[path[first] - 1], 8, usual_grouping(eighths))
+        else:
+            meter = max(IN_QUARTERS, key=lambda even: at[first:end, even.numerator].sum())
+        part = replace(stretch, end_frame=end_frame, level_bpm=60 * FRAME_RATE_HZ / period, meter=meter)
+        parts.append(
+            replace(part, first_frame=parts[-1].end_frame, starts_as_stated=False) if parts else part
+        )
+    return parts
+
+
+def _margins(repeats: Floats) -> Floats:
+    """From (windows, lags in eighths) to (windows, `UNEVEN_EIGHTHS`): how much better such a bar repeats."""
+    lags = np.array(UNEVEN_EIGHTHS)
+    over_two_bars = (repeats[:, :10] + repeats[:, ::2]) / 2
+    margins = over_two_bars[:, lags] - over_two_bars[:, [6, 8]].max(axis=1, keepdims=True)
+    # 5/4 and 7/4 repeat only at twice the length, and nine eighths in threes have a dotted beat.
+    margins = np.minimum(margins, repeats[:, lags] - (repeats[:, lags - 1] + repeats[:, lags + 1]) / 2)
+    margins[:, 2] = np.minimum(
+        margins[:, 2], repeats[:, [2, 7]].sum(axis=1) - repeats[:, [3, 6]].sum(axis=1) + LEAST_MARGIN
+    )
+    return margins
+
+
+def grouped(meter: Meter, cues: Cues, seconds: Floats, places: Ints) -> Meter:
+    """The meter with the grouping whose groups start on the accents of those eighths."""
+    if meter.numerator not in GROUPINGS or len(seconds) < meter.numerator:
+        return meter
+    rises = peaks_at(cues.rises, seconds)
+    accents = sum(
+        curve / (curve.mean() + 1e-6) for curve in (rises[:, :3].mean(axis=1), rises.mean(axis=1))
+    ) / 2 + 2 * peaks_at(cues.beats.beat, seconds)
+    counts = np.bincount(places, minlength=meter.numerator)
+    profile = np.bincount(places, accents, meter.numerator) / np.maximum(counts, 1)
+
+    def fit(grouping: tuple[int, ...]) -> float:
+        return float(
+            profile[np.cumsum(grouping[:-1])].mean() + USUAL_GROUPING_REWARD * (grouping == meter.grouping)
+        )
+
+    return replace(meter, grouping=max(GROUPINGS[meter.numerator], key=fit))
+
+
+def _stated_eighths_bpm(repeats: Floats, stretch: Stretch, meter: Meter) -> float:
+    """A stated tempo may count the eighths, the quarters or the dotted quarters."""
+    ratios = np.array([1, 2, 3] if stretch.stated_bpm else [1, 2, 7 / 3, 2.5, 3])
+    rates_bpm = (ratios * (stretch.stated_bpm or stretch.heard_bpm))[:, None] * np.linspace(0.94, 1.06, 49)
+    slowest_bpm = 0 if stretch.stated_bpm else min(EIGHTHS_BPM[0], rates_bpm.max() - 1)
+    rates_bpm = rates_bpm[(rates_bpm > slowest_bpm) & (rates_bpm < EIGHTHS_BPM[1])]
+    periods = 60 * FRAME_RATE_HZ / rates_bpm
+    eighths = _at(repeats, periods[:, None] * np.arange(1, meter.numerator)).mean(axis=1)
+    # What repeats after one bar also repeats after two, so the faster reading wins a tie.
+    bars = _at(repeats, periods * meter.numerator) + FASTER_REWARD * np.log2(rates_bpm)
+    return float(rates_bpm[(eighths + bars).argmax()])
+
+
+def _periods(slowest_bpm: float, fastest_bpm: float) -> Floats:
+    rates_bpm = np.exp(np.arange(np.log(slowest_bpm), np.log(min(fastest_bpm, EIGHTHS_BPM[1])), 0.002))
+    return np.asarray(60 * FRAME_RATE_HZ / rates_bpm)
+
+
+def _repeats(cues: Cues, stretch: Stretch) -> Floats:
+    """(windows, lags in frames): the autocorrelation of the bands' onsets and of the downbeats."""
+    beat, downbeat = cues.beats.beat[stretch.frames], cues.beats.downbeat
+    bars = beat * (1 if downbeat is None else downbeat[stretch.frames])
+    curves = np.column_stack([cues.rises[stretch.frames], bars]).astype(np.float32)
+    curves = np.pad(curves, ((0, max(WINDOW_FRAMES - len(curves), 0)), (0, 0)))
+    windows = np.lib.stride_tricks.sliding_window_view(curves, WINDOW_FRAMES, axis=0)[::HOP_FRAMES]
+    windows = windows - windows.mean(axis=2, keepdims=True)
+    windows /= np.linalg.norm(windows, axis=2, keepdims=True) + 1e-3
+    weights = np.array([2, 2, 1, 1, 1, 1, 1, 1, 3], np.float32) / 13
+    size = 720
+    # Any norm but the default keeps NumPy's transform in single precision.
+    powers = weights @ np.abs(np.fft.rfft(windows, size, norm="ortho")) ** 2
+    # Blurred by a frame or so, which forgives a lag between two frames and a little drift.
+    powers = powers * np.exp(-0.5 * (2 * np.pi * np.fft.rfftfreq(size) * 1.2) ** 2)
+    repeats = np.fft.irfft(powers, size)[:, :LONGEST_LAG_FRAMES]
+    overlap = 1 - np.arange(LONGEST_LAG_FRAMES) / WINDOW_FRAMES
+    return np.asarray(repeats / (repeats[:, :1] + 1e-9) / overlap)
+
+
+def _at(repeats: Floats, lags: Floats) -> Floats:
+    """Between frames, on the last axis; 0 beyond the longest lag."""
+    below, above = (repeats.take(lags.astype(int) + step, axis=-1, mode="clip") for step in (0, 1))
+    return np.asarray((below + (above - below) * (lags % 1)) * (lags < LONGEST_LAG_FRAMES - 1))
