@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby, islice
+from itertools import groupby
 from pathlib import Path
 from statistics import fmean
 
@@ -28,6 +28,7 @@ from training.workspace import cache_folder, is_held_out, whole_file
 MOST_BARS, FEWEST_BARS = 32, 8
 # A pickup printed as a whole bar renumbers every bar, and is one fault, not a hundred.
 BAR_SHIFTS = (0, 1, -1)
+BUSY_CHANGES_PER_BAR = 1.3
 
 # What is printed at a place in a bar: a pitch, or a chord's root and kind.
 Item = tuple[int, Fraction, object]
@@ -51,6 +52,22 @@ def lead_sheets(*, held_out: bool) -> Iterator[tuple[str, Page]]:
             page = read_original(path, MOST_BARS)
             if page.meter in TEMPO_RANGES_BPM and page.last_bar >= FEWEST_BARS and page.notes and page.chords:
                 yield path.stem, page
+
+
+def has_two_chords_to_the_bar(page: Page) -> bool:
+    return len(changes_of(page)) >= BUSY_CHANGES_PER_BAR * page.last_bar
+
+
+def groups(pages: list[tuple[str, Page]], count: int) -> dict[str, list[tuple[str, Page, bool]]]:
+    """Each group's titles, pages, and whether the drummer plays."""
+    busy = [(title, page) for title, page in pages if has_two_chords_to_the_bar(page)]
+    return {
+        "with drums": [(*piece, True) for piece in pages[:count]],
+        "without drums": [(*piece, False) for piece in pages[::-1][: count // 2]],
+        "two chords to the bar": [
+            (*piece, bool(index % 2)) for index, piece in enumerate(busy[: count // 4])
+        ],
+    }
 
 
 def hear(title: str, performance: Performance, soundfont: Path) -> Analysis:
@@ -149,7 +166,8 @@ def report(results: list[Result], worst: int, *, with_chords: bool) -> None:
     ratio = sum(result.marks for result in results) / sum(result.original_marks for result in results)
     print(f"notes, rests and ties      {ratio:.3f} times the original's")
     print(f"pieces with a wrong grid   {sum(result.fault.startswith('grid') for result in results)}")
-    print("\nnotes chords  worst pieces")
+    if worst:
+        print("\nnotes chords  worst pieces")
     for result in sorted(results, key=lambda result: result.notes_f + result.chords_f)[:worst]:
         chords = f"{result.chords_f:.2f}" if with_chords else "-"
         print(f"{result.notes_f:5.2f} {chords:>6}  {result.title}: {result.fault}")
@@ -157,7 +175,7 @@ def report(results: list[Result], worst: int, *, with_chords: bool) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--count", type=int, default=40, help="how many pieces, in order of title")
+    parser.add_argument("--count", type=int, default=40, help="how many pieces with drums, in order of title")
     parser.add_argument("--worst", type=int, default=10, help="how many of the worst pieces to list")
     parser.add_argument("--looseness-ms", type=float, default=25.0, help="deviation of the lead's timing")
     parser.add_argument("--soundfont", type=Path, default=Path("/usr/share/sounds/sf2/FluidR3_GM.sf2"))
@@ -170,16 +188,24 @@ def main() -> None:
     arguments = parser.parse_args()
     if not arguments.no_audio and not arguments.soundfont.is_file():
         parser.error(f"no soundfont at {arguments.soundfont}")
-    results = []
-    for title, page in islice(lead_sheets(held_out=not arguments.training_pieces), arguments.count):
-        performance = perform(page, title, arguments.looseness_ms / 1000)
-        analysis = (
-            perfect_hearing(performance)
-            if arguments.no_audio
-            else hear(title, performance, arguments.soundfont)
-        )
-        results.append(compare(title, page, performance, analysis))
-    report(results, arguments.worst, with_chords=not arguments.no_audio)
+    pages = list(lead_sheets(held_out=not arguments.training_pieces))
+    everything = []
+    for name, pieces in groups(pages, arguments.count).items():
+        results = []
+        for title, page, drums in pieces:
+            performance = perform(page, title, arguments.looseness_ms / 1000, drums=drums)
+            analysis = (
+                perfect_hearing(performance)
+                if arguments.no_audio
+                else hear(title, performance, arguments.soundfont)
+            )
+            results.append(compare(title, page, performance, analysis))
+        if results:
+            print(f"\n{name.upper()}")
+            report(results, arguments.worst, with_chords=not arguments.no_audio)
+        everything += results
+    print("\nALL")
+    report(everything, 0, with_chords=not arguments.no_audio)
 
 
 if __name__ == "__main__":

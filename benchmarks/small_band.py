@@ -48,8 +48,8 @@ class Performance:
         return [note for note in self.notes if note.channel == _LEAD]
 
 
-def perform(page: Page, title: str, looseness_seconds: float) -> Performance:
-    return _Band(page, random.Random(title)).play(looseness_seconds)
+def perform(page: Page, title: str, looseness_seconds: float, *, drums: bool = True) -> Performance:
+    return _Band(page, random.Random(title)).play(looseness_seconds, drums=drums)
 
 
 class _Band:
@@ -67,12 +67,13 @@ class _Band:
             self._beat_seconds.append(self._beat_seconds[-1] + 60 / self._tempo_bpm * drift)
         self._notes: list[Played] = []
 
-    def play(self, looseness_seconds: float) -> Performance:
+    def play(self, looseness_seconds: float, *, drums: bool) -> Performance:
         choose = self._chance.choice
         programs = {_LEAD: choose(_LEADS), _COMP: choose(_COMPERS), _BASS: choose(_BASSES)}
         self._play_lead(looseness_seconds)
         self._play_chords()
-        self._play_drums()
+        if drums:
+            self._play_drums()
         return Performance(
             self._meter, self._tempo_bpm, self._swings, self._beat_seconds, programs, self._notes
         )
