@@ -11,7 +11,7 @@ Tensors = dict[str, Tensor]
 
 
 def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
-    division = out["division"].mean(1).softmax(1)
+    division = out["division"].softmax(2)
     return {
         "beat": 4 * _binary(out["beat"], batch["beat"], 1.5),
         # Learnt near beats alone, so that it reads as: is this beat the first of a bar?
@@ -21,9 +21,8 @@ def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
             weights=batch["beat"] * 6,
         ),
         "tempo": 0.15 * _chances(out["tempo"], batch["tempo"]),
-        "division": -0.3 * (division * batch["division"]).sum(1).clamp(1e-6).log().mean(),
-        # Only to teach the network the meter: as evidence it did not help on real recordings.
-        "triple": 0.3 * _binary(out["triple"].mean(1), batch["triple"], 2),
+        "division": -0.2 * (division * batch["division"]).sum(2).clamp(1e-6).log().mean(),
+        "meter": 0.2 * _classes(out["meter"], batch["meter"]),
     }
 
 

@@ -19,7 +19,7 @@ from torch import nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from training import losses
-from training.data.beats import BeatExamples
+from training.data.beats import beat_examples
 from training.data.chords import ChordExamples
 from training.data.melody import MelodyExamples
 from training.data.notes import NoteExamples
@@ -50,7 +50,7 @@ class Recipe:
 
 
 RECIPES = {
-    "beats": Recipe(BeatNetwork, BeatExamples, losses.beat_losses, 8, 109500, 0.05, label_clicks, 12000),
+    "beats": Recipe(BeatNetwork, beat_examples, losses.beat_losses, 8, 109500, 0.05, label_clicks, 12000),
     "chords": Recipe(larger_chord_network, partial(ChordExamples, 128), losses.chord_losses, 8, 78000, 0.07),
     "chords-2": Recipe(
         smaller_chord_network, partial(ChordExamples, 200), losses.chord_losses, 6, 40250, 0.06

@@ -5,10 +5,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
+from leadline.evidence.rhythm import BAR_LENGTHS
 from leadline.evidence.spectra import MEL_COUNT, SAMPLE_RATE_HZ
 from leadline.music.units import Floats, Ints
 from training.data.effects import noise, to_features, to_magnitudes, tone_curve
@@ -46,7 +49,16 @@ SHARES = {
     "textbook_band": 0.04,
 }
 # The network would learn these by heart.
-OBSCURED = ("songs", "double-time", "self-labelled", "band", "heavy_band", "amplified_band", "arrangement")
+OBSCURED = (
+    "songs",
+    "contest",
+    "double-time",
+    "self-labelled",
+    "band",
+    "heavy_band",
+    "amplified_band",
+    "arrangement",
+)
 # Grids that the first stage of training finds in unlabelled recordings.
 CLICK_LABELS = CACHE / "clicks"
 
@@ -55,11 +67,13 @@ class Piece(NamedTuple):
     features: Floats
     beats_seconds: Floats
     downbeats_seconds: Floats | None = None
-    divisions: tuple[int, int, int] = (1, 1, 1)
-    """Which of straight, swing and compound it may be."""
+    divisions: ArrayLike = (1, 1, 1)
+    """Which of straight, swing and compound it may be: one row, or one for each beat."""
     speed: float = 1.0
     sway: float = 0.04
     """How far the log tempo of some crops is made to wander."""
+    is_uneven: Floats | None = None
+    """For each beat, 1 if its bar mixes beats of two and of three eighths."""
 
 
 def recordings_with_clicks() -> list[Path]:
@@ -67,48 +81,50 @@ def recordings_with_clicks() -> list[Path]:
     return [path for path in game_music() if not path.stem.endswith(SEQUEL)] + corpus_files("pop-vocal")
 
 
+def beat_examples() -> "BeatExamples":
+    """Those of the first stage."""
+    pieces: dict[str, list[Piece]] = {name: [] for name in SHARES}
+    for group in ("songs", "classical"):
+        for path in for_training(corpus_files(group)):
+            pieces[group] += [labelled(path)] * (1 if is_common_genre(path) else 2)
+    for path in for_training(corpus_files("songs")):
+        if not is_common_genre(path):
+            pieces["double-time"] += double_timed(labelled(path)) * 4
+    for clip in rendered_clips():
+        if not clip.held_out and clip.ensemble in SHARES:
+            allowed = [int(clip.division in (None, index)) for index in range(3)]
+            piece = Piece(features_of_clip(clip).beat, clip.beats, clip.downbeats, allowed)
+            # Compound meters are rare in every source.
+            pieces[clip.ensemble] += [piece] * (3 if clip.division == 2 else 1)
+    for path in recordings_with_clicks():
+        _add_self_labelled(pieces, path)
+    pieces["noise"] = [pulseless(seed) for seed in range(20)]
+    pieces["metronome"] = [_metronome(seed) for seed in range(150)]
+    return BeatExamples(pieces, SHARES)
+
+
+def _add_self_labelled(pieces: dict[str, list[Piece]], path: Path) -> None:
+    if not (stored := CLICK_LABELS / f"{path.stem}.pickle").exists():
+        return
+    beats, downbeats, strength = pickle.loads(stored.read_bytes())
+    features = features_of_recording(path).beat
+    # Music with faint beats stands in for the classical, which is played freely.
+    piece = Piece(features, beats, downbeats, sway=0.04 if strength > 0.65 else 0.1)
+    copies = (1.2 - strength) * len(features) / 900 * (2.5 if _beats_per_bar(piece) == 3 else 1)
+    pieces["self-labelled"] += [piece] * max(1, round(copies))
+    if strength > 0.8:
+        pieces["double-time"] += double_timed(piece)
+
+
 class BeatExamples:
-    def __init__(self) -> None:
-        self._pieces: dict[str, list[Piece]] = {name: [] for name in SHARES}
-        for group in ("songs", "classical"):
-            for path in for_training(corpus_files(group)):
-                self._pieces[group] += [_labelled(path)] * (1 if is_common_genre(path) else 2)
-        for path in for_training(corpus_files("songs")):
-            if not is_common_genre(path):
-                self._pieces["double-time"] += _double_timed(_labelled(path)) * 4
-        for clip in rendered_clips():
-            if not clip.held_out and clip.ensemble in SHARES:
-                allowed = [int(clip.division in (None, index)) for index in range(3)]
-                piece = Piece(
-                    features_of_clip(clip).beat,
-                    clip.beats,
-                    clip.downbeats,
-                    (allowed[0], allowed[1], allowed[2]),
-                )
-                # Compound meters are rare in every source.
-                self._pieces[clip.ensemble] += [piece] * (3 if clip.division == 2 else 1)
-        for path in recordings_with_clicks():
-            self._add_self_labelled(path)
-        self._pieces["noise"] = [_pulseless(seed) for seed in range(20)]
-        self._pieces["metronome"] = [_metronome(seed) for seed in range(150)]
-        voices = for_training(corpus_files("karaoke", "*1_voice") + corpus_files("singing"))
+    def __init__(self, pieces: dict[str, list[Piece]], shares: dict[str, float]) -> None:
+        self._pieces, self._shares = pieces, shares
+        voices = for_training(corpus_files("karaoke", "*1_voice"))
         self._voices = [features_of_recording(path).beat for path in voices]
 
-    def _add_self_labelled(self, path: Path) -> None:
-        if not (stored := CLICK_LABELS / f"{path.stem}.pickle").exists():
-            return
-        beats, downbeats, strength = pickle.loads(stored.read_bytes())
-        features = features_of_recording(path).beat
-        # Music with faint beats stands in for the classical, which is played freely.
-        piece = Piece(features, beats, downbeats, sway=0.04 if strength > 0.65 else 0.1)
-        copies = (1.2 - strength) * len(features) / 900 * (2.5 if _beats_per_bar(piece) == 3 else 1)
-        self._pieces["self-labelled"] += [piece] * max(1, round(copies))
-        if strength > 0.8:
-            self._pieces["double-time"] += _double_timed(piece)
-
     def __call__(self, rng: Generator) -> dict[str, Floats]:
-        shares = np.array([share * bool(self._pieces[name]) for name, share in SHARES.items()])
-        kind = rng.choice(list(SHARES), p=shares / shares.sum())
+        shares = np.array([share * bool(self._pieces[name]) for name, share in self._shares.items()])
+        kind = rng.choice(list(self._shares), p=shares / shares.sum())
         piece = self._pick(rng, kind)
         speed = piece.speed * np.exp(rng.triangular(-0.24, 0, 0.24))
         first = rng.uniform(-30, max(len(piece.features) - FRAMES * speed + 30, 0))
@@ -120,6 +136,7 @@ class BeatExamples:
         features = below + (above - below) * (at % 1)[:, None].astype(np.float32)
         if kind in OBSCURED:
             features = self._obscured(rng, features)
+        slow_seconds = seconds[::SLOW_STEP]
         unknown = np.full(FRAMES, -1, np.float32)
         return {
             "features": _recoloured(rng, features),
@@ -127,9 +144,9 @@ class BeatExamples:
             "downbeat": unknown
             if piece.downbeats_seconds is None
             else _peaks(seconds, piece.downbeats_seconds, speed),
-            "tempo": _tempo(seconds[::SLOW_STEP], piece.beats_seconds, speed),
-            "division": np.array(piece.divisions, np.float32),
-            "triple": np.array({2: 0, 3: 1, 4: 0}.get(_beats_per_bar(piece), -1), np.float32),
+            "tempo": _tempo(slow_seconds, piece.beats_seconds, speed),
+            "division": _divisions(slow_seconds, piece),
+            "meter": _meters(slow_seconds, piece),
         }
 
     def _pick(self, rng: Generator, kind: str) -> Piece:
@@ -143,9 +160,11 @@ class BeatExamples:
         return scrambled(rng, features) if rng.random() < 0.5 else features
 
 
-def _labelled(path: Path) -> Piece:
+def labelled(path: Path) -> Piece:
     table = table_of(path, "beats")
     downbeats = table[table[:, 1] == 1, 0] if table.shape[1] > 1 else None
+    if not path.with_suffix(".feel").exists():
+        return Piece(features_of_recording(path).beat, table[:, 0], downbeats)
     swings = path.with_suffix(".feel").read_text().strip() == "swing"
     return Piece(features_of_recording(path).beat, table[:, 0], downbeats, (0, 1, 1) if swings else (1, 0, 0))
 
@@ -156,7 +175,7 @@ def _beats_per_bar(piece: Piece) -> int:
     return round(np.median(np.diff(piece.downbeats_seconds)) / np.median(np.diff(piece.beats_seconds)))
 
 
-def _double_timed(piece: Piece) -> list[Piece]:
+def double_timed(piece: Piece) -> list[Piece]:
     """A backbeat, sped up and counted in halves, has its snare between the beats, as punk and thrash do."""
     speed = DOUBLE_TIME_BPM * 2 * float(np.median(np.diff(piece.beats_seconds))) / 60
     if piece.downbeats_seconds is None or _beats_per_bar(piece) != 4 or speed > 2.4:
@@ -167,7 +186,7 @@ def _double_timed(piece: Piece) -> list[Piece]:
     return [Piece(piece.features, piece.beats_seconds[firsts[0] % 2 :: 2], speed=speed)]
 
 
-def _pulseless(seed: int) -> Piece:
+def pulseless(seed: int) -> Piece:
     """Noise, or a held chord."""
 
     def sound() -> Floats:
@@ -232,7 +251,26 @@ def _tempo(seconds: Floats, beats_seconds: Floats, speed: float) -> Floats:
     """A soft class per slow frame; all zero outside the music."""
     if len(beats_seconds) < 6:
         return np.zeros((len(seconds), len(TEMPO_CLASSES_BPM)), np.float32)
-    bpm = np.interp(seconds, beats_seconds[2:-2], 240 * speed / (beats_seconds[4:] - beats_seconds[:-4]))
+    # The median leaves a fermata out, and a step of tempo sharp.
+    lengths = np.median(sliding_window_view(np.diff(beats_seconds), 4), axis=1)
+    bpm = np.interp(seconds, beats_seconds[2:-2], 60 * speed / lengths)
     classes = np.exp(-0.5 * (np.log2(bpm[:, None] / TEMPO_CLASSES_BPM) * 24) ** 2)
     inside = (seconds > beats_seconds[0]) & (seconds < beats_seconds[-1])
     return np.asarray(classes / (classes.sum(axis=1, keepdims=True) + 1e-3) * inside[:, None], np.float32)
+
+
+def _divisions(seconds: Floats, piece: Piece) -> Floats:
+    rows = np.array(piece.divisions, np.float32, ndmin=2)
+    return rows.take(np.searchsorted(piece.beats_seconds, seconds) - 1, axis=0, mode="clip")
+
+
+def _meters(seconds: Floats, piece: Piece) -> Ints:
+    """Per slow frame, its bar's index in `BAR_LENGTHS`, one more for uneven beats, or -1 where unknown."""
+    if piece.downbeats_seconds is None or len(piece.downbeats_seconds) < 2:
+        return np.full(len(seconds), -1)
+    firsts = np.searchsorted(piece.beats_seconds, piece.downbeats_seconds - 0.01)
+    index_of = {length: index for index, length in enumerate(BAR_LENGTHS)}
+    classes = np.array([index_of.get(length, -1) for length in np.diff(firsts)])
+    if piece.is_uneven is not None:
+        classes[piece.is_uneven[firsts[:-1]] > 0] = len(BAR_LENGTHS)
+    return np.asarray(classes.take(np.searchsorted(piece.downbeats_seconds, seconds) - 1, mode="clip"))

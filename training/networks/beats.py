@@ -4,12 +4,15 @@ import torch
 from torch import Tensor, nn
 
 from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
+from leadline.evidence.rhythm import BAR_LENGTHS
 from leadline.evidence.spectra import MEL_COUNT
 from training.networks.layers import conv, normed, split, time_block
 
 WIDTH = 48
 SLOW_WIDTH = 96
 SLOW_STEP = 4
+# The last is for bars of uneven beats, as in 7/8.
+METER_CLASSES = len(BAR_LENGTHS) + 1
 
 
 class BeatNetwork(nn.Module):
@@ -33,7 +36,7 @@ class BeatNetwork(nn.Module):
         self.late = nn.Sequential(*(time_block(WIDTH, d, 0.1) for d in (8, 16, 24, 3, 1)), nn.ReLU())
         self.pulse = conv(WIDTH, 2)
         self.summary = nn.Sequential(
-            normed(conv(WIDTH + SLOW_WIDTH, 64)), conv(64, len(TEMPO_CLASSES_BPM) + 4)
+            normed(conv(WIDTH + SLOW_WIDTH, 64)), conv(64, 3 + len(TEMPO_CLASSES_BPM) + METER_CLASSES)
         )
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
@@ -59,7 +62,7 @@ class BeatNetwork(nn.Module):
         return {
             "beat": pulse[:, 0],
             "downbeat": pulse[:, 1],
-            "tempo": summary[..., 3:-1],
+            "tempo": summary[..., 3:-METER_CLASSES],
             "division": summary[..., :3],
-            "triple": summary[..., -1],
+            "meter": summary[..., -METER_CLASSES:],
         }
