@@ -26,11 +26,10 @@ def read_lrc(rows: list[str]) -> Iterator[Line]:
     stanza, section = 0, None
     for seconds, first_seconds, text in sorted(_timed_rows(rows), key=lambda row: row[0]):
         bare = _WORD_TIME.sub("", text).strip()
-        if found := read_heading(bare, opens_stanza=False):
-            stanza, section = stanza + 1, found[0].name
-            if not found[0].rest:
-                continue
-            text = bare = found[0].rest
+        if headed := read_heading(bare, opens_stanza=False):
+            heading, _ = headed
+            stanza, section = stanza + 1, heading.name
+            text = bare = heading.rest
         bare, count = without_repeat(bare)
         words = split_line(bare)
         start_seconds = None if first_seconds is None else max(seconds - offset_seconds, 0.0)

@@ -31,6 +31,8 @@ def with_refrains(lines: Sequence[Line]) -> list[Line]:
     if min(counts.values(), default=2) > 1 or max(counts.values()) < 2:
         return list(lines)
     chorus = max(counts, key=lambda kind: (counts[kind], len(runs[kind])))
+    if counts[chorus] == 2 and kinds[0] == kinds[-1] == chorus:
+        return list(lines)  # a first verse that is sung again to close
     names = dict.fromkeys(counts, SectionName.VERSE) | {chorus: SectionName.CHORUS}
     for before, after in pairwise(kinds):
         if after == chorus != before and counts[before] > 1 and before > 0:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from leadline.errors import LimitError, OptionError
 from leadline.lyrics.files import MOST_CHARACTERS, lyrics_for
 from leadline.lyrics.reading import read_lines
+from leadline.lyrics.refrains import with_refrains
 from leadline.storage.validation import MAX_WORD_CHARACTERS
 
 
@@ -90,7 +91,7 @@ def test_headings_may_stand_apart_from_their_words():
         ("Chorus: hey (ho)\nyou", ["hey (ho)", "you"]),
         ("1. one\ntwo\n\n2. three", ["one", "two", "three"]),
         ("C   G7  Am\nrow the [F]boat\nAm\ndown", ["row the boat", "down"]),
-        ("Title: Boats\nWords and music by nobody\n\nrow\n---\nboat", ["row", "boat"]),
+        ("Title: Boats\nWords and music by Trad.\n\nrow\n---\nboat", ["row", "boat"]),
         ("\ufeff“It\u2019s\u00a0me”\r\n\tyou\u200b \r\n", ["“It\u2019s me”", "you"]),
     ],
 )
@@ -110,6 +111,29 @@ def test_only_a_first_line_that_stands_alone_may_be_a_title():
         False,
     ]
     assert not any(line.may_be_title for line in read_lines("row\nboat\n\nend"))
+
+
+STANZAS = {
+    "1": "row the boat gently\ndown the stream",
+    "2": "rock the boat wildly\nup the creek",
+    "p": "hold on tight now",
+    "c": "merrily merrily merrily merrily\nlife is but a dream\nlife is but a dream",
+}
+
+
+@pytest.mark.parametrize(
+    ("form", "between", "names"),
+    [
+        ("1c2c", "\n\n", "verse chorus verse chorus"),
+        ("1c2c", "\n", "verse chorus verse chorus"),
+        ("1pc2pc", "\n\n", "verse pre-chorus chorus verse pre-chorus chorus"),
+        ("12c", "\n\n", "None None None"),
+        ("12c1", "\n\n", "None None None None"),
+    ],
+)
+def test_with_no_headings_the_words_that_come_back_are_the_chorus(form, between, names):
+    lines = with_refrains(read_lines(between.join(STANZAS[letter] for letter in form)))
+    assert [str(name) for name in {line.stanza: line.section for line in lines}.values()] == names.split()
 
 
 def test_lrc_lines_are_put_in_order_and_offset():

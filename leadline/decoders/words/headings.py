@@ -48,7 +48,7 @@ def name_sections(
         owner = owners[bar]
         return (owner, None) if owner is not None and stanzas[owner].name else (None, heard[bar])
 
-    named = []
+    named: list[Section] = []
     for (owner, _), group in groupby(range(len(heard)), key=part):
         bars = list(group)
         (start_seconds, start), (end_seconds, end) = (
