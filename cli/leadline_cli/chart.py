@@ -36,6 +36,8 @@ def _summary(analysis: Analysis) -> list[str]:
     if analysis.beats:
         alternative = f" (or {analysis.alternative_tempo_bpm:.2f})" if analysis.alternative_tempo_bpm else ""
         motion = "steady" if analysis.steady_tempo else "varying"
+        if analysis.tempos[1:] and all(span.motion == Motion.STEADY for span in analysis.tempos):
+            motion = "steady in stretches"
         facts["Tempo"] = f"{analysis.tempo_bpm:.2f} BPM{alternative}, {motion}"
         tempi = [(it.start_seconds, _MOTIONS.get(it.motion, f"{it.tempo_bpm:.2f}")) for it in analysis.tempos]
         timeline = Timeline(analysis.beats, analysis.meter)

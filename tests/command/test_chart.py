@@ -37,6 +37,7 @@ def test_each_section_starts_a_line_and_names_the_chord_that_it_starts_on(analys
 
 def test_changes_of_tempo_and_meter_are_listed_and_sections_need_no_chords():
     lines = chord_chart(replace(suite(), chords=())).splitlines()
+    assert "Tempo  140.00 BPM, steady in stretches" in lines
     assert "Tempi  140.00 from 0:00.3, 230.00 from 0:03.7, 80.00 from 0:09.2, 96.00 from 0:12.2" in lines
     assert "Meters 4/4 from 0:00.3, 2+2+3/8 from 0:03.7, 6/8 from 0:09.2, 2/2 from 0:12.2" in lines
     assert lines[-2:] == ["[Verse 2] 0:09.2, bars 6 to 7", "[C] 0:12.2, bars 8 to 9"]
