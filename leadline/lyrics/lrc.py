@@ -26,8 +26,7 @@ def read_lrc(rows: list[str]) -> Iterator[Line]:
     stanza, section = 0, None
     for seconds, first_seconds, text in sorted(_timed_rows(rows), key=lambda row: row[0]):
         bare = _WORD_TIME.sub("", text).strip()
-        if headed := read_heading(bare, opens_stanza=False):
-            heading, _ = headed
+        if heading := read_heading(bare, opens_stanza=False):
             stanza, section = stanza + 1, heading.name
             text = bare = heading.rest
         bare, count = without_repeat(bare)

@@ -17,6 +17,8 @@ _HEADINGS = {
     SectionName.OUTRO: "outro|coda|ending|尾声|尾奏",
     SectionName.INSTRUMENTAL: r"instrumental(?: break)?|interlude|interludio|(?:\w+ )?solo|break|间奏|間奏",
 }
+_BEFORE_NAME = r"(?:repeat |final |last |(\d)(?:st|nd|rd|th)?\.? ?)?"
+_AFTER_NAME = r"(?: ?(\d+|[iv]+\b|one|two|three))?"
 # Alone or in round brackets, these are as likely to be sung.
 _ALSO_WORDS = re.compile(r"(?i)(?!guitar |piano |sax )(\w+ )?solo|break|ending|vers")
 _COUNT = r"[x\u00d7*] ?(\d{1,3})|(\d{1,3}) ?(?:[x\u00d7]|times|fois|veces|mal)"
@@ -29,7 +31,7 @@ _CREDIT = re.compile(
     r"(?i)(?:title|artist|album|author|composer|key|capo|tempo"
     r"|作词|作詞|作曲|编曲|編曲|制作人|词|曲) ?[:\uff1a]"
     r"|(?:words|music|lyrics|written|words (?:and|&) music) by (?-i:[A-Z])"
-    r"|©|copyright |#+ |\{.*\}$|\d+ contributors?"
+    r"|©|copyright |#+ |\{.*\}$|\d+ contributors?|you might also like$"
 )
 
 
@@ -37,12 +39,17 @@ class Heading(NamedTuple):
     name: SectionName | None
     """None for one such as `[Both]`, which names no part of the form."""
     number: str = ""
+    times: int = 1
+    is_aside: bool = False
+    """As `(Chorus)` and `Repeat chorus` are."""
     rest: str = ""
     """Words that follow it on its line."""
 
 
 def without_repeat(text: str) -> tuple[str, int]:
     """The line without a closing `(x2)`, and how many times it is sung."""
+    if between_signs := re.fullmatch(r"\|+:(.*):\|+", text):
+        return between_signs[1].strip(), 2
     mark = _REPEAT.search(text)
     if not mark:
         return text, 1
@@ -50,31 +57,29 @@ def without_repeat(text: str) -> tuple[str, int]:
     return text[: mark.start()], min(max(count, 1), MOST_REPEATS)
 
 
-def read_heading(text: str, opens_stanza: bool) -> tuple[Heading, int] | None:
-    """The heading that the line is or starts with, and how many times its stanza is sung."""
+def read_heading(text: str, opens_stanza: bool) -> Heading | None:
+    """The heading that the line is, or starts with."""
     text, count = without_repeat(text.strip("#*_= "))
     bracketed = re.fullmatch(r"[\[【]([^\[\]]*)[\]】]:?", text)
     inner, inner_count = without_repeat(bracketed[1] if bracketed else text.strip("()\uff08\uff09<>- "))
     for name, spellings in _HEADINGS.items():
-        found = re.fullmatch(
-            rf"(?i)(?:repeat |final |last |(\d)\w*\.? ?)?({spellings})(?: ?(\d+|[iv]+\b|one|two|three))?(.*)",
-            inner,
-        )
-        if not found:
-            continue
-        heading, after = Heading(name, found[1] or found[3] or ""), found[4].strip()
-        if bracketed and not found[4][:1].isalpha():
-            return heading, count * inner_count
-        if after[:1] in (":", "\uff1a"):
-            rest = after[1:].strip()
-            return (
-                heading._replace(rest=text[text.index(after[0]) + 1 :].strip()) if rest else heading
-            ), count * inner_count
-        if not after.strip(".") and not _ALSO_WORDS.fullmatch(found[2]):
-            return heading, count * inner_count
+        if found := re.fullmatch(rf"(?i){_BEFORE_NAME}({spellings}){_AFTER_NAME}(.*)", inner):
+            leading_number, spelling, number, after = found.groups("")
+            is_aside = text.lower().startswith(("(", "repeat"))
+            heading = Heading(name, leading_number or number, count * inner_count, is_aside)
+            if bracketed and not after[:1].isalpha():
+                return heading
+            if colon := re.match(" ?[:\uff1a]", after):
+                return heading._replace(rest=text.partition(colon[0])[2].strip())
+            if after.lower() == " twice":
+                return heading._replace(times=2)
+            if (number and after.startswith((" -", " ("))) or not (
+                after.strip(".") or _ALSO_WORDS.fullmatch(spelling)
+            ):
+                return heading
     if opens_stanza and (numbered := re.fullmatch(r"(\d{1,2})[.)](?: +(.*))?", text)):
-        return Heading(SectionName.VERSE, numbered[1], numbered[2] or ""), count
-    return (Heading(None), count) if bracketed and opens_stanza else None
+        return Heading(SectionName.VERSE, numbered[1], rest=numbered[2] or "")
+    return Heading(None, times=count) if bracketed and opens_stanza else None
 
 
 def is_credit(text: str) -> bool:

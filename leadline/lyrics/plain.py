@@ -26,16 +26,15 @@ def read_plain(rows: list[str]) -> Iterator[Line]:
     unheaded = SectionName.VERSE if SectionName.CHORUS in named and SectionName.VERSE not in named else None
     sung = [stanza for stanza in stanzas for _ in range(stanza.count) if stanza.lines]
     for index, stanza in enumerate(sung):
-        may_be_title = not index and len(sung) > 1 and not stanza.heading and _may_be_title(stanza)
+        may_be_title = not index and len(sung) > 1 and not stanza.heading and _may_be_title(stanza, sung[1])
         section = stanza.heading.name if stanza.heading else unheaded
         yield from (Line(words, index, section, may_be_title=may_be_title) for words in stanza.lines)
 
 
-def _may_be_title(stanza: _Stanza) -> bool:
+def _may_be_title(stanza: _Stanza, following: _Stanza) -> bool:
     """A lone line, or one with its author under it."""
-    return len(stanza.lines) == 1 or (
-        len(stanza.lines) == 2 and stanza.lines[1][0].lower().strip("(") == "by"
-    )
+    has_author = following.heading is not None or stanza.lines[-1][0].lower().strip("(") == "by"
+    return len(stanza.lines) <= 1 + has_author
 
 
 def _without_chord_rows(rows: list[str]) -> list[str]:
@@ -58,10 +57,16 @@ def _single_spaced(rows: list[str]) -> list[str]:
 
 def _stanzas(rows: list[str]) -> list[_Stanza]:
     stanzas = [_Stanza()]
+    headed: set[SectionName | None] = set()
     for row in rows:
-        if found := read_heading(row, opens_stanza=not stanzas[-1].lines):
-            stanzas.append(_Stanza(*found))
-            row = found[0].rest
+        if heading := read_heading(row, opens_stanza=not stanzas[-1].lines):
+            stanzas.append(_Stanza(heading, heading.times))
+            # "(Chorus)" after a "Chorus:" recalls it, whatever follows.
+            if heading.is_aside and heading.name in headed:
+                stanzas.append(_Stanza())
+            elif not heading.is_aside:
+                headed.add(heading.name)
+            row = heading.rest
         elif not row:
             stanzas.append(_Stanza())
         text, count = without_repeat(row)
@@ -89,6 +94,6 @@ def _with_recalls(stanzas: list[_Stanza]) -> list[_Stanza]:
         recalled = [] if heading.name in _UNSUNG else same or earlier * (heading.name != SectionName.VERSE)
         if recalled and not (below and stand_apart):
             stanza.lines = recalled[-1].lines
-        elif below and heading.name not in _UNSUNG:
+        elif below and (heading.name not in _UNSUNG or heading.name == SectionName.OUTRO):
             below.heading, below.count = heading, below.count * stanza.count
     return stanzas

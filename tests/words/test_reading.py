@@ -84,6 +84,8 @@ def test_headings_may_stand_apart_from_their_words():
         ("hey (x2)\nho", ["hey", "hey", "ho"]),
         ("hey x3", ["hey"] * 3),
         ("hey [2x]", ["hey"] * 2),
+        ("|: hey :|", ["hey"] * 2),
+        ("Chorus:\nhey\n(Chorus)\none\nRepeat chorus twice", ["hey", "hey", "one", "hey", "hey"]),
         ("hey (bis)", ["hey"] * 2),
         ("hey\nho\n(x2)\n\nend", ["hey", "ho", "hey", "ho", "end"]),
         ("[Chorus x2]\nhey\nho", ["hey", "ho"] * 2),
