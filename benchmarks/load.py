@@ -19,7 +19,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.synchronize import Event
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -45,6 +45,7 @@ THROUGHPUT_CLIP_SECONDS = 60
 HANG_SECONDS = 120
 BUSY_PAUSE_SECONDS = 0.2
 EDITED_BPM = 52.0
+TITLE = "Edited"
 CORRECTION = ChordCorrection(2.0, 4.0, "E", ChordQuality.MINOR7, "E")
 
 
@@ -117,7 +118,7 @@ def make_clip(recording: Path, seconds: int) -> Clip:
     file = io.BytesIO()
     soundfile.write(file, samples, RATE_HZ, format="FLAC")
     edited = correct(leadline.analyze(file, bpm=EDITED_BPM), [CORRECTION])
-    return Clip(file.getvalue(), leadline.analyze(file), export(edited, "midi")[".mid"])
+    return Clip(file.getvalue(), leadline.analyze(file), export(replace(edited, title=TITLE), "midi")[".mid"])
 
 
 def call_editor(address: str, path: str, body: bytes | dict[str, Any]) -> bytes:
@@ -140,7 +141,7 @@ def call_editor(address: str, path: str, body: bytes | dict[str, Any]) -> bytes:
 def edit(address: str, clip: Clip) -> bytes:
     """A visit to the editor: open, change the tempo, correct a chord, see the sheet, download."""
     key = json.loads(call_editor(address, "files", clip.audio))["key"]
-    work: dict[str, Any] = {"source": key}
+    work: dict[str, Any] = {"source": key, "title": TITLE}
     try:
         for change in (
             {},

@@ -85,7 +85,7 @@ class _Editor:
         self._shelf = shelf
 
     async def upload(self, request: Request, send: Send, call: CallRecord) -> None:
-        call.file_name = one_line(request.query_params.get("name", ""))[-_LONGEST_NAME:]
+        call.file_name = one_line(request.query_params.get("name", ""))[-_LONGEST_NAME:] or "song"
         digest = hashlib.sha256()
         with self._shelf.adding(call.file_name) as kept, (kept.folder / UPLOAD).open("wb") as file:
             async with unstalled(self._settings) as note_progress, aclosing(request.stream()) as chunks:

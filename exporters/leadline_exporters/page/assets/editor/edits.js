@@ -53,7 +53,7 @@ function spanCorrection(kind, { root, quality, bass, letter, name, ...span }) {
 function correct(label, corrections, start = selected.start, kind = place.kind) {
   const section = kind === "beat" ? undefined : indexAt(song.sections, start + SAME_SECONDS);
   const step = {
-    label: `${label} in ${barText(start)}`,
+    label: `${label} at ${barText(start)}`,
     corrections,
     section,
     placeBefore: place,
