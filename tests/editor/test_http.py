@@ -72,6 +72,28 @@ def test_every_download_is_what_the_command_writes_for_the_saved_analysis(caller
     assert float(downloads["song.bpm"]) == 60
 
 
+def test_hints_and_a_dragged_beat_decode_the_song_again(caller, song, song_path):
+    key, beats = caller.upload(song_path.read_bytes()), song.beat_seconds
+    drag = {"kind": "beat", "from_seconds": beats[8], "to_seconds": beats[8] + 0.1}
+    view = caller.call("view", key, corrections=[drag]).json
+    assert next(chord["start"] for chord in view["chords"] if chord["root"] == "F") == pytest.approx(
+        beats[8] + 0.1
+    )
+
+    hints = {
+        "key": "A minor",
+        "feel": "swing",
+        "meter": "2/4",
+        "passages": [{"start_seconds": beats[1], "downbeat": True}],
+    }
+    view = caller.call("view", key, hints=hints, corrections=[E_MINOR]).json
+    assert (view["key"], view["feel"], view["meter"]) == ("A minor", "swing", "2/4")
+    assert [beat["place"] for beat in view["beats"] if abs(beat["start"] - beats[1]) < 0.1] == [1]
+    assert [chord["start"] for chord in view["chords"] if chord["root"] == "E"] == pytest.approx(
+        [2.5], abs=0.03
+    )
+
+
 @pytest.mark.parametrize(
     "headers",
     [

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from leadline.storage.saved import dumps, loads
 from tests.editor.harness import Editor
 from tests.editor.songs import song_with_form
+from tests.page.known import known_analysis
 
 PATIENCE_MS = 90_000
 DROP = """([name, text]) => {
@@ -184,6 +185,19 @@ def test_dragging_moves_a_chord_a_beat_and_a_note(visit, editor):
     assert [
         note.start_seconds for note in result.melody if 4.5 <= note.start_seconds < 8.5 and note.pitch != 69
     ] == [7]
+
+
+def test_a_saved_analysis_takes_its_recording_and_then_lyrics(visit, editor, song, song_path):
+    page = open_saved(visit(editor.url), known_analysis(song))
+    press(page, "w")
+    page.get_by_role("dialog").get_by_label("Lyrics").fill("morning comes")
+    page.get_by_role("button", name="Place the words").click()
+    expect(page.locator("#message")).to_contain_text("needs the recording", timeout=PATIENCE_MS)
+    page.locator("#recording-file").set_input_files(song_path)
+    expect(page.locator("[data-part=recording] button")).to_be_enabled(timeout=PATIENCE_MS)
+    drop(page, "words.txt", "le café du matin".encode("cp1252"))
+    expect(page.locator("#outcome")).to_have_text("Placed the lyrics.", timeout=PATIENCE_MS)
+    assert [word.text for word in saved_analysis(page).words] == ["le", "café", "du", "matin"]
 
 
 def test_work_outlives_the_server_and_an_edit_made_without_it(visit, tmp_path):
