@@ -187,6 +187,21 @@ def test_dragging_moves_a_chord_a_beat_and_a_note(visit, editor):
     ] == [7]
 
 
+def test_a_close_call_has_its_button_and_a_meter_can_start_at_the_cursor(visit, editor):
+    warning = "The tempo could also be 240, not 120; if so, use --bpm 240."
+    page = open_saved(visit(editor.url), replace(song_with_form(), warnings=(warning,)))
+    page.get_by_role("button", name="Use 240").click()
+    expect(page.locator("#bpm")).to_have_value("240", timeout=PATIENCE_MS)
+    press(page, "Shift+N", "Shift+N")
+    page.get_by_label("from here on").check()
+    page.locator("#meter").select_option("3/4")
+    settle(page)
+    press(page, "Shift+ArrowRight", "b")
+    assert labels(page, "mark")[-1] == "3/4"
+    places = [(beat.time_seconds, beat.beat_in_bar) for beat in saved_analysis(page).beats]
+    assert places[17:21] == [(4.75, 1), (5.0, 2), (5.25, 3), (5.5, 1)]
+
+
 def test_a_saved_analysis_takes_its_recording_and_then_lyrics(visit, editor, song, song_path):
     page = open_saved(visit(editor.url), known_analysis(song))
     press(page, "w")

@@ -48,7 +48,8 @@ document.addEventListener("keydown", (event) => {
 let lastInput;
 for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => (lastInput = type), { capture: true });
 document.addEventListener("click", (event) => {
-  if (event.detail && !event.target.closest("dialog")) event.target.closest("button, summary, [type=checkbox], [tabindex]")?.blur();
+  if (event.detail && !event.target.closest("dialog"))
+    event.target.closest("button, summary, [type=checkbox], [tabindex]")?.blur();
 });
 document.addEventListener("change", ({ target }) => {
   if (lastInput === "pointerdown" && target.matches("select")) target.blur();

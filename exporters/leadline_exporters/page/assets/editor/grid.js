@@ -26,7 +26,8 @@ function showGrid() {
 
 /** For the whole song, which takes back what was said of passages; or from the bar at the cursor. */
 function hint(field, value, label) {
-  const without = ({ [field]: _, ...rest }) => rest;
+  // A meter comes with the barline at which it starts, and takes it along when it goes.
+  const without = ({ [field]: given, ...rest }) => (given && field === "meter" ? { ...rest, downbeat: false } : rest);
   const saysSomething = (passage) => passage.bpm || passage.meter || passage.downbeat;
   if (!isFromHere())
     return takeStep({ label, hints: { [field]: value, passages: passages().map(without).filter(saysSomething) } });
@@ -37,7 +38,9 @@ function hint(field, value, label) {
     .filter(saysSomething);
   return takeStep({
     label: `${label} from ${barText(start)}`,
-    hints: { passages: [...others, { start_seconds: start, [field]: value }] },
+    hints: {
+      passages: [...others, { start_seconds: Math.max(start, 0), [field]: value, downbeat: field === "meter" }],
+    },
   });
 }
 
@@ -54,11 +57,23 @@ function markBeatOne() {
   const isBetween = !player.playing && Math.abs(beat.start - player.seconds) > (0.35 * 60) / song.bpm;
   const seconds = isBetween ? player.seconds : beat.start;
   const { start, end } = barsFrom(seconds, SAME_PASSAGE_BARS);
-  const others = passages().filter(
-    (passage) => !passage.downbeat || Math.abs(passage.start_seconds - seconds) > end - start,
-  );
-  const hints = { passages: [...others, { start_seconds: Math.max(seconds, 0), downbeat: true }] };
+  const isNear = (passage) => passage.downbeat && Math.abs(passage.start_seconds - seconds) <= end - start;
+  const moved = { ...passages().findLast(isNear), start_seconds: Math.max(seconds, 0), downbeat: true };
+  const hints = { passages: [...passages().filter((passage) => !isNear(passage)), moved] };
   return takeStep({ label: `started a bar at ${formatTime(seconds, 1)}`, hints });
+}
+
+/** Where a warning names the flag for another reading, the page has a button for it. */
+function warningEntry(text) {
+  const [, advice, field, value] = /^(.*), use --(bpm|meter) (\S+)\.$/.exec(text) ?? [];
+  if (!advice) return create("li", text);
+  const [entry, button] = [create("li", `${advice}: `), create("button", `Use ${value}`)];
+  button.addEventListener("click", () => {
+    element("from-here").checked = false;
+    inTurn(() => (field === "bpm" ? typeTempo(value) : hint(field, value, `set the meter to ${value}`)));
+  });
+  entry.append(button);
+  return entry;
 }
 
 function onChosen(id, action) {

@@ -1,7 +1,7 @@
 // The sheet, which follows each edit, and the files.
 
 // A run of quick edits is engraved once.
-const ENGRAVING_DELAY_MS = 150;
+const ENGRAVING_DELAY_MS = 300;
 const LEAST_WIDE_PIXELS = 520;
 const FORMAT_NAMES = {
   pdf: "PDF",
@@ -32,6 +32,7 @@ function refreshSheet() {
 /** One at a time: giving one up would cost a service its worker. */
 async function engrave() {
   if (engraving.isRunning || !work.view) return;
+  if (work.waitingCount) return refreshSheet();
   const { signal } = work;
   Object.assign(engraving, { isRunning: true, isWanted: false, layout: fittingLayout() });
   try {

@@ -67,7 +67,7 @@ function showView() {
   element("start-over").disabled = !done;
   document.title = `${song.title} · Leadline`;
   showValue(element("title"), (work.record.title = song.title));
-  element("warnings").replaceChildren(...song.warnings.map((text) => create("li", text)));
+  element("warnings").replaceChildren(...song.warnings.map(warningEntry));
   for (const [id, step, keys] of [
     ["undo", steps[done - 1], "Ctrl+Z"],
     ["redo", steps[done], "Ctrl+Shift+Z"],
