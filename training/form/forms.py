@@ -14,7 +14,7 @@ from leadline.decoders.form.profiles import FINE_CELLS
 from leadline.music.analysis import SectionName as Name
 from leadline.music.theory import pitch_class_of
 from leadline.music.units import Floats
-from training.workspace import CORPUS, cache_folder, whole_file
+from training.workspace import CORPUS, cache_folder, is_held_out, whole_file
 
 # Harmony is kept in eighths of a bar, so that a bar can be counted as two.
 CELLS = 8
@@ -66,6 +66,10 @@ class Form:
     """(notes, 3) start and end in `FINE_CELLS` of a bar, and pitch."""
     are_phrases: bool = False
     """Whether the passages are phrases, of which a section may hold several."""
+
+
+def forms(name: str, *, held_out: bool) -> list[Form]:
+    return [form for form in collection(name) if is_held_out(form.title) == held_out]
 
 
 @functools.cache

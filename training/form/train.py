@@ -15,11 +15,11 @@ from torch.nn.functional import binary_cross_entropy_with_logits as binary_loss
 from leadline.evidence.neural.runtime import MODEL_FOLDER
 from leadline.music.analysis import SectionName as Name
 from training.form.examples import NAMES, UNKNOWN, UNSUNG, Example, example
-from training.form.forms import Form, collection
+from training.form.forms import forms
 from training.form.invented import invented_form
 from training.form.network import FormNetwork
 from training.optimiser import Optimiser
-from training.workspace import cache_folder, is_held_out, whole_file
+from training.workspace import cache_folder, whole_file
 
 STEPS, SONGS_A_STEP, REPORT_STEPS = 2000, 4, 250
 PEAK_RATE, WEIGHT_DECAY = 4e-3, 0.1
@@ -34,10 +34,6 @@ _ALLOWED = torch.tensor(
         for label in NAMES
     ]
 )
-
-
-def forms(name: str, *, held_out: bool) -> list[Form]:
-    return [form for form in collection(name) if is_held_out(form.title) == held_out]
 
 
 def losses(network: FormNetwork, song: Example) -> dict[str, Tensor]:

@@ -14,6 +14,8 @@ LONGEST_BARS = 48
 # Nats, for a section of that many bars. They add to the network's own sense of phrase lengths.
 LENGTH_REWARDS = {1: -3.0, 2: -0.8, 3: -1.0, 4: 0.3, 8: 1.0, 12: 0.8, 16: 1.0, 20: 0.3, 24: 0.4, 32: 0.3}
 START_REWARD = 0.0
+# What a bar's log chance of its section's name counts for. Neighbours err together, so it is under 1.
+NAME_WEIGHT = 0.3
 # Two sections share a letter if the network finds them alike, and in step from their starts, by this much.
 ALIKE, IN_STEP = 0.45, 0.25
 UNSUNG = (Name.INTRO, Name.INSTRUMENTAL, Name.OUTRO)
@@ -31,7 +33,7 @@ class Span(NamedTuple):
 
 def find_sections(structure: Structure) -> list[Span]:
     starts = _pooled_starts(structure)
-    spans = list(pairwise(_best_edges(starts)))
+    spans = list(pairwise(_best_edges(starts, structure.name)))
     groups = _group(structure, spans)
     names = _name(structure, spans, groups)
     sure = np.append(sigmoid(starts), 1.0)
@@ -49,12 +51,14 @@ def _pooled_starts(structure: Structure) -> Floats:
     return np.asarray((weights * structure.start.clip(-6, 4)[others]).sum(axis=1) / weights.sum(axis=1))
 
 
-def _best_edges(starts: Floats) -> list[int]:
+def _best_edges(starts: Floats, names: Floats) -> list[int]:
     rewards = np.array([LENGTH_REWARDS.get(bars, -0.3 * (bars % 2)) for bars in range(LONGEST_BARS, 0, -1)])
+    named = NAME_WEIGHT * np.cumsum(np.log(np.vstack([np.ones(len(NAMES)), names]) + 0.02), axis=0)
     totals, came_from = np.zeros(len(starts) + 1), np.zeros(len(starts) + 1, int)
     for end in range(1, len(starts) + 1):
         first = max(end - LONGEST_BARS, 0)
         options = totals[first:end] + starts[first:end] + START_REWARD + rewards[first - end :]
+        options += (named[end] - named[first:end]).max(axis=1)
         totals[end], came_from[end] = options.max(), first + options.argmax()
     edges = [len(starts)]
     while edges[-1]:

@@ -1,0 +1,51 @@
+"""Scores the form decoder on held-out forms, on which its settings are chosen: `python -m training.form.validate`."""
+
+import numpy as np
+
+from leadline.decoders.form.sections import UNSUNG, Span, find_sections
+from leadline.decoders.form.structure import NAMES, hear_structure
+from leadline.music.analysis import SectionName as Name
+from leadline.music.units import Ints
+from training.form.examples import UNKNOWN, Answers, perform
+from training.form.forms import forms
+from training.form.invented import invented_form
+
+# Names are told apart as far as the corpus's scorer does.
+_KINDS = np.array(
+    [
+        NAMES.index(Name.VERSE if name == Name.PRE_CHORUS else UNSUNG[0] if name in UNSUNG else name)
+        for name in NAMES
+    ]
+)
+
+
+def figures(spans: list[Span], answers: Answers) -> dict[str, float]:
+    """F-measures of the starts, to the bar, and of the pairs of bars with one letter; and the names right."""
+    lengths = [span.end - span.first for span in spans]
+    letters = np.repeat([span.group for span in spans], lengths)
+    names = np.repeat([NAMES.index(span.name) for span in spans], lengths)
+    starts = np.isin(np.arange(len(letters)), [span.first for span in spans])
+    is_named = answers.names != UNKNOWN
+    return {
+        "starts": _f_measure(starts[1:], answers.starts[1:] == 1),
+        "letters": _f_measure(letters[:, None] == letters, answers.letters[:, None] == answers.letters),
+        "names": float(np.mean(_KINDS[names] == _KINDS[answers.names])) if is_named.all() else np.nan,
+    }
+
+
+def _f_measure(found: Ints, true: Ints) -> float:
+    return float(2 * (found & true).sum() / max(found.sum() + true.sum(), 1))
+
+
+def main() -> None:
+    rng, billboard = np.random.default_rng(1), forms("billboard", held_out=True)
+    for name, songs in ("Billboard", billboard), ("invented", [invented_form(one, rng) for one in billboard]):
+        played = (perform(form, rng) for form in songs)
+        rows = [figures(find_sections(hear_structure(bars)), answers) for bars, answers in played]
+        print(
+            name, len(rows), {key: round(float(np.nanmean([row[key] for row in rows])), 3) for key in rows[0]}
+        )
+
+
+if __name__ == "__main__":
+    main()
