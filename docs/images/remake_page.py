@@ -12,6 +12,7 @@ HERE = Path(__file__).resolve().parent
 EXAMPLE = HERE.parents[1] / "examples" / "auld-lang-syne.ogg"
 LEADLINE = [sys.executable, "-m", "leadline_cli"]
 SONG = [str(EXAMPLE), "--lyrics", "auto"]
+TO_THE_VERSE = (*["ArrowRight"] * 6, "Shift+ArrowRight")
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -21,9 +22,9 @@ def picture_page(browser: Browser) -> None:
         page = browser.new_page(viewport={"width": 1200, "height": 1080}, color_scheme="light", offline=True)
         page.goto(Path(folder, f"{EXAMPLE.stem}.html").as_uri())
         page.add_style_tag(content="#roll { height: 200px }")
-        for key in ("ArrowRight", "ArrowRight", "Shift+ArrowRight", "k"):
+        for key in (*TO_THE_VERSE, "k"):
             page.keyboard.press(key)
-        page.locator(".chord").nth(4).hover()
+        page.locator(".chord").nth(8).hover()
         page.screenshot(path=HERE / "page.png")
 
 
@@ -34,10 +35,15 @@ def picture_editor(browser: Browser) -> None:
             page = browser.new_page(viewport={"width": 1440, "height": 820}, color_scheme="light")
             page.set_default_timeout(120_000)
             page.goto(editor.stdout.readline().strip())
-            for ready in (".word", "#sheet:not(.stale) .verse", "[data-part=recording] button:enabled"):
+            for ready in (
+                ".word:visible",
+                "#sheet:not(.stale) .verse",
+                "[data-part=recording] button:enabled",
+            ):
                 page.wait_for_selector(ready)
-            for key in ("ArrowRight", "ArrowRight", "ArrowRight", "3", "Shift+N", "Shift+P", "Home"):
+            for key in (*TO_THE_VERSE, "3"):
                 page.keyboard.press(key)
+            page.wait_for_selector(".chord.selected")
             page.screenshot(path=HERE / "editor.png")
         finally:
             editor.terminate()

@@ -70,6 +70,7 @@ class MarkLane extends BlockLane {
 class WordLane extends BlockLane {
   #sung = [];
   #widths = [];
+  #inView = [];
   #shown;
 
   constructor() {
@@ -82,6 +83,8 @@ class WordLane extends BlockLane {
     const pen = Object.assign(create("canvas").getContext("2d"), { font: WORD_FONT });
     this.#widths = this.#sung.map((word) => pen.measureText(word.text).width + WORD_GAP_PIXELS);
     super.show(this.#sung);
+    for (const block of this.blocks.values()) block.hidden = true;
+    this.#inView = [];
     element("sung").hidden = !this.#sung.length;
     this.#shown = undefined;
   }
@@ -97,6 +100,14 @@ class WordLane extends BlockLane {
       block.firstChild.style.marginLeft = push <= MOST_PUSH_PIXELS ? `${push}px` : "";
       block.classList.toggle("unlabelled", push > MOST_PUSH_PIXELS);
     });
+  }
+
+  /** Hundreds of words out of view would make every frame slow. */
+  showOnly({ start, end }) {
+    const inView = visible(this.#sung, { start: 2 * start - end, end: 2 * end - start });
+    const wanted = new Set(inView);
+    for (const word of [...this.#inView, ...inView]) this.blocks.get(word).toggleAttribute("hidden", !wanted.has(word));
+    this.#inView = inView;
   }
 
   follow(seconds) {

@@ -16,8 +16,10 @@ const lanes = {
 const timeline = new Timeline({
   onSeek: seek,
   onZoom: (pixelsPerSecond) => Object.values(lanes).forEach((lane) => lane.fitLabels(pixelsPerSecond)),
-  onView: (view) =>
-    ["sections", "chords"].forEach((name) => lanes[name].mark("leading", eventAt(song[name], view.start))),
+  onView(view) {
+    for (const name of ["sections", "chords"]) lanes[name].mark("leading", eventAt(song[name], view.start));
+    lanes.words.showOnly(view);
+  },
 });
 let animationFrame;
 

@@ -63,14 +63,14 @@ function markBeatOne() {
   return takeStep({ label: `started a bar at ${formatTime(seconds, 1)}`, hints });
 }
 
-/** Where a warning names the flag for another reading, the page has a button for it. */
+/** Where a warning names the flag for another tempo, the page has a button for it. */
 function warningEntry(text) {
-  const [, advice, field, value] = /^(.*), use --(bpm|meter) (\S+)\.$/.exec(text) ?? [];
+  const [, advice, value] = /^(.*), use --bpm (\S+)\.$/.exec(text) ?? [];
   if (!advice) return create("li", text);
   const [entry, button] = [create("li", `${advice}: `), create("button", `Use ${value}`)];
   button.addEventListener("click", () => {
     element("from-here").checked = false;
-    inTurn(() => (field === "bpm" ? typeTempo(value) : hint(field, value, `set the meter to ${value}`)));
+    inTurn(() => typeTempo(value));
   });
   entry.append(button);
   return entry;
