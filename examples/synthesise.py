@@ -25,12 +25,12 @@ CHORUS = """D5
     C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 D5   C5:1.5 A4:.5 A4 C5   D5:3 F5
     C5:1.5 A4:.5 A4 F4   G4:1.5 F4:.5 G4 A4:.5 G4:.5   F4:1.5 D4:.5 D4 C4   F4:3"""
 # Robert Burns's words, as in auld-lang-syne.lyrics.txt, in the singer's letters. `_` holds a syllable.
-FIRST_WORDS = """SUd  old @ kweIn t@ns  bi fo got And  ne v@ brot tu  maInd
-    SUd  old @ kweIn t@ns  bi fo got And  old _ lAN _  saIn"""
-SECOND_WORDS = """wi  tu hAv pA d@ld  In D@ b@n from  mo nIN san tIl  daIn
+FIRST_WORDS = """SUd  old @ kweIn t@ns  bi for gat And  ne v@ brot tu  maInd
+    SUd  old @ kweIn t@ns  bi for gat And  old _ lAN _  saIn"""
+SECOND_WORDS = """wi  tu hAv pA d@ld  In D@ b@n from  mor nIN san tIl  daIn
     bat  siz bI twin as  brod hAv rod sIns  old _ lAN _  saIn"""
-CHORUS_WORDS = """fo  old _ lAN _  saIn maI dI@ fo  old _ lAN _  saIn
-    wil  teIk @ kap ov  kaInd nes jet fo _  old _ lAN _  saIn"""
+CHORUS_WORDS = """for  old _ lAN _  saIn maI dIr for  old _ lAN _  saIn
+    wil  teIk @ kap ov  kaInd nes jet for _  old _ lAN _  saIn"""
 # Two to a bar.
 INTRO_CHORDS = "F F  Dm Dm  Gm Gm  C7 C7"
 VERSE_CHORDS = "F F  C C  F F  Bb Bb   F F  C C  Bb C7  F F"

@@ -23,6 +23,7 @@ _ENGRAVING = {
     "lyricSize": 4.5,
     "harmDist": 1.5,
     "lyricWordSpace": 1.8,
+    "lyricTopMinMargin": 2.8,
     "lyricLineThickness": 0.15,
     "multiRestStyle": "block",
     "multiRestThickness": 1.5,
