@@ -1,8 +1,9 @@
-"""Writes a trained network as ONNX."""
+"""Writes a trained network as ONNX, and reads one back."""
 
 import warnings
 from pathlib import Path
 
+import onnx
 import torch
 from torch import Tensor, nn
 
@@ -24,3 +25,16 @@ def export_onnx(network: nn.Module, example: Tensor, path: Path) -> None:
             opset_version=17,
             dynamo=False,
         )
+
+
+@torch.no_grad()
+def load_onnx(network: nn.Module, path: Path) -> None:
+    """For a network that is all convolutions with biases: the export keeps the name of each bias."""
+    graph = onnx.load(path).graph
+    arrays = {item.name: torch.tensor(onnx.numpy_helper.to_array(item)) for item in graph.initializer}
+    kernels = {node.input[2]: node.input[1] for node in graph.node if node.op_type == "Conv"}
+    for name, layer in network.named_modules():
+        if isinstance(layer, nn.Conv2d) and layer.bias is not None:
+            # A stream with no pitch axis is exported with time last.
+            layer.weight.copy_(arrays[kernels[f"{name}.bias"]].reshape(layer.weight.shape))
+            layer.bias.copy_(arrays[f"{name}.bias"])

@@ -43,11 +43,11 @@ def melody_losses(out: Tensors, batch: Tensors) -> Tensors:
     )
     target = torch.exp(-0.5 * (distances / 0.2) ** 2)
     exact = -(target / (target.sum(3, keepdim=True) + 1e-3) * log_chances).sum(3)
-    loose = -(log_chances.exp() * (((distances + 6) % 12 - 6).abs() < 0.7)).sum(3).clamp(1e-3).log()
     return {
-        "pitch": (torch.where(batch["any_octave"][:, None, None] > 0, loose, exact) * (pitch > 0)).mean() * 2,
+        "pitch": (exact * (pitch > 0)).mean() * 2,
         "voicing": 2 * _binary(out["voicing"], pitch.sign()),
-        "onset": 6 * _binary(out["onset"], batch["onset"], 1.5),
+        "onset": 8 * _binary(out["onset"], batch["onset"], 1.5),
+        "spoken": 0.5 * _binary(out["spoken"], batch["spoken"], weights=pitch[..., 0] > 0),
     }
 
 
@@ -55,8 +55,13 @@ def note_losses(out: Tensors, batch: Tensors) -> Tensors:
     return {
         "salience": 12 * _binary(out["salience"], batch["salience"], 1.3),
         "onset": 40 * _binary(out["onset"], batch["onset"], 2),
-        "bass": 6 * _binary(out["bass"], batch["bass"], weights=batch["salience"]),
+        "bass": 6 * _binary(out["bass"], batch["bass"], weights=batch["salience"].clamp(0)),
+        "piano": 0.05 * _binary(out["piano"], batch["piano"]),
     }
+
+
+def talk_losses(out: Tensors, batch: Tensors) -> Tensors:
+    return {"talk": _binary(out["talk"], batch["talk"])}
 
 
 def _binary(

@@ -18,22 +18,27 @@ import torch
 from torch import nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
+from leadline.evidence.neural.runtime import MODEL_FOLDER
 from training import losses
 from training.data.beats import beat_examples
 from training.data.chords import ChordExamples
 from training.data.melody import MelodyExamples
 from training.data.notes import NoteExamples
-from training.export import export_onnx
+from training.data.talk import TalkExamples
+from training.export import export_onnx, load_onnx
 from training.networks.beats import BeatNetwork
 from training.networks.chords import larger_chord_network, smaller_chord_network
 from training.networks.pitch import MelodyNetwork, NoteNetwork
+from training.networks.talk import TalkNetwork
 from training.optimiser import HAS_BFLOAT16, Optimiser
-from training.self_labels import label_clicks, label_karaoke_onsets
+from training.pitch_labels import align_violin, label_voices
+from training.self_labels import label_clicks
 from training.workspace import PROJECT, cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 250
 PEAK_RATE = 5e-3
+CONTINUING_RATE = 2e-3
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,8 @@ class Recipe:
     self_label: Callable[[Path], None] | None = None
     """Called with the folder of the half-trained model, at `self_label_step`."""
     self_label_step: int = 3000
+    label_with_shipped: Callable[[], None] | None = None
+    """A model that has this starts from the weights that ship, which first label some of its data."""
 
 
 RECIPES = {
@@ -56,21 +63,28 @@ RECIPES = {
         smaller_chord_network, partial(ChordExamples, 200), losses.chord_losses, 6, 40250, 0.06
     ),
     "melody": Recipe(
-        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 8400, 0.04, label_karaoke_onsets
+        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 1700, 0.04, label_with_shipped=label_voices
     ),
-    "notes": Recipe(NoteNetwork, NoteExamples, losses.note_losses, 5, 7000, 0.03),
+    "notes": Recipe(
+        NoteNetwork, NoteExamples, losses.note_losses, 5, 1700, 0.03, label_with_shipped=align_violin
+    ),
+    "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 1500, 0.1),
 }
 
 
-def learning_rate(step: int, steps: int) -> float:
+def learning_rate(step: int, steps: int, peak_rate: float) -> float:
     """A short rise, a plateau, and a straight fall over the second half."""
-    return PEAK_RATE * min((step + 1) / 60, 1, 2 * (steps - step) / steps)
+    return peak_rate * min((step + 1) / 60, 1, 2 * (steps - step) / steps)
 
 
 def train(name: str, steps: int, seed: int) -> Path:
     recipe, checkpoint = RECIPES[name], cache_folder("runs") / f"{name}.pt"
     torch.manual_seed(seed)
-    network = recipe.network().to(memory_format=torch.channels_last)
+    network, peak_rate = recipe.network().to(memory_format=torch.channels_last), PEAK_RATE
+    if recipe.label_with_shipped:
+        recipe.label_with_shipped()
+        load_onnx(network, MODEL_FOLDER / f"{name}.onnx")
+        peak_rate = CONTINUING_RATE
     average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.99), use_buffers=True)
     optimiser = Optimiser(network, recipe.weight_decay)
     stateful: dict[str, Any] = {"network": network, "average": average, "optimiser": optimiser}
@@ -92,7 +106,7 @@ def train(name: str, steps: int, seed: int) -> Path:
         parts = recipe.losses({name: values.float() for name, values in logits.items()}, batch)
         network.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
-        optimiser.step(learning_rate(step, steps))
+        optimiser.step(learning_rate(step, steps, peak_rate))
         if step % 2:
             average.update_parameters(network)
         totals.update({part: loss.item() / CHECKPOINT_STEPS for part, loss in parts.items()})

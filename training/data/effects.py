@@ -73,6 +73,7 @@ class Crop:
 
     def __init__(self, rng: Generator, sample_count: int, frames: int, semitones: float) -> None:
         self.frames, self.semitones, self.speed = frames, semitones, 2 ** (semitones / 12)
+        self.bend: Floats = np.zeros(frames)
         length = frames * HOP_SAMPLES * self.speed
         self._first_sample = int(rng.uniform(-0.1 * length, max(sample_count - 0.9 * length, 1)))
         self.source_seconds = (
@@ -92,10 +93,37 @@ class Crop:
         return np.asarray(soxr.resample(stretch, self.speed, 1, "LQ")[:count])
 
 
+class BentCrop(Crop):
+    """A crop whose speed wavers, so that each frame is `bend` semitones higher."""
+
+    def __init__(self, crop: Crop, bend: Floats) -> None:
+        self.__dict__.update(crop.__dict__)
+        self.bend = bend
+        drift_frames = np.cumsum(2 ** (bend / 12) - 1)
+        self._plain_frames = np.arange(crop.frames) + drift_frames - (2 ** (bend / 12) - 1) / 2
+        self.source_seconds = (
+            crop.source_seconds[0] + self._plain_frames * HOP_SAMPLES * crop.speed / SAMPLE_RATE_HZ
+        )
+
+    def frame_of(self, source_seconds: Floats) -> Floats:
+        plain = super().frame_of(source_seconds)
+        return plain - np.interp(plain, self._plain_frames, self._plain_frames - np.arange(self.frames))
+
+    def take(self, samples: Floats) -> Floats:
+        plain = super().take(samples)
+        at = np.arange(len(plain))
+        bend = np.interp(at / HOP_SAMPLES - LEAD_IN_FRAMES, np.arange(self.frames), self.bend, 0, 0)
+        return np.interp(np.cumsum(2 ** (bend / 12)), at, plain, right=0).astype(np.float32)
+
+
 def spectra_of_crop(rng: Generator, samples: Floats, level_rms: float, frames: int) -> Spectra:
     if rng.random() < 0.3:
         samples = samples + noise(rng, len(samples)) * np.float32(
             level_rms * db_to_amplitude(rng.uniform(-50, -22))
         )
     level_rms *= float(db_to_amplitude(rng.normal(1, 4)))
+    return plain_spectra(samples, level_rms, frames)
+
+
+def plain_spectra(samples: Floats, level_rms: float, frames: int) -> Spectra:
     return _ANALYSER(samples, level_rms, range(LEAD_IN_FRAMES, LEAD_IN_FRAMES + frames))

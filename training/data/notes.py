@@ -1,4 +1,7 @@
-"""Fresh crops of real piano, real voices and rendered ensembles, with every note labelled."""
+"""Fresh crops of real piano, violin and voices and of rendered ensembles, with every note labelled."""
+
+import functools
+from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
@@ -7,64 +10,83 @@ from leadline.evidence.axes import LOWEST_PITCH, PITCH_COUNT
 from leadline.evidence.neural.features import pitch_features
 from leadline.music.units import Floats
 from training.data.effects import Crop, in_room, spectra_of_crop
+from training.data.lines import sung_notes
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
 from training.render.clips import rendered_clips
+from training.workspace import cache_folder
 
 FRAMES = 112
-SHARES = {
-    "piano": 0.33,
-    "voices": 0.06,
-    "chamber": 0.27,
-    "pop_piano": 0.11,
-    "band": 0.14,
-    "arrangement": 0.03,
-    "soloist": 0.04,
-    "drummer": 0.02,
+REAL_SHARES = {"piano": 0.25, "violin": 0.07, "players": 0.05}
+RENDERED_SHARES = {
+    "pianist": 0.25,
+    "consort": 0.12,
+    "chamber": 0.05,
+    "pop_piano": 0.04,
+    "band": 0.05,
+    "horn_band": 0.04,
+    "far_soloist": 0.06,
+    "soloist": 0.01,
+    "drummer": 0.01,
 }
+SHARES = REAL_SHARES | RENDERED_SHARES
 
 
 class NoteExamples:
     def __init__(self) -> None:
-        self._pianos = for_training(corpus_files("piano"))
-        self._voices = for_training(corpus_files("singing"))
-        self._clips = [clip for clip in rendered_clips() if not clip.held_out]
+        self._real = {group: for_training(corpus_files(group)) for group in ("piano", "violin", "singing")}
+        self._clips = {kind: [c for c in rendered_clips(kind) if not c.held_out] for kind in RENDERED_SHARES}
 
     def __call__(self, rng: Generator) -> dict[str, Floats]:
         labels = {name: np.zeros((FRAMES, PITCH_COUNT), np.float32) for name in ("salience", "onset", "bass")}
         kind = rng.choice(list(SHARES), p=list(SHARES.values()))
+        is_piano = kind == "piano"
         if kind == "piano":
-            path = self._pianos[rng.integers(len(self._pianos))]
-            crop = _crop(rng, len(samples_of(path)), 4)
-            mix = in_room(rng, crop.take(samples_of(path)), 0.6)
-            _draw(labels, crop, table_of(path, "notes.lab"), bass=-1)
-        elif kind == "voices":
-            voices = [self._voice(rng, labels) for _ in range(rng.integers(1, 4))]
-            mix = in_room(rng, 0.75 * np.sum(voices, axis=0))
+            mix = in_room(rng, self._recorded(rng, labels, "piano", (-4, 5)), 0.4)
+        elif kind == "violin":
+            mix = in_room(rng, self._recorded(rng, labels, "violin", (-7, 4)), 0.7)
+        elif kind == "players":
+            groups = rng.choice(["singing", "singing", "violin"], rng.integers(1, 4))
+            mix = in_room(
+                rng, 0.75 * np.sum([self._recorded(rng, labels, g, (-9, 6)) for g in groups], axis=0)
+            )
         else:
-            clips = [clip for clip in self._clips if clip.ensemble == kind]
-            clip = clips[rng.integers(len(clips))]
-            crop = _crop(rng, clip.stems.shape[1], 2)
+            clip = self._clips[kind][rng.integers(len(self._clips[kind]))]
+            crop = _crop(rng, clip.stems.shape[1], (-2, 2))
             mix = crop.take(clip.stems[0]) + crop.take(clip.stems[1])
             # Only a band says for sure that its other notes are not the bass line's.
             has_bass = any(part.role == "bass" for part in clip.parts)
             _draw(labels, crop, clip.notes("lead", "comp"), bass=0 if has_bass else -1)
             _draw(labels, crop, clip.notes("bass"), bass=1)
-            if kind == "band" and rng.random() < 0.3:
-                mix = 0.8 * (mix + self._voice(rng, labels))
-            mix = in_room(rng, mix)
-        return {"features": pitch_features(spectra_of_crop(rng, mix, 1, FRAMES)), **labels}
+            if kind == "band" and rng.random() < 0.4:
+                mix = 0.8 * (mix + self._recorded(rng, labels, "singing", (-7, 7)))
+            mix = in_room(rng, mix, 0.8)
+            is_piano = all(part.program < 3 and part.role != "drums" for part in clip.parts)
+        features = pitch_features(spectra_of_crop(rng, mix, 1, FRAMES))
+        return {"features": features, "piano": np.full(FRAMES, is_piano, np.float32), **labels}
 
-    def _voice(self, rng: Generator, labels: dict[str, Floats]) -> Floats:
-        path = self._voices[rng.integers(len(self._voices))]
-        crop = _crop(rng, len(samples_of(path)), 7)
-        _draw(labels, crop, table_of(path, "melody.lab"), bass=-1)
+    def _recorded(
+        self, rng: Generator, labels: dict[str, Floats], group: str, semitones: tuple[int, int]
+    ) -> Floats:
+        path = self._real[group][rng.integers(len(self._real[group]))]
+        crop = _crop(rng, len(samples_of(path)), semitones)
+        _draw(labels, crop, _notes_of(path), bass=-1)
         return crop.take(samples_of(path))
 
 
-def _crop(rng: Generator, sample_count: int, most_semitones: int) -> Crop:
-    return Crop(
-        rng, sample_count, FRAMES, rng.integers(-most_semitones, most_semitones + 1) + rng.normal(0, 0.08)
-    )
+def aligned_path(violin: Path) -> Path:
+    """Where `pitch_labels.align_violin` keeps its notes."""
+    return cache_folder("aligned-notes") / f"{violin.stem}.npy"
+
+
+@functools.cache
+def _notes_of(path: Path) -> Floats:
+    if path.parent.name == "violin":
+        return np.asarray(np.load(aligned_path(path)))
+    return sung_notes(path) if path.parent.name == "singing" else table_of(path, "notes.lab")
+
+
+def _crop(rng: Generator, sample_count: int, semitones: tuple[int, int]) -> Crop:
+    return Crop(rng, sample_count, FRAMES, rng.integers(*semitones, endpoint=True) + rng.normal(0, 0.08))
 
 
 def _draw(labels: dict[str, Floats], crop: Crop, notes: Floats, *, bass: int) -> None:

@@ -12,6 +12,9 @@ from leadline.music.units import Floats
 from training.material import SEQUEL
 from training.workspace import CORPUS, cache_folder, is_held_out, read_rows, whole_file
 
+# Their groups are so small that chance holds none out.
+_ALSO_HELD_OUT = ("Jonathan_Coulton_Chiron_Beta_Prime", "oliver_colbentson_bwv1006_mov5")
+
 
 def corpus_files(group: str, pattern: str = "*") -> list[Path]:
     return sorted((CORPUS / group).glob(f"{pattern}.opus"))
@@ -20,7 +23,9 @@ def corpus_files(group: str, pattern: str = "*") -> list[Path]:
 def held_out(path: Path) -> bool:
     """All clips of one song go the same way."""
     name = path.stem.removesuffix(SEQUEL)
-    return is_held_out(name.rsplit("_", 2)[0] if path.parent.name == "karaoke" else name)
+    return name in _ALSO_HELD_OUT or is_held_out(
+        name.rsplit("_", 2)[0] if path.parent.name == "karaoke" else name
+    )
 
 
 def is_common_genre(path: Path) -> bool:

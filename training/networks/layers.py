@@ -69,7 +69,15 @@ def time_block(channels: int, dilation: int, dropout: float = 0.0) -> Residual:
 class HarmonicStack(nn.Module):
     """Gives each pitch, as channels, the bins at and beside its harmonics."""
 
-    def __init__(self, lowest_pitch: int, pitch_count: int, harmonics: Sequence[float], spectra: int) -> None:
+    def __init__(
+        self,
+        lowest_pitch: int,
+        pitch_count: int,
+        harmonics: Sequence[float],
+        spectra: int,
+        registers: int = 0,
+    ) -> None:
+        """`registers` adds cosines along the pitch axis, which tell shared weights how high they are."""
         super().__init__()
         centre = (lowest_pitch - LOWEST_PITCH + _PADDING_SEMITONES) * BINS_PER_SEMITONE + 1
         self._first_bins = [
@@ -78,18 +86,26 @@ class HarmonicStack(nn.Module):
             for harmonic in harmonics
             for side in (-1, 0, 1)
         ]
-        self.pitch_count, self.channels = pitch_count, len(self._first_bins)
+        self.pitch_count, self.channels = pitch_count, len(self._first_bins) + registers
+        waves = torch.arange(1, registers + 1)[:, None, None] * torch.linspace(0, math.pi, pitch_count)
+        self.register_buffer("register", waves.cos()[None], persistent=False)
 
     def forward(self, features: Tensor) -> Tensor:
         """From (batch, frames, spectra, bins). Slices of semitone planes run far faster than a gather."""
         if torch.is_autocast_enabled("cpu"):
             features = features.bfloat16()
-        semitones = split(features, 3, SEMITONE_COUNT, BINS_PER_SEMITONE).permute(0, 2, 4, 1, 3).flatten(1, 2)
-        planes = nn.functional.pad(semitones, (_PADDING_SEMITONES, _PADDING_SEMITONES)).split(1, dim=1)
+        batch, frames = features.shape[:2]
+        # A plain transposition of a matrix is several times faster than one of five axes.
+        thirds = features.reshape(batch, -1, BINS_PER_SEMITONE).transpose(1, 2)
+        thirds = thirds.reshape(batch, BINS_PER_SEMITONE, frames, -1, SEMITONE_COUNT)
+        planes = (
+            nn.functional.pad(thirds, (_PADDING_SEMITONES, _PADDING_SEMITONES)).flatten(3).split(1, dim=1)
+        )
         channels = []
         for spectrum, first_bin in self._first_bins:
             first, third = divmod(first_bin, BINS_PER_SEMITONE)
-            channels.append(
-                planes[spectrum * BINS_PER_SEMITONE + third][..., first : first + self.pitch_count]
-            )
+            first += spectrum * (SEMITONE_COUNT + 2 * _PADDING_SEMITONES)
+            channels.append(planes[third][..., first : first + self.pitch_count])
+        if self.channels > len(channels):
+            channels.append(self.get_buffer("register").to(features.dtype).expand(batch, -1, frames, -1))
         return torch.cat(channels, dim=1).contiguous(memory_format=torch.channels_last)

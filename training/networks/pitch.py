@@ -1,15 +1,26 @@
-"""The melody and note networks: one design, with weights shared over pitch."""
+"""The melody and note networks: one design, with weights shared over pitch.
+
+They have no normalisation, which would cost a third of each training step.
+"""
 
 import torch
 from torch import Tensor, nn
 
 from leadline.evidence.axes import LOWEST_PITCH, PITCH_COUNT
 from leadline.evidence.neural.features import MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT
-from leadline.evidence.spectra import BIN_COUNT
-from training.networks.layers import HarmonicStack, Residual, conv, normed, split, time_block
+from leadline.evidence.spectra import SEMITONE_COUNT
+from training.networks.layers import HarmonicStack, Residual, conv, split
 
 WIDTH = 32
 SLOW_STEP = 4
+
+
+def _rectified(layer: nn.Conv2d) -> nn.Sequential:
+    return nn.Sequential(layer, nn.ReLU(inplace=True))
+
+
+def _time_block(channels: int, dilation: int) -> Residual:
+    return Residual(_rectified(conv(channels, channels, (3, 1), (dilation, 1))), conv(channels, channels))
 
 
 class PitchTrunk(nn.Module):
@@ -18,41 +29,42 @@ class PitchTrunk(nn.Module):
 
     def __init__(self, lowest_pitch: int, pitch_count: int, harmonics: tuple[float, ...], broad: int) -> None:
         super().__init__()
-        self.stack = HarmonicStack(lowest_pitch, pitch_count, harmonics, spectra=2)
-        self.enter = conv(self.stack.channels, WIDTH)
-        self.register = nn.Parameter(torch.zeros(1, WIDTH, 1, pitch_count))
+        self.stack = HarmonicStack(lowest_pitch, pitch_count, harmonics, spectra=2, registers=4)
         self.early = nn.Sequential(
-            nn.BatchNorm2d(WIDTH),
-            nn.ReLU(inplace=True),
-            Residual(normed(conv(WIDTH, WIDTH, (3, 1))), conv(WIDTH, WIDTH, (1, 3))),
+            _rectified(conv(self.stack.channels, WIDTH)),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1))), conv(WIDTH, WIDTH, (1, 3))),
         )
-        self.spectrum = normed(conv(BIN_COUNT // 3, broad, (3, 1)))
+        self.spectrum = _rectified(conv(SEMITONE_COUNT, broad, (3, 1)))
         self.broad = nn.Sequential(
-            normed(conv(broad + WIDTH, broad)), *(time_block(broad, d) for d in (1, 3, 9, 27))
+            _rectified(conv(broad + WIDTH, broad)), *(_time_block(broad, d) for d in (1, 3, 9, 27))
         )
         self.tell = conv(broad, WIDTH)
         self.slow = nn.Sequential(
-            Residual(normed(conv(WIDTH, WIDTH, (3, 3)))),
-            Residual(normed(conv(WIDTH, WIDTH, (3, 3), (3, 12)))),
-            Residual(normed(conv(WIDTH, WIDTH, (3, 3), (8, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3)))),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3), (3, 12)))),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3), (8, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
         )
         self.late = nn.Sequential(
-            Residual(normed(conv(WIDTH, WIDTH, (3, 1), (2, 1)))), normed(conv(WIDTH, WIDTH, (3, 1)))
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1), (2, 1)))), _rectified(conv(WIDTH, WIDTH, (3, 1)))
         )
 
     def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
         """The frame count must be a multiple of `SLOW_STEP`. Returns the per-pitch and the broad stream."""
-        fast = self.early(self.enter(self.stack(features)) + self.register)
-        outline = split(features[:, :, 0], 2, BIN_COUNT // 3, 3).mean(3)[:, :, None].permute(0, 3, 1, 2)
+        fast = self.early(self.stack(features))
+        outline = split(features[:, :, 0], 2, SEMITONE_COUNT, 3).mean(3)[:, :, None].permute(0, 3, 1, 2)
         loudest = nn.functional.max_pool2d(fast, (1, self.stack.pitch_count))
         broad = self.broad(torch.cat([self.spectrum(outline), loudest], dim=1))
-        fast = fast + self.tell(broad)
-        slow = self.slow(nn.functional.avg_pool2d(fast, (SLOW_STEP, 1)))
-        return self.late(fast + nn.functional.interpolate(slow, scale_factor=(SLOW_STEP, 1))), broad
+        told = self.tell(broad)
+        # The same sum as `fast + told` at both rates, with one pass fewer over the large stream.
+        pooled = nn.functional.avg_pool2d(fast, (SLOW_STEP, 1)) + nn.functional.avg_pool2d(
+            told, (SLOW_STEP, 1)
+        )
+        slow = nn.functional.interpolate(self.slow(pooled), scale_factor=(SLOW_STEP, 1))
+        return self.late(fast + slow + told), broad
 
 
 class MelodyNetwork(nn.Module):
-    """Follows two lines, a voice and a lead instrument, so that the voice's rests are never filled."""
+    """Follows two lines, a voice and a lead instrument, and hears whether the voice speaks or sings."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,25 +72,30 @@ class MelodyNetwork(nn.Module):
             MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT, (0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8), 64
         )
         self.pitch = conv(WIDTH, 6)
+        self.contour = _rectified(conv(2 * MELODY_PITCH_COUNT, 16, (3, 1)))
         self.events = nn.Sequential(
-            normed(conv(64 + 2 * WIDTH + 16, 64, (3, 1))),
-            *(time_block(64, d) for d in (1, 2, 5, 12)),
-            conv(64, 4),
+            _rectified(conv(64 + 2 * WIDTH + 16, 64, (3, 1))), *(_time_block(64, d) for d in (1, 2, 5, 12))
         )
-        self.contour = normed(conv(2 * MELODY_PITCH_COUNT, 16, (3, 1)))
+        self.head = conv(64, 4)
+        self.manner = nn.Sequential(
+            _rectified(conv(64 + 16 + 64, 32)), *(_time_block(32, d) for d in (2, 6, 18)), conv(32, 1)
+        )
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
-        """Each output has an axis of the two lines after that of frames."""
+        """Each output but `spoken` has an axis of the two lines after that of frames."""
         fast, broad = self.trunk(features)
-        pitch = split(self.pitch(fast).permute(0, 2, 3, 1), 3, 2, 3).transpose(2, 3).flatten(3)
+        pitch = split(self.pitch(fast), 1, 2, 3).permute(0, 3, 1, 4, 2).flatten(3)
         # Voicing and onsets are read where each line is, and from how much of it moves.
         focus = split(pitch.softmax(3), 3, MELODY_PITCH_COUNT, 3).sum(4).detach()
         moved = (focus - torch.cat([focus[:, :2], focus[:, :-2]], dim=1)).abs()
         along, contour = (
             x.flatten(2)[:, :, None].permute(0, 3, 1, 2) for x in (focus @ fast.permute(0, 2, 3, 1), moved)
         )
-        events = self.events(torch.cat([broad, along, self.contour(contour)], dim=1))[..., 0].transpose(1, 2)
-        return {"pitch": pitch, "voicing": events[..., :2], "onset": events[..., 2:]}
+        contour = self.contour(contour)
+        hidden = self.events(torch.cat([broad, along, contour], dim=1))
+        events = self.head(hidden)[..., 0].transpose(1, 2)
+        spoken = self.manner(torch.cat([hidden, contour, along], dim=1))[:, 0, :, 0]
+        return {"pitch": pitch, "voicing": events[..., :2], "onset": events[..., 2:], "spoken": spoken}
 
 
 class NoteNetwork(nn.Module):
@@ -87,7 +104,14 @@ class NoteNetwork(nn.Module):
         self.trunk = PitchTrunk(LOWEST_PITCH, PITCH_COUNT, (1 / 3, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7), 32)
         self.head = conv(WIDTH, 3)
         nn.init.constant_(self.head.bias, -3)
+        self.piano = nn.Sequential(_rectified(conv(32, 32)), _time_block(32, 9), conv(32, 1))
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
-        out = self.head(self.trunk(features)[0])
-        return {"salience": out[:, 0], "onset": out[:, 1], "bass": out[:, 2]}
+        fast, broad = self.trunk(features)
+        out = self.head(fast)
+        return {
+            "salience": out[:, 0],
+            "onset": out[:, 1],
+            "bass": out[:, 2],
+            "piano": self.piano(broad)[:, 0, :, 0],
+        }

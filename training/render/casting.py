@@ -25,6 +25,8 @@ class Casting:
     lead_is_sure: bool = True
     amplified: bool = False
     """Whether the comping goes through an overdriven amplifier."""
+    expressive: bool = False
+    """Whether held instruments swell, fade and enter softly, as players do and soundfonts do not."""
 
 
 def pick_score(

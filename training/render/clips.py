@@ -13,7 +13,7 @@ from leadline.music.units import Floats, db_to_amplitude
 from training.render import instruments, styles
 from training.render.amplifier import overdriven
 from training.render.casting import CLIP_SECONDS, Casting
-from training.render.ensembles import ENSEMBLES
+from training.render.ensembles import ALL_ENSEMBLES, ENSEMBLES
 from training.render.instruments import BEND_RATE_HZ
 from training.render.kits import sampled_drum
 from training.scores.score import END, PITCH, START, VELOCITY, Harmony, Part, note_table, top_line
@@ -64,7 +64,9 @@ class Clip:
 
 def rendered_clips(*ensembles: str) -> list[Clip]:
     return [
-        clip(name, index) for name in ensembles or ENSEMBLES for index in range(ENSEMBLES[name].clip_count)
+        clip(name, index)
+        for name in ensembles or ENSEMBLES
+        for index in range(ALL_ENSEMBLES[name].clip_count)
     ]
 
 
@@ -72,9 +74,9 @@ def clip(ensemble: str, index: int) -> Clip:
     path = cache_folder("clips") / f"{ensemble}_{index:04}.npy"
     labels = path.with_suffix(".pickle")
     if not labels.exists():
-        rng = np.random.default_rng([list(ENSEMBLES).index(ensemble), index])
+        rng = np.random.default_rng([list(ALL_ENSEMBLES).index(ensemble), index])
         held_out = index % HELD_OUT_EVERY == 0
-        made = _perform(rng, ENSEMBLES[ensemble].cast(rng, held_out), path, ensemble, held_out)
+        made = _perform(rng, ALL_ENSEMBLES[ensemble].cast(rng, held_out), path, ensemble, held_out)
         with whole_file(labels) as scratch:
             scratch.write_bytes(pickle.dumps(made))
     return replace(pickle.loads(labels.read_bytes()), path=path)
@@ -108,7 +110,7 @@ def _perform(rng: Generator, casting: Casting, path: Path, ensemble: str, held_o
     lead = next((part for part in parts if part.role == "lead"), None)
     bend = _expression(rng, lead.notes) if lead and lead.program in styles.HELD_LEADS else None
     with whole_file(path) as scratch:
-        np.save(scratch, _stems(rng, parts, bend, ensemble, casting.amplified).astype(np.float16))
+        np.save(scratch, _stems(rng, parts, bend, ensemble, casting).astype(np.float16))
     starts = np.concatenate([part.notes[:, START] for part in parts] + [np.zeros(0)])
     beats = clock(clock.beats)
     beats = beats[(beats > starts.min(initial=99) - 0.06) & (beats < starts.max(initial=0) + 0.3)]
@@ -162,6 +164,18 @@ def _expression(rng: Generator, notes: Floats) -> Floats:
     return bend
 
 
+def _breath(rng: Generator, notes: Floats) -> Floats:
+    """A gain for each sample: slow swells, and a dip that blunts each attack."""
+    seconds = np.arange(CLIP_SECONDS * BEND_RATE_HZ) / BEND_RATE_HZ
+    knots = np.arange(0, CLIP_SECONDS + 1, rng.uniform(0.2, 0.6))
+    level_db = np.interp(seconds, knots, rng.normal(0, 2.5, len(knots)))
+    for start in notes[:, START]:
+        level_db -= rng.uniform(0, 9) * np.exp(-0.5 * ((seconds - start) / rng.uniform(0.02, 0.07)) ** 2)
+    return np.asarray(
+        np.interp(np.arange(_SAMPLE_COUNT) / SAMPLE_RATE_HZ, seconds, db_to_amplitude(level_db))
+    )
+
+
 def _lead_pitch(lead: Part | None, bend: Floats | None) -> Floats:
     pitch = np.zeros(_SAMPLE_COUNT // HOP_SAMPLES + 1, np.float32)
     for start, end, note, _ in top_line(lead.notes) if lead else ():
@@ -171,13 +185,16 @@ def _lead_pitch(lead: Part | None, bend: Floats | None) -> Floats:
     return pitch
 
 
-def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str, amplified: bool) -> Floats:
+def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str, casting: Casting) -> Floats:
     one_piano = all(part.program == 0 and part.role != "drums" for part in parts)
     all_plain = not one_piano and rng.random() < _PLAIN_CHANCES.get(ensemble, 0.08)
     source = _source(rng, 0)
     stems = np.zeros((2, _SAMPLE_COUNT), np.float32)
     for part in parts:
         part_bend = bend if part.role == "lead" else None
+        breathes = casting.expressive and (ensemble == "consort" or part.role == "lead")
+        if breathes and part_bend is None and ensemble == "consort":
+            part_bend = 0.5 * _expression(rng, part.notes)
         source = source if one_piano else _source(rng, -1 if part.role == "drums" else part.program)
         if all_plain or source == "plain":
             sound = instruments.play_plain(rng, part, _SAMPLE_COUNT, part_bend)
@@ -187,13 +204,17 @@ def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str
             sound = instruments.play_grand_piano(part, _SAMPLE_COUNT)
         else:
             sound = instruments.play_soundfont(part, source, _SAMPLE_COUNT, part_bend)
-        if amplified and part.role == "comp":
+        if breathes:
+            sound = sound * _breath(rng, part.notes)
+        if casting.amplified and part.role == "comp":
             sound = overdriven(rng, sound)
         elif part.program in styles.DRIVEN_GUITARS and part.role == "comp" and rng.random() < 0.6:
             sound = np.tanh(sound * rng.uniform(1, 5) / (loud_rms(sound) + 1e-6))
         if not one_piano:
             # A piano balances its own hands; a band is mixed.
-            level_db = rng.uniform(*((-3, 3) if ensemble == "chamber" else _LEVEL_RANGES_DB[part.role]))
+            level_db = rng.uniform(
+                *((-3, 3) if ensemble in ("chamber", "consort") else _LEVEL_RANGES_DB[part.role])
+            )
             sound = sound * db_to_amplitude(level_db) / max(loud_rms(sound), 0.06 * np.abs(sound).max(), 1e-4)
         stems[int(part.role != "lead")] += sound
     return np.asarray(stems / max(loud_rms(stems.sum(axis=0)), 1e-4))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from training.render import bands, recitals, styles
+from training.render import bands, recitals, solos, styles
 from training.render.casting import Casting
 
 
@@ -36,3 +36,11 @@ ENSEMBLES = {
     "fifths_band": Ensemble(bands.fifths_band, 100),
     "fast_band": Ensemble(partial(bands.band, in_four=styles.FAST), 170),
 }
+# These have no sure beats or chords.
+PITCH_ENSEMBLES = {
+    "pianist": Ensemble(solos.pianist, 150),
+    "consort": Ensemble(solos.consort, 60),
+    "horn_band": Ensemble(solos.horn_band, 70),
+    "far_soloist": Ensemble(solos.far_soloist, 70),
+}
+ALL_ENSEMBLES = ENSEMBLES | PITCH_ENSEMBLES
