@@ -11,6 +11,7 @@ from leadline.evidence.neural import features, runtime
 from leadline.evidence.neural.beats import beat_evidence
 from leadline.evidence.neural.chords import chord_evidence
 from leadline.evidence.neural.pitch import MelodyListener, NoteListener
+from leadline.evidence.neural.talk import talk_evidence
 from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.sound import Sound
@@ -78,6 +79,7 @@ def listen(
             bands=beat_features[:, :MEL_COUNT],
             chroma=beat_features[:, MEL_COUNT:],
             key_loudness=key_loudness,
+            talk=talk_evidence(beat_features),
             beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
             chords=chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords,
             melody=melody.evidence() if melody else None,

@@ -7,7 +7,7 @@ from leadline.music.units import Floats
 
 @dataclass(frozen=True)
 class MelodyEvidence:
-    """At `FRAME_RATE_HZ`: a few candidates a frame."""
+    """At `FRAME_RATE_HZ`: a few candidates a frame. If there is a `lead`, this line is the voice's."""
 
     pitch: Floats
     """(frames, candidates) fractional MIDI numbers."""
@@ -19,6 +19,10 @@ class MelodyEvidence:
     """(frames,) peaks where a note starts; without it only rests and changes of pitch part notes."""
     rounding_offset: float | None = None
     """If given, a note is its pitch plus this, rounded, with no allowance for drift or for the key."""
+    lead: "MelodyEvidence | None" = None
+    """The lead instrument's line. While a voice sings, it may follow that."""
+    spoken: Floats | None = None
+    """(frames,) the chance that the voice speaks or raps, given that it sounds."""
 
 
 @dataclass(frozen=True)
@@ -30,3 +34,5 @@ class NoteEvidence:
     """Peaks where a note starts; without it notes start where salience does."""
     bass: Floats | None = None
     """The chance that a sounding note is the bass line's; without it the lowest notes are."""
+    piano: Floats | None = None
+    """(frames,) the chance that a piano plays alone."""

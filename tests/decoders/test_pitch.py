@@ -1,11 +1,15 @@
 """Melody, notes and the bass line, on audio with known answers."""
 
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
+import soundfile
 
 from leadline.music.timeline import Timeline
 from tests.decoders.hearing import analyse, share_found, silence
-from tests.synth import Song, bass_pitch, chord, tone
+from tests.synth import SAMPLE_RATE_HZ, Song, bass_pitch, chord, tone
 
 
 @pytest.fixture(scope="module")
@@ -81,3 +85,45 @@ def test_blocks_leave_no_seam_and_threads_no_trace():
     alone, shared = (run_analysis(source, AnalysisOptions(), threads=count) for count in (1, 3))
     assert alone == shared
     assert [(note.pitch, round(note.end_seconds)) for note in alone.notes + alone.melody] == [(67, 23)] * 2
+
+
+@pytest.mark.parametrize(
+    ("tonic", "partials", "key"), [(28, 8, "E major"), (91, 1, "G major")], ids=["bass", "whistle"]
+)
+def test_a_lone_instrument_is_the_melody_in_any_register(tonic, partials, key):
+    pitches = [tonic + step for step in (0, 4, 7, 4, 5, 9, 12, 11, 7, 5, 4, 2, 0, 0)]
+    parts = [part for pitch in pitches for part in (tone(pitch, 0.55, partials=partials), silence(0.05))]
+    analysis = analyse(np.concatenate([silence(0.3), *parts]))
+    assert [(note.pitch, note.source) for note in analysis.melody] == [(one, "instrument") for one in pitches]
+    assert str(analysis.key) == key
+
+
+def test_notes_reach_both_ends_of_the_keyboard():
+    pitches = [21, 22, 24, 103, 105, 107, 108]
+    samples = np.concatenate([part for pitch in pitches for part in (silence(0.2), tone(pitch, 0.6))])
+    assert [note.pitch for note in analyse(samples, only="notes").notes] == pitches
+
+
+def test_a_held_tune_is_not_struck_again_by_the_left_hand():
+    tune = [76, 72, 74, 67, 72, 77, 76, 72]
+    left = np.concatenate([tone(pitch, 0.375, decay_seconds=0.8) for pitch in (48, 55, 52, 55) * len(tune)])
+    right = np.concatenate([tone(pitch, 1.5, decay_seconds=1.5) for pitch in tune])
+    melody = analyse(0.5 * left[: len(right)] + right[: len(left)]).melody
+    assert [note.pitch for note in melody] == tune
+
+
+@pytest.mark.skipif(not shutil.which("espeak-ng"), reason="needs espeak-ng")
+def test_applause_and_an_announcement_give_no_notes_and_leave_the_tune(song, tmp_path):
+    words = (
+        "Good evening. Here is a tune that my grandmother taught me, many years ago. One, two, three, four."
+    )
+    subprocess.run(["espeak-ng", "-w", tmp_path / "talk.wav", words], check=True)
+    talk, rate_hz = soundfile.read(tmp_path / "talk.wav", dtype="float32")
+    assert rate_hz == SAMPLE_RATE_HZ
+    rng = np.random.default_rng(0)
+    claps = np.convolve(rng.random(3 * rate_hz) < 0.004, np.exp(-np.arange(600) / 120), "same")
+    before = np.concatenate([0.1 * claps * rng.standard_normal(len(claps)), talk])
+    analysis, seconds = analyse(np.concatenate([before, song.samples])), len(before) / rate_hz
+    played = [(start + seconds, end + seconds, pitch) for start, end, pitch in song.melody_notes]
+    assert share_found(analysis.melody, played) >= 0.9
+    assert min(note.start_seconds for note in analysis.melody + analysis.notes) > seconds

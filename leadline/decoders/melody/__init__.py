@@ -1,19 +1,22 @@
-"""The melody's curve and notes, from its evidence and the chords; and the key of a tune that is alone."""
+"""The melody's curve and notes, from whoever leads each passage; and the key of a tune that is alone."""
 
 from bisect import bisect_right
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import is_accompanied
 from leadline.decoders.harmony.key import key_of_tune
-from leadline.decoders.melody.tracing import as_intended, held_to_tuning, part_notes, trace_pitch
+from leadline.decoders.melody.instruments import held_on
+from leadline.decoders.melody.leading import Tune, find_tune
+from leadline.decoders.melody.naming import as_charted, as_intended, held_to_tuning
 from leadline.decoders.notes.placing import place_notes
-from leadline.decoders.notes.tracking import are_strays
+from leadline.decoders.notes.tracking import HeardNote, are_strays
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, F0Curve, KeySpan, key_at
+from leadline.music.analysis import Analysis, F0Curve, KeySpan, NoteSource, key_at
 from leadline.music.theory import CHORD_SHAPES, pitch_class_of
 from leadline.music.units import Floats, midi_to_hz
 from leadline.options import AnalysisOptions
@@ -22,32 +25,56 @@ from leadline.options import AnalysisOptions
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
     if evidence.melody is None:
         return analysis
-    clock = Clock(evidence, analysis)
-    curve = trace_pitch(evidence.melody)
-    heard = part_notes(curve, evidence.melody)
-    accompanied = is_accompanied(analysis.chords)
-    if not heard or (not accompanied and are_strays(heard, len(curve))):
-        return replace(analysis, melody_f0=_f0(0 * curve, evidence))
-    if not analysis.keys:
-        key = key_of_tune(as_intended(heard, [()] * len(heard)))
+    clock, tune = Clock(evidence, analysis), find_tune(evidence, analysis, hints.melody)
+    if not tune.notes or (
+        not is_accompanied(analysis.chords) and are_strays(tune.notes, _music_frames(evidence))
+    ):
+        return replace(analysis, melody=(), melody_f0=_f0(0 * tune.curve, evidence))
+    pitched = [note for note in tune.notes if note.source != NoteSource.RAP]
+    if pitched and not analysis.keys:
+        key = key_of_tune(as_intended(pitched, np.zeros((len(pitched), 12))))
         analysis = replace(analysis, keys=(KeySpan(*clock.at_beats(clock.span_beats[0]), key),))
-    if evidence.melody.rounding_offset is None:
-        middles = [clock.seconds_of_frame((note.start_frame + note.end_frame) / 2) for note in heard]
-        heard = as_intended(heard, [expected_pitch_classes(analysis, seconds) for seconds in middles])
-        heard = [held_to_tuning(note) for note in heard] if accompanied else heard
-    return replace(analysis, melody=place_notes(heard, evidence, clock), melody_f0=_f0(curve, evidence))
+    notes = tune.notes
+    if tune.line.rounding_offset is None:
+        by_source = groupby(sorted(notes, key=lambda note: str(note.source)), lambda note: note.source)
+        named = (_named(list(group), tune, evidence, analysis, clock) for _, group in by_source)
+        notes = sorted((note for group in named for note in group), key=lambda note: note.start_frame)
+    return replace(analysis, melody=place_notes(notes, evidence, clock), melody_f0=_f0(tune.curve, evidence))
 
 
-def expected_pitch_classes(analysis: Analysis, seconds: float) -> set[int]:
-    """The notes of the key and of the chord at that time."""
-    key = key_at(analysis.keys, seconds)
-    expected = {step for step in range(12) if key and key.holds(step)}
-    chord = analysis.chords[bisect_right(analysis.chords, seconds, key=lambda one: one.start_seconds) - 1]
-    if chord.root:
-        expected |= {
-            (pitch_class_of(chord.root) + step) % 12 for step in CHORD_SHAPES[chord.quality].semitones
-        }
-    return expected
+def harmony_under(notes: list[HeardNote], analysis: Analysis, clock: Clock) -> Floats:
+    """(notes, 2, 12): 1 for the pitch classes of the key, and of the chord, at the middle of each."""
+    harmony = np.zeros((len(notes), 2, 12))
+    scales = {span.key: [span.key.holds(step) for step in range(12)] for span in analysis.keys}
+    for tones, note in zip(harmony, notes, strict=True):
+        seconds = clock.seconds_of_frame((note.start_frame + note.end_frame) / 2)
+        if key := key_at(analysis.keys, seconds):
+            tones[0] = scales[key]
+        chord = analysis.chords[bisect_right(analysis.chords, seconds, key=lambda one: one.start_seconds) - 1]
+        if chord.root:
+            tones[1, np.add(pitch_class_of(chord.root), CHORD_SHAPES[chord.quality].semitones) % 12] = 1
+    return harmony
+
+
+def _named(
+    notes: list[HeardNote], tune: Tune, evidence: Evidence, analysis: Analysis, clock: Clock
+) -> list[HeardNote]:
+    """All of `notes` have one source."""
+    source, accompanied = notes[0].source, is_accompanied(analysis.chords)
+    if source == NoteSource.RAP:
+        return notes
+    harmony = harmony_under(notes, analysis, clock)
+    if source == NoteSource.VOICE and accompanied:
+        notes = as_charted(notes, tune.curve, tune.line, harmony)
+    else:
+        notes = as_intended(notes, harmony.max(axis=1))
+    if source == NoteSource.INSTRUMENT and evidence.notes:
+        notes = held_on(notes, evidence.notes)
+    return [held_to_tuning(note) for note in notes] if accompanied else notes
+
+
+def _music_frames(evidence: Evidence) -> int:
+    return evidence.frame_count - (0 if evidence.talk is None else int(np.count_nonzero(evidence.talk)))
 
 
 def _f0(curve: Floats, evidence: Evidence) -> F0Curve:

@@ -1,18 +1,23 @@
-"""Every note, and the bass line, from the evidence of notes."""
+"""Every note, the bass line and a piano's pedal, from the evidence of notes."""
 
 from dataclasses import replace
 
 from leadline.decoders.clock import Clock
+from leadline.decoders.notes.pedal import pedal_frames
 from leadline.decoders.notes.placing import place_notes
 from leadline.decoders.notes.tracking import bass_line, track_notes
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, Part, PedalSpan
 from leadline.options import AnalysisOptions
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
-    if evidence.notes is None:
+    if evidence.notes is None or Part.NOTES not in analysis.parts:
         return analysis
     heard, clock = track_notes(evidence.notes), Clock(evidence, analysis)
+    if evidence.talk is not None:
+        heard = [note for note in heard if evidence.talk[int(note.start_frame)] < 0.5]
     notes, bass = (place_notes(line, evidence, clock) for line in (heard, bass_line(heard, evidence.notes)))
-    return replace(analysis, notes=notes, bass=bass)
+    edges = [(clock.at_frame(down), clock.at_frame(up)) for down, up in pedal_frames(heard, evidence.notes)]
+    pedal = tuple(PedalSpan(down[0], up[0], down[1], up[1]) for down, up in edges)
+    return replace(analysis, notes=notes, bass=bass, pedal=pedal)

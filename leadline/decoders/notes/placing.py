@@ -20,7 +20,7 @@ def place_notes(heard: list[HeardNote], evidence: Evidence, clock: Clock) -> tup
         cents = round(100 * (note.sounded_pitch + evidence.tuning_cents / 100 - note.pitch), 1)
         if end_seconds > start_seconds:
             span = start_seconds, end_seconds, start_beats, end_beats
-            notes.append(Note(*span, note.pitch, velocity, cents, round(note.confidence, 3)))
+            notes.append(Note(*span, note.pitch, velocity, cents, round(note.confidence, 3), note.source))
     return tuple(notes)
 
 

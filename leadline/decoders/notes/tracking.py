@@ -4,17 +4,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.decoders.curves import peak_frames, peak_positions
+from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import NoteEvidence
-from leadline.music.units import Floats
+from leadline.music.analysis import NoteSource
+from leadline.music.units import Bools, Floats
 
 ONSET_THRESHOLD = 0.5
+# A bow or a breath swells within a note, so other instruments need a surer onset than a piano, above all
+# on a pitch that already sounds. They also speak a little after the first trace of a note.
+BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.58, 0.68
+BLOWN_DELAY_FRAMES = 0.5
 SOUNDING = 0.5
 SHORTEST_FRAMES = 3
 # A note that swells in with no attack must last this long to be believed.
 SHORTEST_SWELL_FRAMES = 14
+PIANO_FRAMES = 301
 HIGHEST_PLAIN_BASS = 55
 STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
 
@@ -25,14 +31,25 @@ class HeardNote(NamedTuple):
     pitch: int
     confidence: float
     sounded_pitch: float
+    source: NoteSource | None = None
 
 
 def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
     notes = []
+    is_blown = (
+        np.zeros(len(evidence.salience), bool) if evidence.piano is None else ~piano_frames(evidence.piano)
+    )
     for key in np.flatnonzero(evidence.salience.max(axis=0) > SOUNDING / 2).tolist():
         onset = None if evidence.onset is None else evidence.onset[:, key].astype(np.float32)
-        notes += _notes_of_key(evidence.salience[:, key].astype(np.float32), onset, key + LOWEST_PITCH)
+        notes += _notes_of_key(
+            evidence.salience[:, key].astype(np.float32), onset, is_blown, key + LOWEST_PITCH
+        )
     return [] if are_strays(notes, len(evidence.salience)) else sorted(notes)
+
+
+def piano_frames(chances: Floats) -> Bools:
+    """Where a piano plays alone, judged over some seconds."""
+    return smooth(chances.astype(np.float32), PIANO_FRAMES) > 0.5
 
 
 def are_strays(notes: list[HeardNote], frame_count: int) -> bool:
@@ -67,13 +84,17 @@ def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
     return bool(evidence.bass[frames, note.pitch - LOWEST_PITCH].mean() > 0.5)
 
 
-def _notes_of_key(salience: Floats, onset: Floats | None, pitch: int) -> list[HeardNote]:
+def _notes_of_key(salience: Floats, onset: Floats | None, is_blown: Bools, pitch: int) -> list[HeardNote]:
     # One frame's dip does not end a note.
     sounding = np.maximum(salience, np.minimum(np.roll(salience, 1), np.roll(salience, -1))) > SOUNDING
     starts: dict[int, float] = {}
     if onset is not None:
         peaks = peak_frames(onset, ONSET_THRESHOLD)
-        starts = dict(zip(peaks.tolist(), peak_positions(onset, peaks).tolist(), strict=True))
+        is_again = sounding[np.maximum(peaks - SHORTEST_FRAMES, 0)]
+        is_sure = onset[peaks] > np.where(is_again, BLOWN_AGAIN_THRESHOLD, BLOWN_ONSET_THRESHOLD)
+        peaks = peaks[is_sure | ~is_blown[peaks]]
+        positions = peak_positions(onset, peaks) + BLOWN_DELAY_FRAMES * is_blown[peaks]
+        starts = dict(zip(peaks.tolist(), positions.tolist(), strict=True))
     attacks = np.array([*starts, len(salience) + SHORTEST_SWELL_FRAMES])
     shortest = SHORTEST_FRAMES if onset is None else SHORTEST_SWELL_FRAMES
     for first, end in runs(sounding):

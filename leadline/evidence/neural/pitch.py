@@ -1,8 +1,10 @@
 """Melody and note evidence from the two pitch models, gathered a block at a time."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from leadline.evidence.axes import FRAME_RATE_HZ, PITCH_COUNT
+from leadline.evidence.axes import PITCH_COUNT
 from leadline.evidence.neural import runtime
 from leadline.evidence.neural.features import MELODY_LOWEST_PITCH
 from leadline.evidence.neural.runtime import Block
@@ -12,16 +14,13 @@ from leadline.music.units import Floats
 
 CANDIDATES = 3
 VOICE, LEAD = 0, 1
-# A recording is sung if the voice is this sure for this share of the time that anything plays a tune.
-SURE_VOICING = 0.8
-SUNG_SHARE = 0.12
-SUNG_SECONDS = 20
 
 
 class MelodyListener:
     def __init__(self, frame_count: int) -> None:
         self._pitch, self._strength = np.zeros((2, frame_count, 2, CANDIDATES), np.float32)
         self._voicing, self._onset = np.zeros((2, frame_count, 2), np.float32)
+        self._spoken = np.zeros(frame_count, np.float32)
 
     def hear(self, block: Block, features: Floats) -> None:
         out = runtime.run("melody", features)
@@ -30,15 +29,14 @@ class MelodyListener:
         )
         self._voicing[block.rows] = runtime.sigmoid(out["voicing"][block.inner])
         self._onset[block.rows] = runtime.sigmoid(out["onset"][block.inner])
+        self._spoken[block.rows] = runtime.sigmoid(out["spoken"][block.inner])
 
     def evidence(self) -> MelodyEvidence:
-        """The voice if the recording is sung, else the lead instrument."""
-        is_sure = self._voicing > SURE_VOICING
-        enough = min(SUNG_SHARE * is_sure.any(axis=1).sum(), SUNG_SECONDS * FRAME_RATE_HZ)
-        line = VOICE if is_sure[:, VOICE].sum() > enough else LEAD
-        return MelodyEvidence(
-            self._pitch[:, line], self._strength[:, line], self._voicing[:, line], self._onset[:, line]
+        voice, lead = (
+            MelodyEvidence(self._pitch[:, n], self._strength[:, n], self._voicing[:, n], self._onset[:, n])
+            for n in (VOICE, LEAD)
         )
+        return replace(voice, lead=lead, spoken=self._spoken)
 
 
 class NoteListener:
@@ -46,7 +44,7 @@ class NoteListener:
         # Half precision: these are the largest arrays that last through a long file.
         self._chances = {
             name: np.zeros((frame_count, PITCH_COUNT), np.float16) for name in ("salience", "onset", "bass")
-        }
+        } | {"piano": np.zeros(frame_count, np.float16)}
 
     def hear(self, block: Block, features: Floats) -> None:
         for name, logits in runtime.run("notes", features).items():

@@ -1,0 +1,43 @@
+"""Where a recording has only talk or applause, and no music."""
+
+import numpy as np
+
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural import runtime
+from leadline.evidence.spectra import MEL_COUNT
+from leadline.music.units import Floats
+
+BLOCK_FRAMES, MARGIN_FRAMES = 9000, 100
+# A compressed band under this is silent, and a pause sides with what is around it.
+QUIET_BAND = 0.25
+WINDOW_FRAMES = 3 * FRAME_RATE_HZ + 1
+# Music taken for talk would be lost, so a passage needs a clear majority and, somewhere, near certainty.
+TALK_SHARE, SURE_SHARE = 0.55, 0.9
+PAUSE_VOTE = 0.05
+SHORTEST_SOUNDING_FRAMES = FRAME_RATE_HZ
+
+
+def talk_evidence(beat_features: Floats) -> Floats:
+    """(frames,) 1 throughout each such passage, else 0."""
+    count = len(beat_features)
+    chances, sounding = np.zeros((2, count), np.float32)
+    for block in runtime.blocks(count, BLOCK_FRAMES, MARGIN_FRAMES):
+        features = beat_features[block.heard.start : block.heard.stop].astype(np.float32)
+        chances[block.rows] = runtime.sigmoid(runtime.run("talk", features)["talk"][block.inner])
+        sounding[block.rows] = features[block.inner, :MEL_COUNT].max(axis=1) > QUIET_BAND
+    share = _moving_sum(chances * sounding) / (_moving_sum(sounding) + 1e-3)
+    talk, votes = np.zeros(count, np.float32), np.where(sounding, chances - TALK_SHARE, PAUSE_VOTE)
+    for first, end in np.flatnonzero(np.diff(share > TALK_SHARE, prepend=False, append=False)).reshape(-1, 2):
+        if share[first:end].max() > SURE_SHARE and sounding[first:end].sum() >= SHORTEST_SOUNDING_FRAMES:
+            before, after = votes[:first][::-1][:WINDOW_FRAMES], votes[end:][:WINDOW_FRAMES]
+            talk[first - _reach(before) : end + _reach(after)] = 1
+    return talk
+
+
+def _reach(votes: Floats) -> int:
+    """How much further the talk goes: the window lets loud music outvote the last few words before it."""
+    return int(np.cumsum(np.append(0, votes)).argmax())
+
+
+def _moving_sum(values: Floats) -> Floats:
+    return np.convolve(np.pad(values, WINDOW_FRAMES // 2), np.ones(WINDOW_FRAMES), "valid")
