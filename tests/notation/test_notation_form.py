@@ -90,6 +90,11 @@ def test_repeats_are_written_as_a_copyist_would(form, signs, bars):
     assert (road(score), len(score.findall(".//measure"))) == (signs, bars)
 
 
+def test_a_long_rest_is_counted_and_not_repeated():
+    score = score_of(analysis_of([(0, 3.9, 60), (68, 3.9, 62)], bars=[4] * 18), repeats=True)
+    assert (road(score), score.xpath("//multiple-rest/text()")) == ("", ["16"])
+
+
 def test_a_repeat_in_another_key_is_written_out():
     song = song_of("V V", keys=[(0, "C"), (32, "D")])
     melody = tuple(replace(note, pitch=note.pitch + 2 * (note.start_beats >= 32)) for note in song.melody)

@@ -13,7 +13,7 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 # Costs are in bars: what a difference must save to be worth hiding. Other notes cost more than they save.
 _OTHER_NOTES_COST = 1.4
 _OTHER_CHORDS_COST = 2.5
-_OTHER_VOICE_COST = 2.0
+_OTHER_VOICE_COST = 3.5
 # Where the form or the words say that two bars are the same music, a difference is likelier to be misheard.
 _SAME_MUSIC_SHARE = 0.6
 # A seventh or an inversion more or less is the same chord to most players.

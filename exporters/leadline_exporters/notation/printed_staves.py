@@ -25,6 +25,7 @@ _ENGRAVING = {
     "lyricWordSpace": 1.8,
     "lyricTopMinMargin": 2.8,
     "lyricLineThickness": 0.15,
+    "measureMinWidth": 30,
     "multiRestStyle": "block",
     "multiRestThickness": 1.5,
     "minLastJustification": 0.4,

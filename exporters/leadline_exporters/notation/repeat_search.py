@@ -23,7 +23,7 @@ _LOSS_STEPS = 32
 _PHRASE_BARS = 4
 _LONGEST_PERIOD_BARS, _LONGEST_ENDING_BARS, _LONGEST_JUMP_BARS = 72, 8, 160
 _MOST_PASSES = 8
-_JUMPS_TRIED = 12
+_JUMPS_TRIED = 30
 # In bars saved.
 _REPEAT_COST, _ENDINGS_COST, _JUMP_COST = 2.2, 0.8, 4.0
 _ENDING_BAR_COST = 0.1
@@ -33,6 +33,8 @@ _VAMP_COST = 2.5
 _LOST_LABEL_COST = 2.0
 _LOST_PICKUP_COST = 4.0
 _BROKEN_TIE_COST = 0.7
+# A bar within a long rest takes next to no room as it is.
+_RESTING_BAR_COST = 0.9
 _IMPOSSIBLE = 1e4
 
 
@@ -65,8 +67,12 @@ class _Search:
             opened = index if bar.label or bar.number == 1 else opened
             section = bars[opened].section
             self._places.append((section.letter, index - opened) if section else ("", index))
-            if bar.number and ((index - opened) % _PHRASE_BARS == 0 or self._leads_in(index)):
+            # A phrase may start with a pickup before its section, or end on the next one's first beat.
+            is_overhang = index == opened + 1 and bars[opened].label and bars[opened].syllables
+            if bar.number and ((index - opened) % _PHRASE_BARS == 0 or self._leads_in(index) or is_overhang):
                 self._anchors.append(index)
+        idle = [not (bar.has_notes or bar.chords) for bar in bars]
+        self._rests = [all(idle[max(0, index - 1) : index + 2]) for index in range(len(bars))]
         self._sums = cache(self._running_sums)
 
     def plans(self) -> list[_Plan]:
@@ -157,8 +163,7 @@ class _Search:
     def _jumps(self) -> Iterator[tuple[float, int, int, list[int]]]:
         """The most that each can be worth, its segno and start, and the lengths that are best for a loss."""
         count = len(self._bars)
-        has_labels = any(bar.label for bar in self._bars)
-        for start in (index for index in self._anchors if self._bars[index].label or not has_labels):
+        for start in self._anchors:
             for segno in range(max(self._anchors[0], start - _LONGEST_JUMP_BARS), start - _PHRASE_BARS):
                 if self._saving(segno, start - segno, min(_PHRASE_BARS, count - start))[0] > 0:
                     lengths = range(1, min(start - segno - 1, count - start) + 1)
@@ -169,7 +174,7 @@ class _Search:
     def _jump_plan(self, jump: Jump) -> _Plan:
         distance = jump.start - jump.segno
         worth, lost_notes = self._saving(jump.segno, distance, jump.length)
-        worth -= _JUMP_COST + _MID_SECTION_COST * (not self._bars[jump.segno].label)
+        worth -= _JUMP_COST + _MID_SECTION_COST * sum(not self._bars[at].label for at in jump[:2])
         return _Plan(worth - self._parting_cost(jump.stop, distance), lost_notes, jump=jump)
 
     def _parting_cost(self, stop: int, distance: int) -> float:
@@ -194,6 +199,7 @@ class _Search:
             if first.frame == second.frame:
                 cost = unlikeness(first, second, is_same_part=self._places[index] == self._places[later])
                 cost += _LOST_LABEL_COST * bool(self._bars[later].label and not self._bars[index].label)
+                cost += _RESTING_BAR_COST * self._rests[later]
             costs.append(cost)
             lost.append(len(first.notes ^ second.notes) / 2)
         return list(accumulate(costs, initial=0.0)), list(accumulate(lost, initial=0.0))

@@ -2,8 +2,9 @@
 
 import math
 import re
+import unicodedata
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -31,7 +32,7 @@ class Sung:
 
     @property
     def letters(self) -> str:
-        return re.sub(r"\W", "", self.words.text).casefold()
+        return re.sub(r"\W", "", unicodedata.normalize("NFKD", self.words.text)).casefold()
 
 
 @dataclass
@@ -168,9 +169,9 @@ def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
         if (bar.label or bar.opens_repeat or Sign.SEGNO in bar.signs) and bar.number > opened + 1:
             section, opened = section + 1, bar.number
         section_of[bar.number] = section
-    visits = defaultdict(set)
+    visits: defaultdict[int, Counter[int]] = defaultdict(Counter)
     for one in placed:
-        visits[section_of[one.bar.number]].add(one.visit)
+        visits[section_of[one.bar.number]][one.visit] += 1
     numbered = set()
     for index, one in enumerate(placed):
         section, before = section_of[one.bar.number], placed[max(0, index - 1)]
@@ -181,11 +182,19 @@ def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
                 one.row = before.row
         elif len(visits[section]) > 1 and (section, one.visit) not in numbered:
             numbered.add((section, one.visit))
+            most, second = (count for _, count in visits[section].most_common(2))
+            if 2 * second < most:
+                # Only a few words differ, so only they are numbered.
+                one.text = _numbered(one.text, one.visit) if one.visit else one.text
+                continue
             pickup = _pickup_to(placed, index)
             # One number does for both where the pickup stands right before its verse.
             for opening in [pickup] if 0 <= one.bar.number - pickup.bar.number <= 1 else [pickup, one]:
-                if not opening.text[0].isdigit():
-                    opening.text = f"{one.visit + 1}.\N{NO-BREAK SPACE}{opening.text}"
+                opening.text = _numbered(opening.text, one.visit)
+
+
+def _numbered(text: str, visit: int) -> str:
+    return text if text[0].isdigit() else f"{visit + 1}.\N{NO-BREAK SPACE}{text}"
 
 
 def _pickup_to(placed: list[_Placed], index: int) -> _Placed:

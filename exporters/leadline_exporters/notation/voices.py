@@ -1,6 +1,7 @@
 """The notes of a score in their written rhythm, voice by voice, and the syllables that they carry."""
 
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from leadline.music.analysis import Analysis, NoteSource
@@ -40,14 +41,14 @@ def written_voices(analysis: Analysis, kind: ScoreKind, semitones: int) -> tuple
 
 
 def _sing(strikes: list[Strike], analysis: Analysis) -> list[Sung]:
-    """The syllables on the strikes. A note with words is sung, whatever it sounded like."""
+    """The syllables on the strikes. A note with words is the voice's, and a line mostly spoken is all so."""
     notes = [strike.notes[0] for strike in strikes]
-    syllables = []
-    for lyric in underlay(analysis.words, notes):
-        syllables.append(Sung(lyric, strikes[lyric.notes[0]].place.tick, strikes[lyric.notes[-1]].place.tick))
-        for index in lyric.notes:
-            if notes[index].source != NoteSource.RAP:
-                strikes[index] = strikes[index]._replace(
-                    notes=(replace(notes[index], source=NoteSource.VOICE),)
-                )
-    return syllables
+    lyrics = underlay(analysis.words, notes)
+    for _, line in groupby(lyrics, lambda lyric: lyric.line):
+        indices = [index for lyric in line for index in lyric.notes]
+        spoken = {index for index in indices if notes[index].source == NoteSource.RAP}
+        for index in indices:
+            is_spoken = index in spoken or 2 * len(spoken) > len(indices)
+            note = replace(notes[index], source=NoteSource.RAP if is_spoken else NoteSource.VOICE)
+            strikes[index] = strikes[index]._replace(notes=(note,))
+    return [Sung(one, strikes[one.notes[0]].place.tick, strikes[one.notes[-1]].place.tick) for one in lyrics]
