@@ -11,13 +11,12 @@ import numpy as np
 
 from leadline.decoders.form.features import bar_features, pair_features
 from leadline.decoders.form.profiles import FINE_CELLS, HARMONY_CELLS, Profiles, melody_cells
+from leadline.decoders.form.structure import NAMES, UNSUNG
 from leadline.music.analysis import SectionName as Name
 from leadline.music.units import Floats, Ints
 from training.form.forms import CELLS, Form, Passage
 from training.form.tunes import PITCH, START, grafted_melody, misheard
 
-NAMES = tuple(Name)
-UNSUNG = (Name.INTRO, Name.INSTRUMENTAL, Name.OUTRO)
 UNKNOWN = -1
 # The chance that a section's words come back with it, and how much louder than a verse it is, in dB.
 _SAME_WORDS = {Name.CHORUS: 0.94, Name.PRE_CHORUS: 0.55, Name.VERSE: 0.08, Name.BRIDGE: 0.55, Name.PART: 0.5}

@@ -12,9 +12,10 @@ import torch
 from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as binary_loss
 
+from leadline.decoders.form.structure import NAMES, UNSUNG
 from leadline.evidence.neural.runtime import MODEL_FOLDER
 from leadline.music.analysis import SectionName as Name
-from training.form.examples import NAMES, UNKNOWN, UNSUNG, Example, example
+from training.form.examples import UNKNOWN, Example, example
 from training.form.forms import forms
 from training.form.invented import invented_form
 from training.form.network import FormNetwork

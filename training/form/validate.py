@@ -1,9 +1,9 @@
-"""Scores the form decoder on held-out forms, on which its settings are chosen: `python -m training.form.validate`."""
+"""Scores the form decoder on held-out forms: `python -m training.form.validate`."""
 
 import numpy as np
 
-from leadline.decoders.form.sections import UNSUNG, Span, find_sections
-from leadline.decoders.form.structure import NAMES, hear_structure
+from leadline.decoders.form.sections import Span, find_sections
+from leadline.decoders.form.structure import NAMES, UNSUNG, hear_structure
 from leadline.music.analysis import SectionName as Name
 from leadline.music.units import Ints
 from training.form.examples import UNKNOWN, Answers, perform
@@ -41,7 +41,9 @@ def main() -> None:
     rng, billboard = np.random.default_rng(1), forms("billboard", held_out=True)
     for name, songs in ("Billboard", billboard), ("invented", [invented_form(one, rng) for one in billboard]):
         played = (perform(form, rng) for form in songs)
-        rows = [figures(find_sections(hear_structure(bars)), answers) for bars, answers in played]
+        rows = [
+            figures(find_sections(hear_structure(bars), bars.seconds), answers) for bars, answers in played
+        ]
         print(
             name, len(rows), {key: round(float(np.nanmean([row[key] for row in rows])), 3) for key in rows[0]}
         )

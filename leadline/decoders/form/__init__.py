@@ -1,4 +1,4 @@
-"""The sections: where they start, which are repeats, and their names."""
+"""The form: the sections with their letters and names, and the vote of the melody's repeats."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from leadline.decoders.form.profiles import profile_bars
 from leadline.decoders.form.sections import Span, find_sections
 from leadline.decoders.form.structure import hear_structure
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note, NoteSource, Section, SectionName
+from leadline.music.analysis import Analysis, Note, NoteSource, Section
 from leadline.music.timeline import Bar
 from leadline.options import AnalysisOptions
 
@@ -36,9 +36,9 @@ def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
     sung = [note for note in analysis.melody if note.source != NoteSource.INSTRUMENT]
     is_song = _seconds(sung) > LEAST_SUNG_SHARE * evidence.seconds
     profiles = profile_bars(evidence, clock, bars, sung if is_song else analysis.melody)
-    spans = find_sections(hear_structure(profiles))
     is_named = is_song and profiles.seconds.sum() > SHORTEST_NAMED_SECONDS
-    return tuple(_placed(span, bars, clock, is_named) for span in spans)
+    spans = find_sections(hear_structure(profiles), profiles.seconds, named=is_named)
+    return tuple(_placed(span, bars, clock) for span in spans)
 
 
 def _whole_bars(clock: Clock, analysis: Analysis) -> list[Bar]:
@@ -47,10 +47,9 @@ def _whole_bars(clock: Clock, analysis: Analysis) -> list[Bar]:
     return [bar for bar in clock.bars if max(first_beats, 0) <= bar.start_beats < len(analysis.beats)]
 
 
-def _placed(span: Span, bars: Sequence[Bar], clock: Clock, is_named: bool) -> Section:
+def _placed(span: Span, bars: Sequence[Bar], clock: Clock) -> Section:
     start_seconds, start_beats = clock.at_beats(bars[span.first].start_beats)
     end_seconds, end_beats = clock.at_beats(bars[span.end - 1].end_beats)
-    name = span.name if is_named else SectionName.PART
     return Section(
         start_seconds,
         end_seconds,

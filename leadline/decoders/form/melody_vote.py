@@ -13,7 +13,7 @@ from leadline.decoders.form.profiles import beat_articulation
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note, key_at
+from leadline.music.analysis import Analysis, Note, NoteSource, key_at
 from leadline.music.takes import Takes
 
 # Cosines of articulation: other words, and surely the same. Only the same words need the same notes.
@@ -36,7 +36,8 @@ OUTSIDE_KEY_FACTOR = 0.55
 
 
 def vote_on_melody(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
-    if not evidence.melody or not analysis.beats or not analysis.melody:
+    # The classic methods hear no attacks, and are kept as they were published.
+    if not evidence.melody or evidence.melody.onset is None or not analysis.beats or not analysis.melody:
         return analysis.melody
     takes = Takes(analysis.melody, analysis)
     looseness = _looseness(takes)
@@ -83,7 +84,7 @@ class _Attendance:
         wanted: list[Note] = []
         for group in self._takes.groups:
             absences = self._absences(group)
-            if not absences:
+            if not absences or any(self._notes[at].source == NoteSource.INSTRUMENT for at, _ in group):
                 continue
             attack = fmean(self._attack(self._notes[index].start_beats) for index, _ in group)
             echo = fmean(self._attack(beats) for beats, _, _ in absences)
@@ -215,9 +216,9 @@ class _Attendance:
 def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> tuple[Note, ...]:
     notes = list(takes.notes)
     for group in takes.groups:
-        members = [index for index, _ in group]
+        members = [index for index, _ in group if notes[index].source != NoteSource.RAP]
         pitches = {notes[index].pitch - takes.semitones[index] for index in members}
-        if len(pitches) == 1:
+        if len(pitches) < 2:
             continue
         key = key_at(analysis.keys, notes[members[0]].start_seconds)
         votes = {

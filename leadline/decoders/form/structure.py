@@ -11,6 +11,8 @@ from leadline.music.analysis import SectionName
 from leadline.music.units import Floats, Ints
 
 NAMES = tuple(SectionName)
+UNSUNG = (SectionName.INTRO, SectionName.INSTRUMENTAL, SectionName.OUTRO)
+UNSUNG_COLUMNS = [NAMES.index(name) for name in UNSUNG]
 # Nearly every song fits one window. Bars further apart are not compared, which keeps the cost linear.
 WINDOW_BARS = 256
 HOP_BARS = 96
@@ -31,7 +33,16 @@ class Structure:
     place: Floats
     """(bars, window) the chance that they also lie at one place in them."""
 
-    def between(self, pairs: Floats, bars: Ints, others: Ints) -> Floats:
+    def alike(self, span: tuple[int, int], other: tuple[int, int]) -> float:
+        """The chance that two spans of bars have one letter."""
+        return float(self._between(self.letter, np.arange(*span)[:, None], np.arange(*other)).mean())
+
+    def in_step(self, span: tuple[int, int], other: tuple[int, int]) -> float:
+        """The chance that they correspond bar for bar, from their starts."""
+        bars = np.arange(min(span[1] - span[0], other[1] - other[0]))
+        return float(self._between(self.place, span[0] + bars, other[0] + bars).mean())
+
+    def _between(self, pairs: Floats, bars: Ints, others: Ints) -> Floats:
         """`letter` or `place` for those bars; 0 where the other lies outside the window."""
         columns = others - self.window_starts[bars]
         inside = (columns >= 0) & (columns < pairs.shape[1])

@@ -9,6 +9,8 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import chords as costs
 from leadline.decoders.harmony.chords import Cells, ChordSpan, decode_chords
 from leadline.decoders.harmony.key import follow_key
+from leadline.decoders.harmony.thirds import with_played_thirds
+from leadline.decoders.harmony.vote import find_voters
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Chord, KeySpan, key_at
 from leadline.music.theory import ChordQuality, Key, Mode, spell_bass, spell_root
@@ -25,9 +27,13 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
     edges_beats = clock.edges(
         np.arange(np.floor(first_beats), last_beats, 1 if analysis.meter.is_compound else 0.5)
     )
-    spans = decode_chords(
-        evidence.chords, _cells(clock, edges_beats, bool(analysis.beats)), hints.vocabulary, hints.key
+    cells = Cells(
+        clock.evidence_seconds(edges_beats),
+        _change_costs(clock, edges_beats[:-1], bool(analysis.beats)),
+        find_voters(evidence, analysis, clock, edges_beats),
     )
+    spans = decode_chords(evidence.chords, cells, hints.vocabulary, hints.key)
+    spans = with_played_thirds(spans, evidence, cells.edges_seconds)
     found = [(0, hints.key)] if hints.key else []
     bar_edges_beats = clock.bar_edges_beats
     if not found and is_accompanied(_placed(spans, clock, edges_beats, ())):
@@ -41,15 +47,13 @@ def is_accompanied(chords: Sequence[Chord]) -> bool:
     return seconds > ACCOMPANIED_SHARE * (chords[-1].end_seconds - chords[0].start_seconds)
 
 
-def _cells(clock: Clock, edges_beats: Floats, has_grid: bool) -> Cells:
-    starts = edges_beats[:-1]
+def _change_costs(clock: Clock, starts: Floats, has_grid: bool) -> Floats:
     on_grid = np.select(
         [np.isin(starts, [bar.start_beats for bar in clock.bars]), starts % 1 == 0],
         [costs.DOWNBEAT_COST, costs.BEAT_COST],
         costs.EIGHTH_COST,
     )
-    change_costs = on_grid if has_grid else np.full(len(starts), costs.FREE_COST)
-    return Cells(clock.evidence_seconds(edges_beats), change_costs)
+    return on_grid if has_grid else np.full(len(starts), costs.FREE_COST)
 
 
 def _placed(

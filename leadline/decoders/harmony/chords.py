@@ -6,6 +6,7 @@ import numpy as np
 
 from leadline.decoders.curves import span_means
 from leadline.decoders.harmony.key import chord_fit
+from leadline.decoders.harmony.vote import Voters, pooled
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.harmony import ChordEvidence
 from leadline.music.theory import CHORD_SHAPES, QUALITIES, Key
@@ -42,6 +43,7 @@ class Cells(NamedTuple):
 
     edges_seconds: Floats
     change_costs: Floats
+    voters: Voters | None
 
 
 class ChordSpan(NamedTuple):
@@ -58,9 +60,8 @@ def decode_chords(
 ) -> list[ChordSpan]:
     edges = cells.edges_seconds * evidence.frame_rate_hz
     weights = NATS_PER_SECOND * np.diff(cells.edges_seconds)[:, None]
-    chances = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges).reshape(
-        -1, 12, len(QUALITIES)
-    )
+    heard = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
+    chances = pooled(heard, cells.voters).reshape(-1, 12, len(QUALITIES))
     nothing = (1 - chances.sum(axis=(1, 2))).clip(0)[:, None]
     chances = chances @ _folding(SIMPLER[vocabulary])
     # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
@@ -73,7 +74,7 @@ def decode_chords(
     odds = (nothing + 1e-4) / (1 - nothing + 1e-4)
     scores = np.hstack([scores, scores.max(axis=1, keepdims=True) + np.log(odds) - NO_CHORD_RARITY])
     path = best_sticky_path(scores * weights, cells.change_costs)
-    basses = _basses(evidence, edges, path, weights, cells.change_costs)
+    basses = _basses(evidence, edges, path, weights, cells)
     state_chances = np.hstack([chances.reshape(len(chances), -1), nothing])[np.arange(len(path)), path]
     spans = []
     for first, end in runs(path * 12 + basses):
@@ -96,9 +97,7 @@ def _rarities(vocabulary: Vocabulary) -> Floats:
     )
 
 
-def _basses(
-    evidence: ChordEvidence, edges: Floats, path: Ints, weights: Floats, change_costs: Floats
-) -> Ints:
+def _basses(evidence: ChordEvidence, edges: Floats, path: Ints, weights: Floats, cells: Cells) -> Ints:
     """A pitch class per cell. Under one chord the bass must hold to count, so walking lines are ignored."""
     roots, qualities = np.divmod(path, len(QUALITIES))
     if evidence.bass is None:
@@ -107,7 +106,7 @@ def _basses(
     for index, shape in enumerate(CHORD_SHAPES.values()):
         rarities[index, list(shape.semitones)] = INVERSION_RARITY
     rarities[:, 0] = 0
-    scores = np.log(span_means(evidence.bass, edges) + 0.01)
+    scores = np.log(pooled(span_means(evidence.bass, edges), cells.voters) + 0.01)
     scores -= rarities[qualities[:, None], (np.arange(12) - roots[:, None]) % 12]
-    costs = np.where(np.diff(path, prepend=-1) != 0, 0, 2 * change_costs + 1)
+    costs = np.where(np.diff(path, prepend=-1) != 0, 0, 2 * cells.change_costs + 1)
     return np.where(path == _NO_CHORD_STATE, 0, best_sticky_path(scores * weights, costs))

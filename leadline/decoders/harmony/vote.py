@@ -1,0 +1,62 @@
+"""Lets the repeats of a passage vote on its chords. It needs no melody and no sections."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from leadline.decoders.clock import Clock
+from leadline.decoders.form.features import pitch_contrast
+from leadline.decoders.form.profiles import harmony_between
+from leadline.evidence.records import Evidence
+from leadline.music.analysis import Analysis
+from leadline.music.recurrence import find_recurrences
+from leadline.music.units import Floats, Ints
+
+PASSAGE_BEATS = 16
+MOST_VOTERS = 6
+# Cosines from which a passage starts to count as a repeat, and counts fully; and likewise the beat itself.
+PASSAGE_LIKENESS, BEAT_LIKENESS = (0.7, 0.88), (0.3, 0.7)
+# The repeats together count as much as this many takes.
+MOST_WEIGHT = 2.0
+# The chance that a repeat has another chord. It bounds the vote, so that a clear difference stays.
+VARIATION_CHANCE = 0.12
+# Takes of one band err alike, so their agreement makes a chord less sure than it would seem.
+TEMPER = 0.3
+
+
+class Voters(NamedTuple):
+    """Each (cells, voters): the same cell in the repeats, and how much each counts."""
+
+    cells: Ints
+    weights: Floats
+
+
+def find_voters(evidence: Evidence, analysis: Analysis, clock: Clock, edges_beats: Floats) -> Voters | None:
+    count = len(analysis.beats)
+    if count < PASSAGE_BEATS:
+        return None
+    chords, chroma = map(pitch_contrast, harmony_between(evidence, clock.evidence_seconds(range(count + 1))))
+    places = np.array([beat.beat_in_bar for beat in analysis.beats])
+    found = find_recurrences(np.hstack([chords, chroma]), PASSAGE_BEATS, MOST_VOTERS, places, 0.15)
+    rows = chroma.reshape(count, -1)
+    alike = np.einsum("bf,bvf->bv", rows, rows[np.arange(count)[:, None] + found.lags])
+    weights = np.interp(found.likeness, PASSAGE_LIKENESS, (0, 1)) * np.interp(alike, BEAT_LIKENESS, (0, 1))
+    middles = (edges_beats[:-1] + edges_beats[1:]) / 2
+    beats = middles.astype(int).clip(0, count - 1)
+    cells = np.searchsorted(edges_beats, middles[:, None] + found.lags[beats]) - 1
+    is_on_grid = (middles > 0) & (middles < count)
+    return Voters(cells.clip(0, len(middles) - 1), weights[beats] * is_on_grid[:, None])
+
+
+def pooled(chances: Floats, voters: Voters | None) -> Floats:
+    """(cells, choices) chances, with the repeats' as their prior. Each row keeps its total."""
+    if voters is None:
+        return chances
+    weight = voters.weights.sum(axis=1, keepdims=True)
+    theirs = sum(
+        chances[cells] * weights[:, None]
+        for cells, weights in zip(voters.cells.T, voters.weights.T, strict=True)
+    )
+    say = np.minimum(weight, MOST_WEIGHT)
+    voted = (chances * (VARIATION_CHANCE + theirs / (weight + 1e-6)) ** say) ** (1 / (1 + TEMPER * say))
+    return np.asarray(voted * chances.sum(axis=1, keepdims=True) / (voted.sum(axis=1, keepdims=True) + 1e-12))
