@@ -9,6 +9,7 @@ from leadline.decoders.form.melody_vote import vote_on_melody
 from leadline.decoders.form.profiles import profile_bars
 from leadline.decoders.form.sections import Span, find_sections
 from leadline.decoders.form.structure import hear_structure
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Note, NoteSource, Section
 from leadline.music.timeline import Bar
@@ -30,7 +31,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
 
 def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
     clock = Clock(evidence, analysis)
-    bars = _whole_bars(clock, analysis)
+    bars = _whole_bars(evidence, analysis, clock)
     if len(bars) < FEWEST_BARS:
         return ()
     sung = [note for note in analysis.melody if note.source != NoteSource.INSTRUMENT]
@@ -41,10 +42,11 @@ def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
     return tuple(_placed(span, bars, clock) for span in spans)
 
 
-def _whole_bars(clock: Clock, analysis: Analysis) -> list[Bar]:
-    """From the first downbeat to the bar of the last beat. A pickup belongs to no section."""
-    first_beats = clock.span_beats[0] - 0.25
-    return [bar for bar in clock.bars if max(first_beats, 0) <= bar.start_beats < len(analysis.beats)]
+def _whole_bars(evidence: Evidence, analysis: Analysis, clock: Clock) -> list[Bar]:
+    """From the first downbeat to the last bar that sounds for a beat. A pickup belongs to no section."""
+    first_beats = max(clock.span_beats[0] - 0.25, 0)
+    last_beats = min(clock.at_frame(evidence.sound_seconds[1] * FRAME_RATE_HZ)[1] - 1, len(analysis.beats))
+    return [bar for bar in clock.bars if first_beats <= bar.start_beats < last_beats]
 
 
 def _placed(span: Span, bars: Sequence[Bar], clock: Clock) -> Section:
@@ -56,7 +58,7 @@ def _placed(span: Span, bars: Sequence[Bar], clock: Clock) -> Section:
         start_beats,
         end_beats,
         _letter(span.group),
-        name,
+        span.name,
         round(span.confidence, 3),
     )
 

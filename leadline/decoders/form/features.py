@@ -5,7 +5,7 @@ Training calls these same functions.
 
 import numpy as np
 
-from leadline.decoders.form.profiles import HARMONY_CELLS, Profiles
+from leadline.decoders.form.profiles import HARMONY_CELLS, Profiles, pitch_contrast, unit_rows
 from leadline.music.recurrence import diagonal_sums
 from leadline.music.units import Floats
 
@@ -13,18 +13,6 @@ from leadline.music.units import Floats
 TRANSPOSITION_MARGIN = 0.25
 _TRANSPOSITIONS = (np.arange(12) - np.arange(12)[:, None]) % 12
 _MAJOR_SCALES = np.isin(_TRANSPOSITIONS, (0, 2, 4, 5, 7, 9, 11))
-
-
-def unit_rows(values: Floats, floor: float = 1e-4) -> Floats:
-    """Each row flattened and scaled to length 1, so that products are cosines. Faint rows stay faint."""
-    rows = values.reshape(len(values), -1)
-    lengths = np.maximum(np.sqrt((rows**2).sum(axis=1, keepdims=True)), floor)
-    return np.asarray(rows / lengths, np.float32).reshape(values.shape)
-
-
-def pitch_contrast(profile: Floats) -> Floats:
-    """Unit rows of what stands out among the twelve pitch classes of the last axis."""
-    return unit_rows(profile - profile.mean(axis=-1, keepdims=True), 0.02)
 
 
 def bar_features(bars: Profiles) -> Floats:

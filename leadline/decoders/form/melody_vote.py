@@ -25,6 +25,8 @@ SHORTEST_SECONDS = 0.08
 # An attack this strong is beyond doubt, and one this faint is not there.
 CLEAR_ATTACK, FAINT_ATTACK = 0.8, 0.05
 FAINT_VOICING = 0.15
+# On a tie, a note stays if its attacks where it was heard and where it was not add up to this.
+TIE_ATTACKS = 0.7
 # A note this long that the repeats lack is a variation.
 CLEAR_SECONDS = 0.4
 # Takes of a note differ by about this much in a singer, and by next to nothing on an instrument.
@@ -84,17 +86,13 @@ class _Attendance:
         wanted: list[Note] = []
         for group in self._takes.groups:
             absences = self._absences(group)
-            if not absences or any(self._notes[at].source == NoteSource.INSTRUMENT for at, _ in group):
+            if not absences:
                 continue
-            attack = fmean(self._attack(self._notes[index].start_beats) for index, _ in group)
-            echo = fmean(self._attack(beats) for beats, _, _ in absences)
-            # The attacks heard settle a tie.
-            if len(group) - sum(weight for _, weight, _ in absences) + attack + echo - 0.7 > 0:
-                wanted += [
-                    self._moved(self._notes[index], beats)
-                    for beats, weight, index in absences
-                    if weight > 0.5
-                ]
+            attack = fmean(self._attack(self._notes[index]) for index, _ in group)
+            missing = [(self._moved(self._notes[at], beats), weight) for beats, weight, at in absences]
+            echo = fmean(self._attack(note) for note, _ in missing)
+            if len(group) - sum(weight for _, weight, _ in absences) + attack + echo > TIE_ATTACKS:
+                wanted += [note for note, weight in missing if weight > 0.5]
             else:
                 doubted.update(index for index, _ in group)
         return self._with(wanted, self._without(doubted))
@@ -123,9 +121,11 @@ class _Attendance:
             round((self._clock.timeline.seconds_at(beats) - self._clock.start_seconds) * FRAME_RATE_HZ), 0
         )
 
-    def _attack(self, beats: float) -> float:
-        frame = self._frame(beats)
-        onset = self._melody.onset
+    def _line(self, note: Note) -> MelodyEvidence:
+        return (note.source == NoteSource.INSTRUMENT and self._melody.lead) or self._melody
+
+    def _attack(self, note: Note) -> float:
+        frame, onset = self._frame(note.start_beats), self._line(note).onset
         return 0.0 if onset is None else float(onset[max(frame - 3, 0) : frame + 4].max(initial=0))
 
     def _moved(self, note: Note, beats: float) -> Note:
@@ -162,7 +162,7 @@ class _Attendance:
         return kept
 
     def _is_clear(self, note: Note, before: Note | None) -> bool:
-        if self._attack(note.start_beats) > np.interp(self._looseness, (0, 1), (0.5, CLEAR_ATTACK)):
+        if self._attack(note) > np.interp(self._looseness, (0, 1), (0.5, CLEAR_ATTACK)):
             return True
         if before and before.pitch == note.pitch:
             return False
@@ -203,14 +203,15 @@ class _Attendance:
 
     def _has_trace(self, note: Note, held: Note | None) -> bool:
         frames = slice(self._frame(note.start_beats), self._frame(note.end_beats) + 1)
-        voicing = self._melody.voicing[frames]
+        line = self._line(note)
+        voicing = line.voicing[frames]
         if not len(voicing) or voicing.mean() < FAINT_VOICING:
             return False
-        is_near = np.abs(self._melody.pitch[frames] - note.pitch) < 0.7 + self._looseness
-        if (is_near * self._melody.strength[frames]).sum(axis=1).mean() < 0.25:
+        is_near = np.abs(line.pitch[frames] - note.pitch) < 0.7 + self._looseness
+        if (is_near * line.strength[frames]).sum(axis=1).mean() < 0.25:
             return False
         is_restruck = held is not None and held.pitch == note.pitch
-        return not is_restruck or self._attack(note.start_beats) > FAINT_ATTACK + 0.15 * (1 - self._looseness)
+        return not is_restruck or self._attack(note) > FAINT_ATTACK + 0.15 * (1 - self._looseness)
 
 
 def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> tuple[Note, ...]:

@@ -9,7 +9,8 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.curves import span_means
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Note
+from leadline.music.analysis import Analysis, Note
+from leadline.music.recurrence import Recurrences, find_recurrences
 from leadline.music.theory import CHORD_SHAPES
 from leadline.music.timeline import Bar
 from leadline.music.units import Floats
@@ -63,7 +64,7 @@ def profile_bars(evidence: Evidence, clock: Clock, bars: Sequence[Bar], tune: Se
     fine = clock.evidence_seconds(edges_beats)
     coarse = fine[:: FINE_CELLS // HARMONY_CELLS]
     bands = span_means(evidence.bands, fine * FRAME_RATE_HZ).reshape(len(bars), FINE_CELLS, -1)
-    chords, chroma = harmony_between(evidence, coarse)
+    chords, chroma = _harmony_between(evidence, coarse)
     spans = np.array([(note.start_beats, note.end_beats) for note in tune]).reshape(-1, 2)
     cells = np.interp(spans, edges_beats, np.arange(len(edges_beats)))
     melody, onsets = melody_cells(cells, [note.pitch for note in tune], len(bars))
@@ -79,7 +80,7 @@ def profile_bars(evidence: Evidence, clock: Clock, bars: Sequence[Bar], tune: Se
     )
 
 
-def harmony_between(evidence: Evidence, edges_seconds: Floats) -> tuple[Floats, Floats]:
+def _harmony_between(evidence: Evidence, edges_seconds: Floats) -> tuple[Floats, Floats]:
     """The chords' profile and the chroma, each (spans, 2, 12)."""
     heard = evidence.chords
     chances = span_means(heard.chord.reshape(len(heard.chord), -1), edges_seconds * heard.frame_rate_hz)
@@ -111,3 +112,31 @@ def beat_articulation(evidence: Evidence, clock: Clock, beat_count: int) -> Floa
     """`Profiles.articulation` with a row a beat, and nothing of the bar."""
     edges = clock.evidence_seconds(np.arange(4 * beat_count + 1) / 4) * FRAME_RATE_HZ
     return _articulation(span_means(evidence.bands, edges).reshape(beat_count, 4, -1))
+
+
+def harmony_recurrences(
+    evidence: Evidence,
+    analysis: Analysis,
+    clock: Clock,
+    passage_beats: int,
+    count: int,
+    off_place_cost: float,
+) -> tuple[Recurrences, Floats]:
+    """Where the harmony around each beat is played again; and each beat's chroma, as unit rows."""
+    edges_seconds = clock.evidence_seconds(range(len(analysis.beats) + 1))
+    chords, chroma = map(pitch_contrast, _harmony_between(evidence, edges_seconds))
+    places = np.array([beat.beat_in_bar for beat in analysis.beats])
+    found = find_recurrences(np.hstack([chords, chroma]), passage_beats, count, places, off_place_cost)
+    return found, chroma.reshape(len(chroma), -1)
+
+
+def unit_rows(values: Floats, floor: float = 1e-4) -> Floats:
+    """Each row flattened and scaled to length 1, so that products are cosines. Faint rows stay faint."""
+    rows = values.reshape(len(values), -1)
+    lengths = np.maximum(np.sqrt((rows**2).sum(axis=1, keepdims=True)), floor)
+    return np.asarray(rows / lengths, np.float32).reshape(values.shape)
+
+
+def pitch_contrast(profile: Floats) -> Floats:
+    """Unit rows of what stands out among the twelve pitch classes of the last axis."""
+    return unit_rows(profile - profile.mean(axis=-1, keepdims=True), 0.02)

@@ -5,21 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from leadline.decoders.clock import Clock
-from leadline.decoders.form.features import pitch_contrast
-from leadline.decoders.form.profiles import harmony_between
+from leadline.decoders.form.profiles import harmony_recurrences
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
-from leadline.music.recurrence import find_recurrences
 from leadline.music.units import Floats, Ints
 
 PASSAGE_BEATS = 16
 MOST_VOTERS = 6
+OFF_PLACE_COST = 0.15
 # Cosines from which a passage starts to count as a repeat, and counts fully; and likewise the beat itself.
 PASSAGE_LIKENESS, BEAT_LIKENESS = (0.7, 0.88), (0.3, 0.7)
 # The repeats together count as much as this many takes.
-MOST_WEIGHT = 2.0
+MOST_WEIGHT = 1.5
 # The chance that a repeat has another chord. It bounds the vote, so that a clear difference stays.
-VARIATION_CHANCE = 0.12
+VARIATION_CHANCE = 0.22
 # Takes of one band err alike, so their agreement makes a chord less sure than it would seem.
 TEMPER = 0.3
 
@@ -35,10 +34,7 @@ def find_voters(evidence: Evidence, analysis: Analysis, clock: Clock, edges_beat
     count = len(analysis.beats)
     if count < PASSAGE_BEATS:
         return None
-    chords, chroma = map(pitch_contrast, harmony_between(evidence, clock.evidence_seconds(range(count + 1))))
-    places = np.array([beat.beat_in_bar for beat in analysis.beats])
-    found = find_recurrences(np.hstack([chords, chroma]), PASSAGE_BEATS, MOST_VOTERS, places, 0.15)
-    rows = chroma.reshape(count, -1)
+    found, rows = harmony_recurrences(evidence, analysis, clock, PASSAGE_BEATS, MOST_VOTERS, OFF_PLACE_COST)
     alike = np.einsum("bf,bvf->bv", rows, rows[np.arange(count)[:, None] + found.lags])
     weights = np.interp(found.likeness, PASSAGE_LIKENESS, (0, 1)) * np.interp(alike, BEAT_LIKENESS, (0, 1))
     middles = (edges_beats[:-1] + edges_beats[1:]) / 2
