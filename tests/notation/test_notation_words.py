@@ -63,6 +63,13 @@ def test_a_verse_with_more_syllables_than_the_written_notes_loses_none():
     assert row(score, 3) == "3.g h i j"
 
 
+def test_a_bar_that_is_sung_only_the_second_time_says_so():
+    song = song_of("V C V C")
+    song = replace(song, melody=tuple(note for note in song.melody if not 28 <= note.start_beats < 32))
+    score = score_of(with_words(song, (92, "oh yes")), repeats=True)
+    assert score.xpath("//measure[direction//words='2nd time only']/@number") == ["8"]
+
+
 def test_an_instruments_notes_are_small_in_a_song_but_not_in_an_instrumental_and_rap_is_crossed():
     def heads(*sources):
         melody = tuple(

@@ -11,6 +11,7 @@ from leadline_exporters.notation.roadmap import RoadMap
 from leadline_exporters.notation.sheet import CODA_LABEL, SheetBar, Sign, Symbol
 
 _SHORTEST_LABELLED_BARS = 3
+_ORDINALS = {1: "st", 2: "nd", 3: "rd"}
 
 
 def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
@@ -20,6 +21,12 @@ def fold(played: Sequence[SheetBar], road_map: RoadMap) -> list[SheetBar]:
     written = [played[version] for version in versions]
     first_number = played[0].number
     _carry_labels(played, road_map)
+    remarks = [
+        _times_sung(bar, [played[index] for index in indices])
+        for bar, indices in zip(written, plays, strict=True)
+    ]
+    for bar, remark, before in zip(written, remarks, ["", *remarks], strict=False):
+        bar.remark = remark * (remark != before)
     for number, (bar, indices) in enumerate(zip(written, plays, strict=True), first_number):
         _stand_for(bar, [played[index] for index in indices])
         bar.number = number
@@ -42,6 +49,14 @@ def _carry_labels(played: Sequence[SheetBar], road_map: RoadMap) -> None:
             if not any(later.section for later in played[index : index + _SHORTEST_LABELLED_BARS]):
                 bar.section, bar.label = unnamed.section, unnamed.label
             unnamed = None
+
+
+def _times_sung(bar: SheetBar, plays: Sequence[SheetBar]) -> str:
+    """Such as `2nd time only`, where the bar has words but at other times no note."""
+    times = [f"{time}{_ORDINALS.get(time, 'th')}" for time, play in enumerate(plays, 1) if play.has_notes]
+    if not bar.syllables or len(times) == len(plays):
+        return ""
+    return f"{', '.join(times)} time{'s' * (len(times) > 1)} only"
 
 
 def _stand_for(bar: SheetBar, plays: Sequence[SheetBar]) -> None:

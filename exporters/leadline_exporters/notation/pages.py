@@ -77,5 +77,5 @@ def count_pages(bars: Sequence[SheetBar], staff_mm: float) -> int:
 
 def _line_height(line: Sequence[SheetBar]) -> float:
     rows = max((lyric.row for bar in line for symbol in bar.voices[0] for lyric in symbol.lyrics), default=0)
-    has_marks = any(bar.label or bar.tempo_marks or bar.signs or bar.ending for bar in line)
-    return 11.5 * len(line[0].clefs) + 2.4 * rows + 3.0 * has_marks
+    has_marks = any(bar.label or bar.remark or bar.tempo_marks or bar.signs or bar.ending for bar in line)
+    return 12.2 * len(line[0].clefs) + 2.3 * rows + 3.0 * has_marks

@@ -144,6 +144,7 @@ class SheetBar:
     the one that opens here, under its `label`. `downbeats` has one tick for each time that the bar is played.
     `ending` lists the passes that take the bar, and `repeat_passes` closes a repeat that is played so often.
     `rest_bars` is the length of the multi-bar rest that starts here. `syllables` are sung in it.
+    A `remark` tells the singer at which times through to sing.
     """
 
     number: int
@@ -161,6 +162,7 @@ class SheetBar:
     syllables: list[str] = field(default_factory=list)
     section: Section | None = None
     label: str = ""
+    remark: str = ""
     downbeats: tuple[int, ...] = ()
     opens_repeat: bool = False
     repeat_passes: int = 0

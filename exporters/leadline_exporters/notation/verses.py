@@ -18,6 +18,7 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 # Moving a syllable from where it was sung costs 0.75 for half a beat, and 2 for a beat.
 _SHARED_NOTE_COST = 1.5
 _NOTES_TRIED = 5
+_FEWEST_SYLLABLES_OF_A_VERSE = 16
 # A syllable that is only tied on for this long reads well with no extender.
 _LONGEST_PLAIN_TIE_TICKS = 2 * TICKS_PER_BEAT
 
@@ -183,7 +184,7 @@ def _choose_rows(placed: list[_Placed], bars: Sequence[SheetBar]) -> None:
         elif len(visits[section]) > 1 and (section, one.visit) not in numbered:
             numbered.add((section, one.visit))
             most, second = (count for _, count in visits[section].most_common(2))
-            if 2 * second < most:
+            if second < min(most / 2, _FEWEST_SYLLABLES_OF_A_VERSE):
                 # Only a few words differ, so only they are numbered.
                 one.text = _numbered(one.text, one.visit) if one.visit else one.text
                 continue

@@ -92,6 +92,13 @@ def add_opening_signs(measure: Element, bar: SheetBar) -> None:
         direction = child(measure, "direction", placement="above")
         style = {"enclosure": "rectangle", "font_weight": "bold", "halign": "left", "justify": "left"}
         child(direction, "direction-type/rehearsal", bar.label, font_size=12, **style)
+    if bar.remark:
+        child(
+            child(measure, "direction", placement="above"),
+            "direction-type/words",
+            bar.remark,
+            font_style="italic",
+        )
 
 
 def add_closing_signs(measure: Element, bar: SheetBar) -> None:
