@@ -22,6 +22,8 @@ PEAK_RATE = 1.4e-3
 WARM_UP_STEPS = 60
 WEIGHT_DECAY = 0.02
 CHECKPOINT_STEPS = 200
+# The weights keep this share of their change: all of it gains on rubato, but loses on real songs.
+KEPT_SHARE = 0.5
 
 
 def tune(first_stage: Path, steps: int) -> Path:
@@ -40,6 +42,7 @@ def tune(first_stage: Path, steps: int) -> Path:
     )
     trained = torch.nn.ModuleList(parts_trained).requires_grad_(True)
     optimiser, examples = Optimiser(trained, WEIGHT_DECAY), BeatExamples(training_pieces(), SHARES)
+    first = {name: parameter.detach().clone() for name, parameter in exported.named_parameters()}
     path, totals = cache_folder("runs") / "beats-tuned.onnx", Counter[str]()
     for step in range(steps):
         rng = np.random.default_rng([1, step])
@@ -54,7 +57,9 @@ def tune(first_stage: Path, steps: int) -> Path:
         if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == steps:
             for name, parameter in exported.named_parameters():
                 module, _, field = name.rpartition(".")
-                parameter.data.copy_(getattr(network.get_submodule(module), field))
+                parameter.data = first[name].lerp(
+                    getattr(network.get_submodule(module), field).detach(), KEPT_SHARE
+                )
             export_onnx(exported, batch["features"][:1].float(), path)
             summary = {part: round(loss, 4) for part, loss in totals.items()}
             print(step + 1, f"{time.process_time():.0f} s", summary, flush=True)

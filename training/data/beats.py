@@ -10,8 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
-from leadline.evidence.rhythm import BAR_LENGTHS
+from leadline.evidence.rhythm import TEMPO_CLASSES_BPM
 from leadline.evidence.spectra import MEL_COUNT, SAMPLE_RATE_HZ
 from leadline.music.units import Floats, Ints
 from training.data.effects import noise, to_features, to_magnitudes, tone_curve
@@ -19,7 +18,7 @@ from training.data.obscuring import scrambled, with_voice, with_wash
 from training.data.recordings import corpus_files, for_training, is_common_genre, table_of
 from training.data.songs import cached_features, features_of_clip, features_of_recording
 from training.material import SEQUEL, game_music
-from training.networks.beats import SLOW_STEP
+from training.networks.beats import BAR_LENGTHS, SLOW_STEP
 from training.render.clips import rendered_clips
 from training.workspace import CACHE
 

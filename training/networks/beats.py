@@ -3,15 +3,15 @@
 import torch
 from torch import Tensor, nn
 
-from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
-from leadline.evidence.rhythm import BAR_LENGTHS
+from leadline.evidence.rhythm import TEMPO_CLASSES_BPM
 from leadline.evidence.spectra import MEL_COUNT
 from training.networks.layers import conv, normed, split, time_block
 
 WIDTH = 48
 SLOW_WIDTH = 96
 SLOW_STEP = 4
-# The last is for bars of uneven beats, as in 7/8.
+# In beats. One more class is for bars of uneven beats, as in 7/8.
+BAR_LENGTHS = (2, 3, 4, 5, 7)
 METER_CLASSES = len(BAR_LENGTHS) + 1
 
 
