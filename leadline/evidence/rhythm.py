@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
 from leadline.music.units import Floats
 
-# In beats: the bars that `BeatEvidence.meter` tells apart.
-BAR_LENGTHS = (2, 3, 4, 5, 7)
-# Tempo and meter change slowly, so they are kept once in this many frames.
+# The tempo changes slowly, so it is kept once in this many frames.
 STEP_FRAMES = 25
+# The axis of tempi is even in log tempo.
 CLASSES_PER_OCTAVE = 24
+TEMPO_CLASSES_BPM = 36 * 2 ** (np.arange(70) / CLASSES_PER_OCTAVE)
 PERIODICITY_WEIGHT = 1.5
 
 
@@ -32,8 +31,6 @@ class BeatEvidence:
     beats_per_bar: int | None = None
     tempo: Floats | None = None
     """(steps, `TEMPO_CLASSES_BPM`) the chance of each tempo. A step with faint beats sums to less than 1."""
-    meter: Floats | None = None
-    """(steps, 6) the chances of `BAR_LENGTHS`, then of uneven beats, as in 7/8."""
 
 
 def likeliest_tempo_bpm(chances: Floats, beat: Floats) -> float:

@@ -115,7 +115,7 @@ def test_a_downbeat_that_lines_up_with_no_stretch_moves_them_all():
     assert moved == [barline + 1 for barline in barlines(bars_of(chances))]
 
 
-@pytest.mark.parametrize(("first", "other", "is_kept"), [(0.5, 0.05, False), (0.95, 0.02, True)])
+@pytest.mark.parametrize(("first", "other", "is_kept"), [(0.7, 0.04, False), (0.95, 0.02, True)])
 def test_a_stated_meter_keeps_only_an_odd_bar_that_is_beyond_doubt(first, other, is_kept):
     chances = chances_for([4] * 12 + [2] + [4] * 12, first, other)
     assert 2 in np.diff(barlines(bars_of(chances)))

@@ -1,6 +1,7 @@
 """The grid: beats, tempo, bars, meter and feel, from the evidence of beats and of chord changes."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +17,6 @@ from leadline.music.units import Floats
 from leadline.options import FASTEST_BPM, SLOWEST_BPM, AnalysisOptions
 
 NO_PULSE_WARNING = "No pulse was found, so there are no beats; exports count 120 a minute."
-CLOSE_LEVEL_WARNING = "The tempo could also be {other:.0f}, not {chosen:.0f}; if so, use --bpm {other:.0f}."
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
@@ -30,7 +30,6 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
     other_bpm = main.tempo_bpm * level.other_ratio
     if not SLOWEST_BPM <= other_bpm <= FASTEST_BPM:
         other_bpm = main.tempo_bpm * (2 if other_bpm < SLOWEST_BPM else 0.5)
-    warning = CLOSE_LEVEL_WARNING.format(chosen=main.tempo_bpm, other=other_bpm)
     tempos = [
         TempoSpan(beats[one.first].time_seconds, float(one.first), one.tempo_bpm, one.motion)
         for one in grid.spans
@@ -44,7 +43,10 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         alternative_tempo_bpm=round(other_bpm, 2),
         steady_tempo=len(tempos) == 1 and main.motion == Motion.STEADY,
         tempos=tuple(tempos) if len(tempos) > 1 or main.motion not in (Motion.STEADY, Motion.IN_TIME) else (),
-        warnings=(*analysis.warnings, *[warning] * level.is_close),
+        warnings=(
+            *analysis.warnings,
+            *_close_call(grid, beats, main.tempo_bpm, other_bpm if level.is_close else None),
+        ),
     )
 
 
@@ -55,6 +57,21 @@ def beat_seconds(evidence: Evidence, hints: AnalysisOptions) -> Floats:
     """
     grid = find_grid(evidence, hints)
     return grid.count.seconds if grid else np.zeros(0)
+
+
+def _close_call(grid: Grid, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float | None) -> list[str]:
+    """At most one warning, since the bars depend on the level and the barlines on the meter."""
+    meter, (other_meter, other_downbeat) = grid.count.bars.meters[0], grid.count.doubts
+    if other_bpm:
+        return [
+            f"The tempo could also be {other_bpm:.0f}, not {tempo_bpm:.0f}; if so, use --bpm {other_bpm:.0f}."
+        ]
+    if other_meter:
+        return [f"The meter could also be {other_meter}, not {meter}; if so, use --meter {other_meter}."]
+    if other_downbeat is not None:
+        seconds = beats[other_downbeat].time_seconds
+        return [f"The barlines could also fall half a bar later; if so, use --downbeat {seconds:.2f}."]
+    return []
 
 
 def _usual_meter(count: Count) -> Meter:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -32,7 +32,7 @@ class Bars:
         firsts = firsts[firsts > 0]
         return firsts[self.places[firsts - 1] + 1 != self.bar_beats[firsts - 1]]
 
-    @property
+    @cached_property
     def bar_beats(self) -> Ints:
         return np.array([meter.beats_per_bar for meter in self.meters])
 

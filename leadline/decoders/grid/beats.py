@@ -18,12 +18,14 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.units import Floats, Ints
 
 IN_TIME = Stiffness(beat_reward=3.0, change_cost=60.0, leap_cost=16.0, spread=0.25, slowing_cost=6.0)
-RUBATO = Stiffness(beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0)
+RUBATO = Stiffness(
+    beat_reward=1.3, change_cost=5.0, leap_cost=2.5, spread=0.45, slowing_cost=1.5, faster_reach=1.8
+)
 SLOWING = Stiffness(
     beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0, faster_reach=1.12
 )
-# The playing is free if the log tempo changes by this much from two beats to the next two, on average.
-RUBATO_CHANGE = 0.025
+# The playing is free if beats in time are fainter than this, and their log length changes this much in two.
+RUBATO_BEAT, RUBATO_CHANGE = 0.7, 0.016
 # Beats bend where, within this many either side, their lengths differ by this share.
 BEND_BEATS, BENT = 3, 0.03
 # Other beats replace those that bend if they are this clear, and this much clearer.
@@ -60,14 +62,15 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     if not _is_pulse(_on_peaks(cues.beats.beat, frames)[1]):
         return NO_PULSE
     is_as_heard = all(abs(stretch.octaves_above_heard) < 0.3 for stretch in stretches)
-    is_rubato = is_as_heard and _is_free(frames) and not fit_click(*_on_peaks(strength, frames))
-    is_missed = peaks_at(cues.attack, frames[1:-2] / FRAME_RATE_HZ) < FAINT_ONSET
+    is_rubato = is_as_heard and _is_free(frames, strength) and not fit_click(*_on_peaks(strength, frames))
     if is_rubato:
         frames = max(track(strength, stiffness=RUBATO), frames, key=lambda one: len(one) > 3)
-    elif (is_missed[1:] & is_missed[:-1]).any() and len(supple := track(struck, stiffness=SLOWING)) > 3:
+    elif _misses_attacks(frames, cues.attack) and len(supple := track(struck, stiffness=SLOWING)) > 3:
         frames, strength = _spliced(frames, strength, supple, struck)
     seconds, weights = _on_peaks(strength, frames)
-    begin = int(np.argmax(weights > WEAKEST_PULSE * weights.mean()))
+    # After talk, the first sound does not say where the music starts.
+    may_open = (peaks_at(cues.onset, seconds) > FAINT_ONSET) | (not cues.is_talk[:first].any())
+    begin = int(np.argmax(may_open & (weights > WEAKEST_PULSE * weights.mean())))
     return Pulse(seconds[begin:], weights[begin:], is_rubato)
 
 
@@ -93,18 +96,25 @@ def _is_pulse(weights: Floats) -> bool:
     return bool(np.quantile(smooth(weights, 9), 0.7) >= WEAKEST_PULSE)
 
 
+def _misses_attacks(frames: Ints, attack: Floats) -> bool:
+    """Whether two beats in a row meet no attack, though there is a clear one between them."""
+    is_missed = peaks_at(attack, frames / FRAME_RATE_HZ) < FAINT_ONSET
+    return bool(
+        (is_missed[1:] & is_missed[:-1] & (np.maximum.reduceat(attack, frames)[:-1] > CLEAR_BEAT)).any()
+    )
+
+
 def _bends(frames: Ints) -> NDArray[np.bool_]:
     """For each beat, whether the lengths around it differ by more than rounding explains."""
     lengths = sliding_window_view(np.pad(np.diff(frames), BEND_BEATS, mode="edge"), 2 * BEND_BEATS)
     return np.asarray(np.ptp(lengths, axis=1) > 2 + BENT * lengths.min(axis=1))
 
 
-def _is_free(stiff: Ints) -> bool:
-    """Whether even the beats that try to keep time cannot."""
+def _is_free(stiff: Ints, strength: Floats) -> bool:
+    """Whether even the beats that try to keep time cannot. One large step does not make it so."""
     lengths = np.log(stiff[2:] - stiff[:-2])
-    return len(lengths) > 4 and bool(
-        np.abs(lengths[2:] - lengths[:-2]).clip(0, 3 * RUBATO_CHANGE).mean() > RUBATO_CHANGE
-    )
+    changes = np.abs(lengths[2:] - lengths[:-2]).clip(0, 5 * RUBATO_CHANGE)
+    return len(changes) > 2 and bool(changes.mean() > RUBATO_CHANGE and strength[stiff].mean() < RUBATO_BEAT)
 
 
 def _slows(strength: Floats, frames: Ints) -> NDArray[np.bool_]:

@@ -9,15 +9,17 @@ from leadline.decoders.grid.bars import Bars, find_bars
 from leadline.decoders.grid.beats import Pulse
 from leadline.decoders.grid.cues import Cues, peaks_at
 from leadline.decoders.grid.division import find_division
+from leadline.decoders.grid.doubts import Doubts, find_doubts
 from leadline.decoders.grid.downbeats import anchor_beats
 from leadline.decoders.grid.meters import EDGE_SECONDS, meter_scores
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
+from leadline.decoders.grid.tempos import is_even
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.analysis import Feel
 from leadline.music.units import Floats
 
 # Nats. Free playing is often miscounted by a beat, and an odd bar then saves all that follows.
-SHORT_BAR_COST, SHORT_BAR_COST_IN_RUBATO = 28.0, 12.0
+SHORT_BAR_COST_TO_CLICK, SHORT_BAR_COST, SHORT_BAR_COST_IN_RUBATO = 40.0, 28.0, 8.0
 # A user who states the meter wants an odd bar only where it is beyond doubt.
 STATED_SHORT_BAR_COST = 60.0
 # A new section may well have a new meter.
@@ -35,6 +37,7 @@ class Count:
     seconds: Floats
     bars: Bars
     feel: Feel
+    doubts: Doubts
 
 
 def count_bars(
@@ -52,7 +55,9 @@ def count_bars(
     is_stated = np.array([stretch.meter_is_stated for stretch in stretches])[
         stretch_of_each(stretches, seconds)
     ]
-    costs = np.where(is_stated, STATED_SHORT_BAR_COST, SHORT_BAR_COST)
+    costs = np.where(
+        is_stated, STATED_SHORT_BAR_COST, SHORT_BAR_COST_TO_CLICK if is_even(seconds) else SHORT_BAR_COST
+    )
     if pulse.is_rubato:
         costs *= SHORT_BAR_COST_IN_RUBATO / SHORT_BAR_COST
     for stretch in stretches[1:]:
@@ -67,7 +72,7 @@ def count_bars(
         kept = np.array([[one == meter for one in meters] for meter in bars.meters])
         anchors = anchor_beats(seconds, downbeats, bars.bar_beats)
         bars = find_bars(scores, meters, heard - 1.0 * ~kept, costs, anchors)
-    return Count(seconds, bars, feel)
+    return Count(seconds, bars, feel, Doubts() if downbeats else find_doubts(bars, scores, meters, heard))
 
 
 def downbeat_scores(pulse: Pulse, cues: Cues, stretches: Sequence[Stretch]) -> Floats:

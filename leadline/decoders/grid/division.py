@@ -48,10 +48,10 @@ def find_division(
 
 
 def _allow_for_thirds(chances: Floats, seconds: Floats, cues: Cues) -> None:
-    """Where the method half takes the beat's thirds for beats, its "straight" means compound."""
-    if len(seconds) > 1 and cues.beats.division is not None:
-        moved = chances[:, 0] * min(1.0, THIRDS_WEIGHT * _strength_of_thirds(seconds, cues.beats.beat))
-        chances += moved[:, None] * [-1, 0, 1]
+    """Where both thirds of the beat sound, or half pass for beats, the method's "straight" means compound."""
+    if len(seconds) > 1 and cues.beats.division is not None and chances[:, 0].mean() > 0.5:
+        thirds = max(_strength_of_thirds(seconds, curve) for curve in (cues.beats.beat, cues.onset))
+        chances += chances[:, :1] * min(1.0, THIRDS_WEIGHT * thirds) * [-1, 0, 1]
 
 
 def _strength_of_thirds(seconds: Floats, strength: Floats) -> float:

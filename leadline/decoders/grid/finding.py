@@ -14,7 +14,7 @@ from leadline.decoders.grid.holds import with_holds, without_talk
 from leadline.decoders.grid.level import Level, choose_level
 from leadline.decoders.grid.passages import as_stated
 from leadline.decoders.grid.steadying import steadied
-from leadline.decoders.grid.stretches import FITTING_OCTAVES, Stretch, find_stretches, stretch_of_each
+from leadline.decoders.grid.stretches import Stretch, find_stretches, stretch_of_each
 from leadline.decoders.grid.tempos import Span, describe, is_even
 from leadline.decoders.grid.uneven import IN_QUARTERS, grouped, with_eighths
 from leadline.decoders.viterbi import runs
@@ -24,6 +24,8 @@ from leadline.music.meter import usual_grouping
 from leadline.options import AnalysisOptions
 
 FEWEST_JUDGED_BEATS = 8
+# Just over the shortest that a saved analysis may hold.
+SHORTEST_BEAT_SECONDS = 0.101
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
         pulse = pulse.moved_to(through(pulse.seconds, downbeats, stretches))
     if len(pulse.seconds) < 2:
         return None
+    pulse = pulse.moved_to(pulse.seconds[np.diff(pulse.seconds, prepend=-1) > SHORTEST_BEAT_SECONDS])
     count = _in_quarters(count_bars(pulse, cues, stretches, hints.feel, downbeats))
     pulse = pulse.moved_to(count.seconds)
     return Grid(_with_groupings(count, cues, stretches), describe(pulse.seconds, pulse.weights), levels)
@@ -62,12 +65,7 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
 
 def _settled(pulse: Pulse, cues: Cues, stretches: list[Stretch], first_sound_seconds: float | None) -> Pulse:
     """Evened out. A click runs on through a rest; without one, that may be a held beat."""
-    # One click would swallow a passage that is meant to be counted at half its rate, or in triplets.
-    is_meant = any(stretch.stated_bpm or stretch.meter for stretch in stretches)
-    at_one_level = (
-        not is_meant or np.ptp(np.log2([stretch.level_bpm for stretch in stretches])) < FITTING_OCTAVES
-    )
-    even_out = partial(steadied, first_sound_seconds=first_sound_seconds, at_one_level=bool(at_one_level))
+    even_out = partial(steadied, first_sound_seconds=first_sound_seconds, stretches=stretches)
     pulse = without_talk(pulse, cues)
     seconds = even_out(pulse)
     if not is_even(seconds):
@@ -91,7 +89,9 @@ def _levels(cues: Cues, stretches: list[Stretch], pulse: Pulse) -> list[Level]:
         stretch = stretches[owners[first]]
         if end - first >= FEWEST_JUDGED_BEATS and not stretch.stated_bpm and not stretch.counts_eighths:
             own = Bars(bars.places[first:end], bars.meters[first:end])
-            levels[owners[first]] = choose_level(cues, stretch, pulse.seconds[first:end], own)
+            levels[owners[first]] = choose_level(
+                cues, stretch, pulse.seconds[first:end], own, is_rubato=pulse.is_rubato
+            )
     return levels
 
 

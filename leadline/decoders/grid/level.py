@@ -7,7 +7,14 @@ import numpy as np
 
 from leadline.decoders.grid.bars import Bars
 from leadline.decoders.grid.cues import Cues
-from leadline.decoders.grid.groove import RATIOS, TRAIT_WEIGHTS, USUAL_BPM, has_backbeat, level_traits
+from leadline.decoders.grid.groove import (
+    RATIOS,
+    TRAIT_WEIGHTS,
+    USUAL_BPM,
+    has_backbeat,
+    is_plain,
+    level_traits,
+)
 from leadline.decoders.grid.stretches import Stretch, chance_of
 from leadline.decoders.grid.uneven import FASTEST_QUARTERS_BPM
 from leadline.music.meter import Meter
@@ -15,17 +22,23 @@ from leadline.music.units import Floats
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
 
 # Against the log chance that the method itself gives a tempo.
-TRAIT_WEIGHT, PRIOR_WEIGHT = 0.7, 0.25
+TRAIT_WEIGHT, PRIOR_WEIGHT = 0.25, 0.15
 # Of 807 songs in 4/4 of McGill Billboard. Spreads are in octaves; a faster song's chords last more beats.
 TEMPO_SPREAD, USUAL_CHORD_BEATS, CHORD_SLOPE, CHORD_SPREAD = 0.41, 4.7, 0.69, 0.65
 DOUBT = 0.01
 # Nats. 2/4 is rare, so the same bars are likelier in 4/4 at double the tempo.
-IN_TWO_REWARD = 1.0
+IN_TWO_REWARD = 0.6
+# The model doubles a slow song far more often than it halves a fast one; such beats have no backbeat.
+SLOW_REWARD, SLOW_BPM = 0.9, (55, 100)
+# A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
+PLAIN_REWARD, PLAIN_BPM = 1.5, 66
+# Free playing has no groove to judge by.
+RUBATO_REWARD = 3.0
 CLOSE_CALL = 0.7
 # For a tempo out of range, and for another level of a bar that does not halve.
 UNLIKELY, RANGE_LEEWAY = 5.0, 1.04
-# Chords change on a second beat if they do so this surely, and nearly as surely as on the first.
-LEAST_CHANGE, CHANGE_SHARE = 0.4, 0.8
+# In 3/8, the root changes this surely on three dotted beats in four.
+LEAST_CHANGE, FEWEST_DOTTED_BEATS = 0.45, 6
 # A dotted beat is seldom faster than this, so such beats are its eighths.
 FASTEST_DOTTED_BPM = 150
 
@@ -37,7 +50,7 @@ class Level(NamedTuple):
     is_close: bool = False
 
 
-def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars) -> Level:
+def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, is_rubato: bool) -> Level:
     """`bars` are those heard at those beats with no meter stated."""
     heard = max(set(bars.meters), key=lambda meter: (bars.meters.count(meter), meter.numerator))
     if stretch.meter and (ratio := _ratio_for(stretch.meter, heard, stretch.level_bpm)):
@@ -47,9 +60,10 @@ def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars) -> L
         return Level(
             stretch, 0.5 if (cues.beats.alternative_tempo_bpm or USUAL_BPM) < stretch.level_bpm else 2.0
         )
-    if not stretch.meter and (ratio := _three_eight_ratio(cues, seconds, bars, heard)):
-        return Level(replace(stretch, level_bpm=ratio * stretch.level_bpm, meter=Meter(3, 8, (3,))), 1 / 3)
+    if not stretch.meter and (level := _in_eighths(cues, stretch, seconds, bars, heard)):
+        return level
     scores = _scores(cues, stretch, seconds, bars, heard)
+    scores[1] += RUBATO_REWARD * is_rubato
     other, best = np.argsort(scores)[-2:]
     chosen = replace(stretch, level_bpm=float(RATIOS[best] * stretch.level_bpm))
     other_ratio = 2.0 if other > best else 0.5
@@ -63,6 +77,8 @@ def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Me
     scores += TRAIT_WEIGHT * level_traits(cues, seconds, bars.places) @ TRAIT_WEIGHTS
     scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS / (cues.chord_changes(seconds).mean() + 0.05))
     scores[2] += IN_TWO_REWARD * (heard == Meter(2, 4))
+    scores[0] += SLOW_REWARD * (SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and not has_backbeat(cues, seconds))
+    scores[2] += PLAIN_REWARD * (tempi_bpm[1] < PLAIN_BPM and is_plain(cues, seconds))
     is_in_range = (tempi_bpm > SLOWEST_BPM / RANGE_LEEWAY) & (tempi_bpm < FASTEST_BPM * RANGE_LEEWAY)
     scores[[0, 2]] -= UNLIKELY * (~is_in_range[[0, 2]] + 0.0 + (heard.is_compound or heard.beats_per_bar % 2))
     return np.asarray(scores)
@@ -77,15 +93,21 @@ def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
     )
 
 
-def _three_eight_ratio(cues: Cues, seconds: Floats, bars: Bars, heard: Meter) -> float | None:
-    """The eighth against the beat heard, if that is too fast for 3/4, or each dotted beat is a bar."""
-    if heard == Meter(3, 4):
-        return 1.0 if 60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM else None
-    if heard.is_compound and not has_backbeat(cues, seconds):
-        changes, is_first = cues.chord_changes(seconds), bars.places == 0
-        least = max(LEAST_CHANGE, CHANGE_SHARE * changes[is_first].sum() / max(is_first.sum(), 1))
-        return 3.0 if changes[bars.places == 1].sum() > least * (bars.places == 1).sum() else None
-    return None
+def _in_eighths(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Level | None:
+    """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they pair up into 6/8."""
+    is_fast_triple = heard == Meter(3, 4) and 60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM
+    dotted = seconds[bars.places == 0] if is_fast_triple else seconds
+    if not (is_fast_triple or heard.is_compound) or len(dotted) < FEWEST_DOTTED_BEATS:
+        return None
+    changes = cues.chord_changes(dotted)[1:-1]
+    if np.quantile(changes, 0.25) > LEAST_CHANGE and not has_backbeat(cues, dotted):
+        eighths_bpm = stretch.level_bpm * (1 if is_fast_triple else 3)
+        return Level(replace(stretch, level_bpm=eighths_bpm, meter=Meter(3, 8, (3,))), 0.5)
+    return (
+        Level(replace(stretch, level_bpm=stretch.level_bpm / 3, meter=Meter(6, 8)))
+        if is_fast_triple
+        else None
+    )
 
 
 def _ratio_for(stated: Meter, heard: Meter, tempo_bpm: float) -> float | None:

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leadline.decoders.curves import span_means
-from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
+from leadline.decoders.grid.cues import Cues, peaks_at
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.rhythm import BAR_LENGTHS, STEP_FRAMES
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 
@@ -29,9 +28,8 @@ HALVED_TWO_BEAT_COST = 1.5
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
-EDGE_SECONDS = 2.5
-REPEAT_WEIGHT = 1.5
-METER_CHANCE_WEIGHT = 0.0
+EDGE_SECONDS = 4.0
+REPEAT_WEIGHT = 3.0
 
 
 def meter_scores(
@@ -54,10 +52,10 @@ def meter_scores(
         first, end = _reach(seconds, stretches, index)
         if stretch.meter:
             own = -WRONG_METER_COST * np.array([meter != stretch.meter for meter in meters])
-        elif abs(stretch.octaves_above_heard) < 0.3:
-            own = heard[first:end] + METER_CHANCE_WEIGHT * _chances(seconds[first:end], cues, lengths)
         else:
-            own = heard[first:end] - HALVED_TWO_BEAT_COST * (lengths == 2) * (stretch.octaves_above_heard < 0)
+            own = heard[first:end] - HALVED_TWO_BEAT_COST * (lengths == 2) * (
+                stretch.octaves_above_heard < -0.7
+            )
         scores[first:end] = np.maximum(scores[first:end], own)
     return meters, scores
 
@@ -70,15 +68,6 @@ def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[i
     is_stated = [stretches[min(at, len(stretches) - 1)].starts_as_stated for at in (index, index + 1)]
     first, end = np.where(is_stated, stated, heard).tolist()
     return max(first, 0), end if index + 1 < len(stretches) else len(seconds)
-
-
-def _chances(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
-    """The method's own view, as log chances against the likeliest."""
-    if cues.beats.meter is None:
-        return np.zeros((len(seconds), len(lengths)))
-    columns = [BAR_LENGTHS.index(length) if length in BAR_LENGTHS else -1 for length in lengths]
-    chances = cues.beats.meter.take(frames_at(seconds) // STEP_FRAMES, axis=0, mode="clip")[:, columns] + 0.05
-    return np.asarray(np.log(chances / chances.max(axis=1, keepdims=True)))
 
 
 def _repeats(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:

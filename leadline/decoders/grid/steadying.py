@@ -1,12 +1,15 @@
 """Evens the beats out: exactly where they were played to a click, and a little where they are faint."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from leadline.decoders.grid.beats import Pulse
 from leadline.decoders.grid.click import fit_click
-from leadline.decoders.grid.plateaus import find_plateaus
+from leadline.decoders.grid.plateaus import find_plateaus, typical_seconds
+from leadline.decoders.grid.stretches import FITTING_OCTAVES, Stretch
 from leadline.decoders.grid.tempos import departures, is_even
 from leadline.music.analysis import Motion
 from leadline.music.units import Floats
@@ -18,19 +21,22 @@ STRAIGHT_SECONDS = 0.008
 CLEAR_BEAT, PAUSE_BEATS = 0.5, 2.2
 # This many beats either side of a step may be misheard. Two clicks meet if they come this near.
 STEP_BEATS, MEETING_SECONDS = 3, 0.02
+# Where no step of tempo was heard, beats this long against the click's only follow a rhythm across it.
+CROSS_RHYTHMS, CROSS_RHYTHM_ERROR = np.array([2 / 3, 3 / 4, 4 / 3, 3 / 2]), 0.015
 FEWEST_NUDGED_BEATS, SMALLEST_NUDGE = 16, 0.012
 
 
-def steadied(pulse: Pulse, first_sound_seconds: float | None, *, at_one_level: bool = True) -> Floats:
+def steadied(pulse: Pulse, first_sound_seconds: float | None, stretches: Sequence[Stretch]) -> Floats:
     """The first sound, if given, settles a doubt between a click's beats and its off-beats."""
     seconds, weights = _smoothed(pulse.seconds, pulse.weights), pulse.weights
-    click = fit_click(pulse.seconds, weights, first_sound_seconds) if at_one_level else None
+    click = fit_click(pulse.seconds, weights, first_sound_seconds) if _may_be_one_click(stretches) else None
     if click and _is_left(seconds, weights, 60 / click.tempo_bpm):
         click = None
+    if click and len(stretches) == 1:
+        free = [one for one in click.free_passages if not _is_cross_rhythm(seconds[one], click.tempo_bpm)]
+        click = replace(click, free_passages=tuple(free))
     if click and click.throughout:
         return click.evened(seconds)
-    if pulse.is_rubato and not click:
-        return seconds
     if click:
         seconds = click.evened(seconds)
         weights = np.interp(seconds, pulse.seconds, weights)
@@ -44,6 +50,19 @@ def steadied(pulse: Pulse, first_sound_seconds: float | None, *, at_one_level: b
             clicks = seconds[run] if is_even(seconds[run]) else click.evened(seconds[run])
             evened, done = _joined(evened, seconds[done:first], clicks), last + 1
     return np.concatenate([evened, seconds[done:]])
+
+
+def _may_be_one_click(stretches: Sequence[Stretch]) -> bool:
+    """One click would swallow a passage that is meant to be counted at half its rate, or in triplets."""
+    is_meant = any(stretch.stated_bpm or stretch.meter for stretch in stretches)
+    return not is_meant or bool(
+        np.ptp(np.log2([stretch.level_bpm for stretch in stretches])) < FITTING_OCTAVES
+    )
+
+
+def _is_cross_rhythm(seconds: Floats, tempo_bpm: float) -> bool:
+    ratio = typical_seconds(seconds) * tempo_bpm / 60 if len(seconds) > 1 else 1.0
+    return bool(np.abs(ratio / CROSS_RHYTHMS - 1).min() < CROSS_RHYTHM_ERROR)
 
 
 def _joined(before: Floats, between: Floats, click: Floats) -> Floats:
@@ -76,7 +95,7 @@ def _is_left(seconds: Floats, weights: Floats, beat_seconds: float) -> bool:
 def _runs_in_time(seconds: Floats, weights: Floats) -> list[tuple[int, int]]:
     """The first and last beat of each run at one tempo, short of any ritardando or fermata."""
     found = []
-    for plateau in find_plateaus(seconds):
+    for plateau in find_plateaus(seconds, weights):
         inner = departures(seconds[: plateau.last + 1], weights, plateau.first, plateau.beat_seconds)
         edges = [plateau.first, *(edge for one in inner for edge in (one.first, one.last)), plateau.last]
         for first, last in zip(edges[::2], edges[1::2], strict=True):

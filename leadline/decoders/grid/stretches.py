@@ -7,8 +7,13 @@ import numpy as np
 
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
-from leadline.evidence.rhythm import CLASSES_PER_OCTAVE, STEP_FRAMES, BeatEvidence, likeliest_tempo_bpm
+from leadline.evidence.rhythm import (
+    CLASSES_PER_OCTAVE,
+    STEP_FRAMES,
+    TEMPO_CLASSES_BPM,
+    BeatEvidence,
+    likeliest_tempo_bpm,
+)
 from leadline.music.meter import Meter
 from leadline.music.units import Floats, Ints
 from leadline.options import FASTEST_BPM, SLOWEST_BPM

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.grid.click import within_windows
 from leadline.decoders.grid.plateaus import Plateau, find_plateaus, looseness, typical_seconds
 from leadline.decoders.viterbi import runs
 from leadline.music.analysis import Motion
@@ -15,7 +16,7 @@ SLOW, RITARDANDO = 0.045, 0.17
 FERMATA = 0.37
 FEWEST_SLOWING_BEATS = 3
 # Fainter beats than this may have been misheard, so they get no mark.
-CLEAR_BEAT = 0.35
+CLEAR_BEAT = 0.5
 # An opening is free if it lasts this long and its beats' lengths differ by this much.
 SHORTEST_FREE_SECONDS, FREE_LOOSENESS = 4.0, 0.07
 # A drift is marked if it goes this far, and one way.
@@ -36,13 +37,23 @@ def describe(seconds: Floats, weights: Floats) -> list[Span]:
     last = len(seconds) - 1
     if is_even(seconds):
         return [_in_time(seconds, 0, last)]
-    plateaus = find_plateaus(seconds) or [Plateau(0, last, typical_seconds(seconds))]
+    plateaus = find_plateaus(seconds, weights) or [Plateau(0, last, typical_seconds(seconds))]
     spans = _free_opening(seconds, plateaus)
+    if spans:
+        plateaus = [
+            one._replace(first=max(one.first, spans[0].last)) for one in plateaus if one.last > spans[0].last
+        ]
     for plateau, end in zip(plateaus, [*(later.first for later in plateaus[1:]), last], strict=True):
         done = spans[-1].last if spans else 0
         for departure in departures(seconds[: end + 1], weights, plateau.first, plateau.beat_seconds):
-            spans += [*_at_one_tempo(seconds, done, departure.first), departure]
-            done = departure.last
+            # The first beat of a slower tempo is no fermata.
+            is_next = departure.last == end < last and departure.motion == Motion.FERMATA
+            if not (
+                is_next
+                and seconds[end] - seconds[end - 1] < (1 + FERMATA) * (seconds[end + 1] - seconds[end])
+            ):
+                spans += [*_at_one_tempo(seconds, done, departure.first), departure]
+                done = departure.last
         if end - plateau.last >= 2 * FEWEST_SLOWING_BEATS and done <= plateau.last and end < last:
             spans += [*_at_one_tempo(seconds, done, plateau.last), _between(seconds, plateau.last, end)]
         else:
@@ -79,19 +90,10 @@ def _free_opening(seconds: Floats, plateaus: list[Plateau]) -> list[Span]:
     changes = np.abs(np.diff(np.log(np.diff(seconds))))
     if len(changes) < 2 * FEWEST_EVEN_BEATS:
         return []
-    keeps_time = (
-        np.convolve(changes < FREE_LOOSENESS, np.ones(FEWEST_EVEN_BEATS), "valid") == FEWEST_EVEN_BEATS
-    )
-    end = int(keeps_time.argmax())
-    is_long = end >= 4 and seconds[end] - seconds[0] > SHORTEST_FREE_SECONDS
-    if not is_long or changes[: end - 1].mean() < max(FREE_LOOSENESS, 3 * looseness(seconds[end:])):
+    end = int(within_windows(changes < FREE_LOOSENESS, FEWEST_EVEN_BEATS, FEWEST_EVEN_BEATS).argmax())
+    is_long = 4 <= end < plateaus[-1].last and seconds[end] - seconds[0] > SHORTEST_FREE_SECONDS
+    if not is_long or np.median(changes[: end - 1]) < max(FREE_LOOSENESS / 2, 3 * looseness(seconds[end:])):
         return []
-    later = [
-        one._replace(first=max(one.first, end)) for one in plateaus if one.last > end + FEWEST_EVEN_BEATS // 2
-    ]
-    if not later:
-        return []
-    plateaus[:] = later
     return [Span(0, end, round(60 / typical_seconds(seconds[: end + 1]), 2), Motion.FREE)]
 
 

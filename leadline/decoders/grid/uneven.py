@@ -14,7 +14,7 @@ from leadline.music.units import Floats, Ints
 UNEVEN_EIGHTHS = (5, 7, 9)
 # Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
 IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
-EIGHTHS_BPM = (140.0, 480.0)
+EIGHTHS_BPM = (150.0, 480.0)
 # Beats that were heard at this rate or more, five or seven to the bar, are eighths.
 FASTEST_QUARTERS_BPM = 205.0
 WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
@@ -69,8 +69,12 @@ def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
 def _margins(repeats: Floats) -> Floats:
     """From (windows, lags in eighths) to (windows, `UNEVEN_EIGHTHS`): how much better such a bar repeats."""
     lags = np.array(UNEVEN_EIGHTHS)
-    over_two_bars = (repeats[:, :10] + repeats[:, ::2]) / 2
+    # Two slow bars are longer than the longest lag, and then one speaks for all.
+    over_two_bars = (repeats[:, :10] + (repeats[:, ::2] if repeats[:, 16].any() else repeats[:, :10])) / 2
+    over_two_bars[:, 9] = repeats[:, 9] if not repeats[:, 18].any() else over_two_bars[:, 9]
     margins = over_two_bars[:, lags] - over_two_bars[:, [6, 8]].max(axis=1, keepdims=True)
+    # The eighths must be heard, or these are only two beats cut in five.
+    margins = np.minimum(margins, repeats[:, 2:4].mean(axis=1, keepdims=True))
     # 5/4 and 7/4 repeat only at twice the length, and nine eighths in threes have a dotted beat.
     margins = np.minimum(margins, repeats[:, lags] - (repeats[:, lags - 1] + repeats[:, lags + 1]) / 2)
     margins[:, 2] = np.minimum(

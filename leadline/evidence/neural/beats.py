@@ -3,11 +3,10 @@
 import numpy as np
 
 from leadline.evidence.neural import runtime
-from leadline.evidence.neural.features import TEMPO_CLASSES_BPM
 from leadline.evidence.rhythm import (
-    BAR_LENGTHS,
     CLASSES_PER_OCTAVE,
     STEP_FRAMES,
+    TEMPO_CLASSES_BPM,
     BeatEvidence,
     likeliest_tempo_bpm,
 )
@@ -20,7 +19,6 @@ HOP_FRAMES = 540
 SPEED_STEPS = (0, -4, 4)
 # The division shows only between some beats, so its logits are averaged over this many of the model's rows.
 DIVISION_ROWS = 49
-_TEMPI = len(TEMPO_CLASSES_BPM)
 
 
 def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidence:
@@ -32,19 +30,19 @@ def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidenc
             windows.append(range(start, min(start + length, len(features))))
             speed_steps.append(steps)
     sums = np.zeros((len(features), 6), np.float32)
-    step_sums = np.zeros((-(-len(features) // STEP_FRAMES), _TEMPI + len(BAR_LENGTHS) + 1), np.float32)
+    tempo_sums = np.zeros((-(-len(features) // STEP_FRAMES), len(TEMPO_CLASSES_BPM)), np.float32)
     heard = mapper(_hear, [features[window.start : window.stop] for window in windows], speed_steps)
-    for window, steps, (chances, slow_chances) in zip(windows, speed_steps, heard, strict=True):
+    for window, steps, (chances, tempi) in zip(windows, speed_steps, heard, strict=True):
         taper = np.hanning(len(chances))[:, None] + 0.05
         sums[window.start : window.stop] += chances * taper
         frames = np.arange(-window.start % STEP_FRAMES, len(window), STEP_FRAMES)
         rows = (frames / _speed(steps) / runtime.FRAME_MULTIPLE).astype(int)
-        step_sums[(window.start + frames) // STEP_FRAMES] += slow_chances[rows] * taper[frames]
-    means, step_means = sums[:, :5] / sums[:, 5:], step_sums / sums[::STEP_FRAMES, 5:]
-    beat, tempo, meter = means[:, 0], step_means[:, :_TEMPI], step_means[:, _TEMPI:]
-    tempo = tempo * _clearest_nearby(beat)[:, None] ** 2
+        tempo_sums[(window.start + frames) // STEP_FRAMES] += tempi[rows] * taper[frames]
+    means = sums[:, :5] / sums[:, 5:]
+    beat = means[:, 0]
+    tempo = tempo_sums / sums[::STEP_FRAMES, 5:] * _clearest_nearby(beat)[:, None] ** 2
     tempo_bpm = likeliest_tempo_bpm(tempo.sum(axis=0), beat)
-    return BeatEvidence(beat, means[:, 1], means[:, 2:], tempo_bpm, tempo=tempo, meter=meter)
+    return BeatEvidence(beat, means[:, 1], means[:, 2:], tempo_bpm, tempo=tempo)
 
 
 def _speed(steps: int) -> float:
@@ -52,15 +50,14 @@ def _speed(steps: int) -> float:
 
 
 def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
-    """Per frame the chances of a beat, a downbeat, each division and 1; per row, of tempi and meters."""
+    """Per frame the chances of a beat, a downbeat, each division and 1; per row, those of each tempo."""
     out = runtime.run("beats", _resampled(features, np.arange(0, len(features), _speed(steps))))
     chances = np.ones((len(out["beat"]), 6), np.float32)
     chances[:, 0], chances[:, 1] = runtime.sigmoid(out["beat"]), runtime.sigmoid(out["downbeat"])
     division = runtime.softmax(_moving_mean(out["division"], DIVISION_ROWS))
     chances[:, 2:5] = np.repeat(division, runtime.FRAME_MULTIPLE, axis=0)[: len(chances)]
     tempo = np.roll(runtime.softmax(out["tempo"]), -steps, axis=1)
-    meter = runtime.softmax(out.get("meter", np.zeros((len(tempo), len(BAR_LENGTHS) + 1), np.float32)))
-    return _resampled(chances, np.arange(len(features)) / _speed(steps)), np.hstack([tempo, meter])
+    return _resampled(chances, np.arange(len(features)) / _speed(steps)), tempo
 
 
 def _resampled(rows: Floats, frames: Floats) -> Floats:

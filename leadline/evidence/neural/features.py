@@ -11,8 +11,6 @@ CHORD_FRAME_RATE_HZ = FRAME_RATE_HZ / CHORD_FRAME_STEP
 # The melody network's pitch axis: C2 to C7, in thirds of a semitone.
 MELODY_LOWEST_PITCH = 36
 MELODY_PITCH_COUNT = 61
-# The beat network's tempo axis is even in log tempo.
-TEMPO_CLASSES_BPM = 36 * 2 ** (np.arange(70) / 24)
 
 _KNEE_GAIN = 150
 _BASS_SEMITONES = slice(3, 39)

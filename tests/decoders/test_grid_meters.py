@@ -1,0 +1,61 @@
+"""Odd meters, their groupings, and changes of meter, all with no hint."""
+
+import pytest
+
+from leadline import Meter
+from leadline.music.timeline import Timeline
+from tests.decoders import grooves
+from tests.decoders.gridding import assert_beats, grid_of, heard
+
+SLIP_JIG = grooves.Groove(3, (0,), (1, 2), grooves.steps(3, 3), grooves.steps(3, 3), (0,))
+
+
+@pytest.mark.parametrize(
+    ("tempo_bpm", "groove", "meter"),
+    [
+        (140, grooves.in_quarters(3, 2), Meter(5, 4)),
+        (120, grooves.in_quarters(2, 2, 3), Meter(7, 4)),
+        (240, grooves.in_eighths(2, 2, 3), Meter(7, 8, (2, 2, 3))),
+        (280, grooves.in_eighths(3, 2, 2), Meter(7, 8, (3, 2, 2))),
+        (220, grooves.in_eighths(3, 2), Meter(5, 8, (3, 2))),
+        (260, grooves.in_eighths(2, 3), Meter(5, 8, (2, 3))),
+        (270, grooves.in_eighths(2, 2, 2, 3), Meter(9, 8, (2, 2, 2, 3))),
+        (216, grooves.in_eighths(3), Meter(3, 8, (3,))),
+        (84, SLIP_JIG, Meter(9, 8)),
+    ],
+    ids=lambda value: f"{value.numerator}-{value.denominator}" if isinstance(value, Meter) else "",
+)
+def test_an_odd_meter_is_found_with_its_grouping(tempo_bpm, groove, meter):
+    samples, beats, downbeats = grooves.play(tempo_bpm, [groove] * round(22 * tempo_bpm / 60 / groove.beats))
+    analysis = grid_of(heard(samples))
+    assert (analysis.meter, analysis.tempo_bpm) == (meter, pytest.approx(tempo_bpm, abs=0.1))
+    assert_beats(analysis, beats, downbeats)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ((60, grooves.JIG, 8, Meter(6, 8)), (90, grooves.ROCK, 6, Meter(4, 4))),
+        ((100, grooves.ROCK, 7, Meter(4, 4)), (100, grooves.JIG, 14, Meter(6, 8))),
+        ((120, grooves.ROCK, 8, Meter(4, 4)), (240, grooves.in_eighths(2, 2, 3), 10, Meter(7, 8, (2, 2, 3)))),
+    ],
+    ids=["the eighth stays", "the beat stays", "to seven"],
+)
+def test_a_change_of_meter_falls_on_its_barline(first, second):
+    tempi_bpm = [tempo for tempo, groove, count, _ in (first, second) for _ in range(groove.beats * count)]
+    samples, beats, downbeats = grooves.play(tempi_bpm, [first[1]] * first[2] + [second[1]] * second[2])
+    analysis = grid_of(heard(samples))
+    assert_beats(analysis, beats, downbeats)
+    bars = Timeline(analysis.beats, analysis.meter).bars(0, len(beats))
+    assert [bar.meter for bar in bars] == [first[3]] * first[2] + [second[3]] * second[2]
+
+
+@pytest.mark.parametrize(("tempo_bpm", "beats_per_bar", "first_beat"), [(60, 4, 0), (100, 3, 1), (132, 5, 3)])
+def test_a_metronomes_other_tick_starts_the_bar(tempo_bpm, beats_per_bar, first_beat):
+    samples, beats, downbeats = grooves.metronome(tempo_bpm, beats_per_bar, 6, first_beat)
+    analysis = grid_of(heard(samples))
+    assert (analysis.meter, analysis.tempo_bpm) == (
+        Meter(beats_per_bar, 4),
+        pytest.approx(tempo_bpm, abs=0.05),
+    )
+    assert_beats(analysis, beats, downbeats)
