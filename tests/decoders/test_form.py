@@ -9,11 +9,13 @@ import pytest
 import leadline
 from leadline import ChordQuality
 from leadline.audio import AudioInput
-from leadline.decoders import harmony
+from leadline.decoders import grid, harmony
+from leadline.decoders.form.barlines import decode_grid
 from leadline.decoders.form.melody_vote import vote_on_melody
 from leadline.decoders.form.profiles import Profiles
 from leadline.decoders.form.sections import find_sections
 from leadline.decoders.form.structure import WINDOW_BARS, hear_structure
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.analysis import SectionName
 from leadline.music.recurrence import FURTHEST_BEATS, find_recurrences
 from leadline.music.repeats import Repeats
@@ -172,3 +174,15 @@ def test_a_missed_note_is_found_where_the_repeats_have_it(aaba):
     notes = as_sung(aaba[1])
     missed = notes.pop(longest_in(notes, 35, 43))
     assert (pytest.approx(missed.start_seconds, abs=0.04), missed.pitch) in voted(aaba, notes)
+
+
+def test_barlines_misheard_in_one_take_follow_its_repeats(aaba):
+    evidence, analysis = aaba
+    downbeat = np.full(len(evidence.beats.downbeat), 0.02)
+    for index, beat in enumerate(analysis.beats):
+        is_misheard, frame = index > 96, round(beat.time_seconds * FRAME_RATE_HZ)
+        chances = (0.01, 0.01, 0.99, 0.01) if is_misheard else (0.99, 0.01, 0.01, 0.01)
+        downbeat[frame - 5 : frame + 5] = chances[index % 4]
+    misheard = replace(evidence, beats=replace(evidence.beats, downbeat=downbeat))
+    assert grid.decode(misheard, analysis, OPTIONS).beats != analysis.beats
+    assert decode_grid(misheard, analysis, OPTIONS).beats == analysis.beats

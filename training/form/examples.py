@@ -46,7 +46,11 @@ def example(form: Form, rng: np.random.Generator) -> Example:
 
 
 def perform(form: Form, rng: np.random.Generator) -> tuple[Profiles, Answers]:
-    form, is_instrumental = _tidied(form), rng.random() < 0.12 or (form.chroma is None and rng.random() < 0.3)
+    is_instrumental = rng.random() < (0.12 if form.chroma is not None else 0.35)
+    is_looped = form.chroma is not None and rng.random() < 0.25
+    form = _over_one_loop(_tidied(form), rng) if is_looped else _tidied(form)
+    if form.melody is None and rng.random() < 0.15:
+        form = _with_voices_misheard(form, rng)
     lengths = [passage.bars for passage in form.passages]
     section = np.repeat(np.arange(len(lengths)), lengths)
     kinds = [(one.letter, Name.INSTRUMENTAL if one.name in UNSUNG else one.name) for one in form.passages]
@@ -59,8 +63,11 @@ def perform(form: Form, rng: np.random.Generator) -> tuple[Profiles, Answers]:
     notes = grafted_melody(form, rng) if form.melody is None else form.melody
     of_note = section[(notes[:, START] // FINE_CELLS).astype(int).clip(0, len(section) - 1)]
     names = np.array([NAMES.index(passage.name) for passage in form.passages])
-    is_rapped = (names == NAMES.index(Name.VERSE)) * (rng.random() < 0.12)
+    is_rapped = (names == NAMES.index(Name.VERSE)) * (rng.random() < (0.5 if is_looped else 0.1))
     heard = misheard(notes, np.take(is_refrain, letters)[of_note], is_rapped[of_note], rng)
+    # Much of a rap goes unheard.
+    in_rap = is_rapped[section[(heard[:, START] // FINE_CELLS).astype(int).clip(0, len(section) - 1)]]
+    heard = heard[~in_rap | (rng.random(len(heard)) < rng.uniform(0.1, 1.3))]
     if rng.random() < 0.04:
         heard = heard[:0]
     chords, chroma = _harmony(form, notes, rng)
@@ -100,7 +107,7 @@ def perform(form: Form, rng: np.random.Generator) -> tuple[Profiles, Answers]:
         onsets,
         loudness_db,
         timbre,
-        _articulation(letters[section], lyrics[section], offsets, meant, rng),
+        _articulation(letters[section], lyrics[section], offsets, meant, is_looped, rng),
     )
     is_named = not is_instrumental and len(heard)
     answers = Answers(
@@ -135,6 +142,30 @@ def _tidied(form: Form) -> Form:
         elif is_sung and passage.name == Name.OUTRO and passage.letter in choruses:
             passage = replace(passage, name=Name.CHORUS)
         passages.append(passage)
+    return replace(form, passages=passages)
+
+
+def _over_one_loop(form: Form, rng: np.random.Generator) -> Form:
+    """The charts end in 1991. Many later songs keep the same four bars under every section."""
+    assert form.chroma is not None
+    lengths = [passage.bars for passage in form.passages]
+    first = sum(lengths[: rng.integers(len(lengths))]) * CELLS
+    cells = np.concatenate([first + np.arange(bars * CELLS) % (4 * CELLS) for bars in lengths]) % len(
+        form.chords
+    )
+    chroma = form.chroma[cells] + rng.uniform(0.1, 0.5) * form.chroma
+    return replace(form, chords=form.chords[cells], chroma=chroma)
+
+
+def _with_voices_misheard(form: Form, rng: np.random.Generator) -> Form:
+    """An instrument's riff is taken for the voice."""
+    letters = {one.letter for one in form.passages if one.name in UNSUNG and rng.random() < 0.6}
+    passages = [
+        replace(one, phrases=[replace(phrase, is_sung=True) for phrase in one.phrases])
+        if one.name in UNSUNG and one.letter in letters
+        else one
+        for one in form.passages
+    ]
     return replace(form, passages=passages)
 
 
@@ -225,7 +256,7 @@ def _arrangement(
 
 
 def _articulation(
-    letters: Ints, lyrics: Ints, offsets: Ints, melody: Floats, rng: np.random.Generator
+    letters: Ints, lyrics: Ints, offsets: Ints, melody: Floats, is_looped: bool, rng: np.random.Generator
 ) -> Floats:
     """Part of it comes back with the music, and part with the words."""
     count = len(letters)
@@ -249,5 +280,6 @@ def _articulation(
         + rng.uniform(0, 1) * drawn(letters, offsets % 2)
         + drawn(tunes) * (tunes > 0)[:, None] * 0.7
     )
+    music += is_looped * rng.uniform(0, 2.5) * drawn(offsets % rng.choice([2, 4]))
     noise = rng.standard_normal((count, _ARTICULATION_SIZE))
     return np.asarray(voice * words + rng.uniform(0.25, 0.6) * music + rng.uniform(0.3, 1.0) * noise)

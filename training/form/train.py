@@ -22,7 +22,7 @@ from training.form.network import FormNetwork
 from training.optimiser import Optimiser
 from training.workspace import cache_folder, whole_file
 
-STEPS, SONGS_A_STEP, REPORT_STEPS = 2000, 4, 250
+STEPS, SONGS_A_STEP, REPORT_STEPS = 2900, 4, 250
 PEAK_RATE, WEIGHT_DECAY = 4e-3, 0.1
 BILLBOARD_SHARE, POP909_SHARE = 0.7, 0.18
 # The names that a bar may have, by its label.

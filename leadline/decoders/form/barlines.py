@@ -12,6 +12,7 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.runtime import sigmoid
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
+from leadline.music.recurrence import SHORTEST_LAG_BEATS
 from leadline.music.units import Ints
 from leadline.options import AnalysisOptions
 
@@ -31,6 +32,9 @@ def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) 
     clock = Clock(evidence, found)
     repeats, _ = harmony_recurrences(evidence, found, clock, PASSAGE_BEATS, MOST_VOTERS, OFF_PLACE_COST)
     others, is_repeat = np.arange(count)[:, None] + repeats.lags, repeats.likeness > SAME_PASSAGE
+    # A beat or two beside a better repeat, it is that same repeat, blurred.
+    is_beside = np.abs(repeats.lags[:, :, None] - repeats.lags[:, None, :]) < SHORTEST_LAG_BEATS
+    is_repeat &= ~np.tril(is_beside, -1).any(axis=2)
 
     def disputed(candidate: Analysis) -> int:
         places: Ints = np.array([beat.beat_in_bar for beat in candidate.beats])

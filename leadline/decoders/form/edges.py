@@ -61,7 +61,7 @@ def _in_step(edges: list[int], structure: Structure) -> list[int]:
 
 
 def _without_scraps(edges: list[int], structure: Structure, bar_seconds: Floats) -> list[int]:
-    """A scrap ends the section before it. At the start it stands only as an intro to a tune."""
+    """A scrap ends the section before it. It stands only as the intro or the outro of a tune."""
 
     def is_scrap(first: int, end: int) -> bool:
         return end - first < FEWEST_BARS and bar_seconds[first:end].sum() < SHORTEST_SECONDS
@@ -72,4 +72,7 @@ def _without_scraps(edges: list[int], structure: Structure, bar_seconds: Floats)
     kept = [first for first, end in pairwise(edges) if not first or not is_scrap(first, end)] + edges[-1:]
     if len(kept) > 2 and is_scrap(*kept[:2]) and is_unsung(*kept[1:3]):
         del kept[1]
+    is_outro = len(edges) > 2 and edges[-1] - edges[-2] > 1 and is_unsung(*edges[-2:])
+    if is_outro and kept[-2] < edges[-2] and not is_unsung(kept[-2], edges[-2]):
+        kept.insert(-1, edges[-2])
     return kept
