@@ -13,9 +13,9 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 # Costs are in bars: what a difference must save to be worth hiding. Other notes cost more than they save.
 _OTHER_NOTES_COST = 1.4
 _OTHER_CHORDS_COST = 2.5
-_OTHER_VOICE_COST = 3.5
+_OTHER_VOICE_COST = 2.5
 # Where the form or the words say that two bars are the same music, a difference is likelier to be misheard.
-_SAME_MUSIC_SHARE = 0.6
+_SAME_MUSIC_SHARE = 0.35
 # A seventh or an inversion more or less is the same chord to most players.
 _OTHER_COLOUR_SHARE = 0.1
 # In notes. It is worse to lose a note, and its syllable, than to write one that a verse leaves out.
