@@ -18,7 +18,7 @@ from leadline.music.units import Floats
 PHRASE_BEATS = 16
 MOST_TAKES = 8
 # The cosine of two phrases' piano rolls from which they are the same phrase.
-SAME_PHRASE = 0.62
+SAME_PHRASE = 0.65
 OFF_PLACE_COST = 0.08
 CELLS_PER_BEAT = 4
 # Two takes of a note start this close, in multiples of the performance's median difference, within limits.

@@ -3,6 +3,7 @@
 Every note keeps the time at which it was sung.
 """
 
+import math
 from dataclasses import replace
 from statistics import fmean, median
 
@@ -26,14 +27,18 @@ SHORTEST_SECONDS = 0.08
 CLEAR_ATTACK, FAINT_ATTACK = 0.8, 0.05
 FAINT_VOICING = 0.15
 # On a tie, a note stays if its attacks where it was heard and where it was not add up to this.
-TIE_ATTACKS = 0.7
+TIE_ATTACKS = 1.0
 # A note this long that the repeats lack is a variation.
 CLEAR_SECONDS = 0.4
 # Takes of a note differ by about this much in a singer, and by next to nothing on an instrument.
 SINGERS_SPREAD_SEMITONES = 0.15
 # How far a singer's note may be moved: a short one, a long one.
 REACH_SECONDS, REACH_SEMITONES = (0.2, 0.8), (3.5, 1.6)
-PITCH_WIDTH_SEMITONES = 0.6
+LEAST_REACH = 0.7
+# A note that is this sure, and this far from its repeats, is a variation.
+CLEAR_CONFIDENCE, CLEAR_SEMITONES = 0.8, 1.5
+FURTHEST_CENTS = 40
+PITCH_WIDTH_SEMITONES = 1.0
 OUTSIDE_KEY_FACTOR = 0.55
 
 
@@ -218,26 +223,33 @@ def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> t
     notes = list(takes.notes)
     for group in takes.groups:
         members = [index for index, _ in group if notes[index].source != NoteSource.RAP]
-        pitches = {notes[index].pitch - takes.semitones[index] for index in members}
+        pitches = sorted({notes[index].pitch - takes.semitones[index] for index in members})
         if len(pitches) < 2:
             continue
-        key = key_at(analysis.keys, notes[members[0]].start_seconds)
         votes = {
-            pitch: sum(
-                notes[index].confidence
-                * min(_seconds(notes[index]), 0.5) ** 0.5
-                * np.exp(-0.5 * ((_sung(takes, index) - pitch) / PITCH_WIDTH_SEMITONES) ** 2)
-                for index in members
-            )
-            * (1 if not key or key.holds((pitch + takes.semitones[members[0]]) % 12) else OUTSIDE_KEY_FACTOR)
-            for pitch in sorted(pitches)
+            pitch: sum(_support(takes, index, pitch, analysis) for index in members) for pitch in pitches
         }
         for index in members:
-            note = notes[index]
-            reach = max(looseness * np.interp(_seconds(note), REACH_SECONDS, REACH_SEMITONES), 0.7)
-            near = [pitch for pitch in votes if abs(pitch - _sung(takes, index)) < reach]
-            pitch = max(near, key=votes.__getitem__, default=None)
-            if pitch is not None and pitch + takes.semitones[index] != note.pitch:
-                cents = float(np.clip(100 * (_sung(takes, index) - pitch), -40, 40))
-                notes[index] = replace(note, pitch=pitch + takes.semitones[index], cents=round(cents, 1))
+            note, sung = notes[index], _sung(takes, index)
+            reach = max(
+                looseness * float(np.interp(_seconds(note), REACH_SECONDS, REACH_SEMITONES)), LEAST_REACH
+            )
+            own = note.pitch - takes.semitones[index]
+            pitch = max(
+                (one for one in pitches if one == own or abs(one - sung) < reach), key=votes.__getitem__
+            )
+            is_clear = note.confidence > CLEAR_CONFIDENCE and abs(pitch - sung) > CLEAR_SEMITONES
+            if pitch != own and not is_clear:
+                cents = round(float(np.clip(100 * (sung - pitch), -FURTHEST_CENTS, FURTHEST_CENTS)), 1)
+                notes[index] = replace(note, pitch=note.pitch + pitch - own, cents=cents)
     return tuple(notes)
+
+
+def _support(takes: Takes, index: int, pitch: int, analysis: Analysis) -> float:
+    """A take's vote for a pitch: most for its own, and what it is unsure of for those near what was sung."""
+    note = takes.notes[index]
+    here = pitch + takes.semitones[index]
+    nearness = math.exp(-0.5 * ((_sung(takes, index) - pitch) / PITCH_WIDTH_SEMITONES) ** 2)
+    key = key_at(analysis.keys, note.start_seconds)
+    vote = note.confidence**2 * (here == note.pitch) + (1 - note.confidence) * nearness / 2
+    return vote * (OUTSIDE_KEY_FACTOR if key and not key.holds(here % 12) else 1)

@@ -37,7 +37,13 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
     found = [(0, hints.key)] if hints.key else []
     bar_edges_beats = clock.bar_edges_beats
     if not found and is_accompanied(_placed(spans, clock, edges_beats, ())):
-        found = follow_key(evidence.chords, clock.evidence_seconds(bar_edges_beats))
+        bar_edges_seconds = clock.evidence_seconds(bar_edges_beats)
+        found = follow_key(evidence.chords, bar_edges_seconds)
+        if len(found) > 1:
+            # A passage is in one key however often it is played.
+            found = follow_key(
+                evidence.chords, bar_edges_seconds, find_voters(evidence, analysis, clock, bar_edges_beats)
+            )
     keys = tuple(KeySpan(*clock.at_beats(bar_edges_beats[edge]), key) for edge, key in found)
     return replace(analysis, keys=keys, chords=_placed(spans, clock, edges_beats, keys))
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from leadline.decoders.curves import span_means
+from leadline.decoders.harmony.vote import Voters
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.harmony import ChordEvidence
@@ -48,7 +49,9 @@ def key_of_tune(notes: Sequence[HeardNote]) -> Key:
     return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
 
 
-def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int, Key]]:
+def follow_key(
+    evidence: ChordEvidence, edges_seconds: Floats, voters: Voters | None = None
+) -> list[tuple[int, Key]]:
     """Each key, with the index of the edge at which it starts."""
     edges = edges_seconds * evidence.frame_rate_hz
     chords = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
@@ -56,6 +59,9 @@ def follow_key(evidence: ChordEvidence, edges_seconds: Floats) -> list[tuple[int
     if evidence.key is not None:
         heard = span_means(np.log(evidence.key.reshape(-1, len(KEYS)) + 0.005), edges)
         scores = CHORD_FIT_WEIGHT * scores + HEARD_KEY_WEIGHT * heard * chords.sum(axis=1, keepdims=True)
+    if voters:
+        weights = voters.weights[..., None]
+        scores = (scores + (scores[voters.cells] * weights).sum(axis=1)) / (1 + weights.sum(axis=1))
     seconds = np.diff(edges_seconds)[:, None]
     scores *= seconds
     # Only a new signature is a change of key: songs sway between a major key and its relative minor.
