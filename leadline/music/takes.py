@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.music.analysis import Analysis, Note
-from leadline.music.recurrence import find_recurrences
-from leadline.music.repeats import Repeats
+from leadline.music.analysis import Analysis, Note, SectionName
+from leadline.music.recurrence import FURTHEST_BEATS, SHORTEST_LAG_BEATS, find_recurrences
+from leadline.music.repeats import LONGEST_PICKUP_BEATS, Repeats
 from leadline.music.units import Floats
 
 PHRASE_BEATS = 16
@@ -24,7 +24,7 @@ CELLS_PER_BEAT = 4
 # Two takes of a note start this close, in multiples of the performance's median difference, within limits.
 NEAR_SPREADS, NEAR_BEATS = 5.0, (0.1, 0.3)
 # One of the same pitch may be further off.
-SAME_PITCH_REACH = 1.5
+SAME_PITCH_REACH = 2.0
 
 
 class Take(NamedTuple):
@@ -44,6 +44,7 @@ class Takes:
         """How much higher than its first playing each note's section is."""
         self._pitches = [note.pitch - up for note, up in zip(notes, self.semitones, strict=True)]
         self.of_note = self._find(analysis) if notes and analysis.beats else [[] for _ in notes]
+        self._add_choruses(analysis)
         self.groups = self._group()
 
     def nearest(self, beats: float) -> int:
@@ -61,6 +62,23 @@ class Takes:
             else []
             for beat in (int(start + 0.25) for start in self._starts)
         ]
+
+    def _add_choruses(self, analysis: Analysis) -> None:
+        """A chorus is sung alike each time, even where so much was misheard that its notes do not show it."""
+        repeats = Repeats(analysis)
+        choruses = [section for section in analysis.sections if section.name == SectionName.CHORUS]
+        for chorus in choruses:
+            first = bisect_left(self._starts, repeats.pickup_beats(chorus) - 0.01)
+            for other in choruses:
+                lag = round(other.start_beats - chorus.start_beats)
+                if other.letter != chorus.letter or not 0 < abs(lag) <= FURTHEST_BEATS:
+                    continue
+                end = bisect_left(
+                    self._starts, min(chorus.end_beats, other.end_beats - lag) - LONGEST_PICKUP_BEATS
+                )
+                for takes in self.of_note[first:end]:
+                    if all(abs(take.lag_beats - lag) >= SHORTEST_LAG_BEATS for take in takes):
+                        takes.append(Take(lag, SAME_PHRASE))
 
     def _roll(self, beat_count: int) -> Floats:
         """(beats, cells, pitch classes). A note counts most at its start, and a little a semitone off."""

@@ -101,7 +101,8 @@ def _read_billboard(archive: zipfile.ZipFile, folder: str) -> Form | None:
     text = archive.read(f"{folder}/form.txt").decode()
     lines = [line.split("\t", 1) for line in text.splitlines() if re.match(r"\d.*\t", line)]
     passages: list[Passage] = []
-    spans, is_singing = [], False
+    spans: list[tuple[float, float]] = []
+    is_singing = False
     for (start, line), (end, _) in pairwise(lines):
         if "|" not in line:
             continue
@@ -144,7 +145,7 @@ def _read_pop909(archive: zipfile.ZipFile, folder: str) -> Form | None:
         return archive.read(f"{folder}/{name}.txt").decode().strip().splitlines()
 
     names = {"i": Name.INTRO, "o": Name.OUTRO}
-    passages = []
+    passages: list[Passage] = []
     for letter, bars in re.findall(r"([A-Za-z])(\d+)", rows("human_label1")[0]):
         name = Name.PART if letter.isupper() else names.get(letter, Name.INSTRUMENTAL)
         # X marks a phrase that never returns.

@@ -72,7 +72,7 @@ def misheard(notes: Floats, is_fixed: Floats, is_spoken: Floats, rng: np.random.
 @functools.cache
 def _phrases() -> list[Floats]:
     """Each with its pickup, in cells from its downbeat."""
-    phrases = []
+    phrases: list[Floats] = []
     for form in collection("pop909-phrases"):
         assert form.melody is not None
         notes, start = form.melody, 0

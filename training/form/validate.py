@@ -1,11 +1,11 @@
 """Scores the form decoder on held-out forms: `python -m training.form.validate`."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from leadline.decoders.form.sections import Span, find_sections
 from leadline.decoders.form.structure import NAMES, UNSUNG, hear_structure
 from leadline.music.analysis import SectionName as Name
-from leadline.music.units import Ints
 from training.form.examples import UNKNOWN, Answers, perform
 from training.form.forms import forms
 from training.form.invented import invented_form
@@ -33,7 +33,7 @@ def figures(spans: list[Span], answers: Answers) -> dict[str, float]:
     }
 
 
-def _f_measure(found: Ints, true: Ints) -> float:
+def _f_measure(found: NDArray[np.bool], true: NDArray[np.bool]) -> float:
     return float(2 * (found & true).sum() / max(found.sum() + true.sum(), 1))
 
 

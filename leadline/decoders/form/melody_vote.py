@@ -14,7 +14,8 @@ from leadline.decoders.form.profiles import beat_articulation
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note, NoteSource, key_at
+from leadline.music.analysis import Analysis, Note, NoteSource, SectionName, key_at
+from leadline.music.repeats import Repeats
 from leadline.music.takes import Takes
 
 # Cosines of articulation: other words, and surely the same. Only the same words need the same notes.
@@ -36,7 +37,9 @@ SINGERS_SPREAD_SEMITONES = 0.15
 REACH_SECONDS, REACH_SEMITONES = (0.2, 0.8), (3.5, 1.6)
 LEAST_REACH = 0.7
 # A note that is this sure, and this far from its repeats, is a variation.
-CLEAR_CONFIDENCE, CLEAR_SEMITONES = 0.8, 1.5
+CLEAR_CONFIDENCE, CLEAR_SEMITONES = 0.9, 1.5
+# A chorus is written once, and its takes differ more by their backing singers than by intent.
+CHORUS_SEMITONES, CLEAR_CHORUS_SEMITONES = 4.5, 2.5
 FURTHEST_CENTS = 40
 PITCH_WIDTH_SEMITONES = 1.0
 OUTSIDE_KEY_FACTOR = 0.55
@@ -220,7 +223,7 @@ class _Attendance:
 
 
 def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> tuple[Note, ...]:
-    notes = list(takes.notes)
+    notes, repeats = list(takes.notes), Repeats(analysis)
     for group in takes.groups:
         members = [index for index, _ in group if notes[index].source != NoteSource.RAP]
         pitches = sorted({notes[index].pitch - takes.semitones[index] for index in members})
@@ -231,15 +234,13 @@ def _with_voted_pitches(takes: Takes, analysis: Analysis, looseness: float) -> t
         }
         for index in members:
             note, sung = notes[index], _sung(takes, index)
-            reach = max(
-                looseness * float(np.interp(_seconds(note), REACH_SECONDS, REACH_SEMITONES)), LEAST_REACH
-            )
+            section = repeats.section_at(note.start_beats)
+            reach = _reach_semitones(note, looseness, bool(section and section.name == SectionName.CHORUS))
             own = note.pitch - takes.semitones[index]
             pitch = max(
                 (one for one in pitches if one == own or abs(one - sung) < reach), key=votes.__getitem__
             )
-            is_clear = note.confidence > CLEAR_CONFIDENCE and abs(pitch - sung) > CLEAR_SEMITONES
-            if pitch != own and not is_clear:
+            if pitch != own:
                 cents = round(float(np.clip(100 * (sung - pitch), -FURTHEST_CENTS, FURTHEST_CENTS)), 1)
                 notes[index] = replace(note, pitch=note.pitch + pitch - own, cents=cents)
     return tuple(notes)
@@ -253,3 +254,15 @@ def _support(takes: Takes, index: int, pitch: int, analysis: Analysis) -> float:
     key = key_at(analysis.keys, note.start_seconds)
     vote = note.confidence**2 * (here == note.pitch) + (1 - note.confidence) * nearness / 2
     return vote * (OUTSIDE_KEY_FACTOR if key and not key.holds(here % 12) else 1)
+
+
+def _reach_semitones(note: Note, looseness: float, is_chorus: bool) -> float:
+    """How far from what was sung the repeats may move a note."""
+    is_sure = note.confidence > CLEAR_CONFIDENCE
+    if is_chorus:
+        reach = CLEAR_CHORUS_SEMITONES if is_sure else CHORUS_SEMITONES
+    else:
+        reach = (
+            CLEAR_SEMITONES if is_sure else float(np.interp(_seconds(note), REACH_SECONDS, REACH_SEMITONES))
+        )
+    return max(looseness * reach, LEAST_REACH)
