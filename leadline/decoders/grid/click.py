@@ -71,10 +71,13 @@ class Click:
         return np.asarray(seconds - seconds[0] if -0.008 < seconds[0] < 0 else seconds)
 
 
-def fit_click(seconds: Floats, weights: Floats, first_sound_seconds: float | None = None) -> Click | None:
+def fit_click(
+    seconds: Floats, weights: Floats, first_sound_seconds: float | None = None, *, is_part: bool = False
+) -> Click | None:
     """None unless most of the weight of the beats lies on one even grid.
 
     The fit is to half beats, because a passage that was tracked on the off-beat is still on the click.
+    The ends of a part of a piece are heard less exactly, so its tempo is rounded more readily.
     """
     half, origin = _coarse_half_beats(seconds, weights)
     for reach_seconds in (1.5 * ON_CLICK_SECONDS, ON_CLICK_SECONDS, ON_CLICK_SECONDS):
@@ -98,7 +101,7 @@ def fit_click(seconds: Floats, weights: Floats, first_sound_seconds: float | Non
         if abs(opening - round(opening)) * half < ON_CLICK_SECONDS:
             phase = round(opening) % 2
     places -= phase
-    tempo_bpm = _roundest(30 / half, span_seconds / leeway)
+    tempo_bpm = _roundest(30 / half, span_seconds / (2 if is_part else leeway))
     origin = np.average((seconds - places * 30 / tempo_bpm)[on_click], weights=weights[on_click] ** 2)
     astray = weights * (np.abs(errors) > min(1.5 * ON_CLICK_SECONDS, half / 3))
     passages = _free_passages(astray, is_long=leeway > 1)

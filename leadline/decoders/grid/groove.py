@@ -9,7 +9,7 @@ RATIOS = np.array([0.5, 1.0, 2.0])
 USUAL_BPM = 115.0
 # Of `traits`, in nats, as `python -m training.beat_tuning.levels` fits them.
 TRAIT_WEIGHTS = np.array([2.07, -1.15, 0.33, -0.46, 4.02, -1.25, -1.03, -3.29, -0.74, -1.4])
-FAINTEST_BACKBEAT, FAINTEST_NOTES = 0.32, 0.08
+FAINTEST_BACKBEAT, FAINTEST_NOTES = 0.3, 0.08
 _KICK, _SNARE = slice(0, 2), slice(3, 7)
 
 

@@ -23,6 +23,8 @@ METER_COSTS = {
     Meter(9, 8): 0.1,
     Meter(12, 8): 0.0,
 }
+# Once for a piece, since a short one may repeat after five or seven beats by chance.
+RARE_METER_COST = 6.0
 # Counted at half the level heard, each bar heard is half a bar.
 HALVED_TWO_BEAT_COST = 1.5
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
@@ -45,6 +47,7 @@ def meter_scores(
     lengths = np.array([meter.beats_per_bar for meter in meters])
     heard = -np.array([METER_COSTS[meter] if meter in unaided else WRONG_METER_COST for meter in meters])
     heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
+    heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
         heard += REPEAT_WEIGHT * _repeats(seconds, cues, lengths)
     scores = np.full(heard.shape, -np.inf)

@@ -45,7 +45,9 @@ def steadied(pulse: Pulse, first_sound_seconds: float | None, stretches: Sequenc
         run = slice(first, last + 1)
         if last - first < FEWEST_CLICKED_BEATS:
             continue
-        click = fit_click(seconds[run], weights[run])
+        if pulse.is_rubato and not _is_straight(seconds[run]):
+            continue
+        click = fit_click(seconds[run], weights[run], is_part=True)
         if click and click.throughout:
             clicks = seconds[run] if is_even(seconds[run]) else click.evened(seconds[run])
             evened, done = _joined(evened, seconds[done:first], clicks), last + 1

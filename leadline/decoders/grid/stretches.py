@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +26,12 @@ DOUBT = 0.05
 SHORTEST_STRETCH_STEPS = 11
 # The beats follow smaller changes within one stretch.
 SMALLEST_STEP_OCTAVES = 0.15
+# A tempo this near to half or double the one before, over this many steps either side, is the same.
+EXACTLY_DOUBLE_OCTAVES, COMPARED_STEPS = 0.06, 20
 # The share of the chances that a stretch's tempo must hold. Triplets pass for a tempo of 3:2 or 4:3.
 LEAST_SURENESS, LEAST_SURENESS_IN_TRIPLETS = 0.5, 0.7
 # Nats per octave: of two levels that fit a later stretch, the nearer to the main one is likelier.
-LEVEL_LEAP_COST = 1.5
+LEVEL_LEAP_COST = 0.7
 # A tempo fits a stretch if it is this near to the tempo heard there, or to half or double that.
 FITTING_OCTAVES = 0.13
 _NEAR_CLASSES = 2
@@ -73,44 +77,34 @@ class Stretch:
         return bool(self.meter and self.meter.counts_eighths)
 
     def fits(self, tempo_bpm: float) -> bool:
-        octaves = np.log2(tempo_bpm / self.heard_bpm)
-        return bool(abs(octaves - round(octaves)) < FITTING_OCTAVES)
+        return _off_octaves(float(np.log2(tempo_bpm / self.heard_bpm))) < FITTING_OCTAVES
+
+
+class _Plateau(NamedTuple):
+    steps: slice
+    tempo_class: int
+    sureness: float
+    """The share of the chances that its tempo holds, with its half and its double."""
 
 
 def find_stretches(evidence: BeatEvidence) -> list[Stretch]:
-    """Half and double time are one tempo here, so that a half-time section is no step."""
+    """Exactly half or double time is the same tempo here, so that a half-time section is no step."""
     whole = _heard_at(0, len(evidence.beat), evidence.tempo_bpm or 120.0)
     if evidence.tempo is None:
         return [whole]
-    folded = _folded(evidence.tempo)
-    path = best_sticky_path(np.log(folded + DOUBT), np.full(len(folded), STEP_COST))
-    plateaus = [
-        (first, end, int(path[first]), float(folded[first:end, path[first]].mean()))
-        for first, end in runs(path)
-        if end - first >= SHORTEST_STRETCH_STEPS
+    edges = [
+        (before.steps.stop + after.steps.start) * STEP_FRAMES // 2
+        for before, after in pairwise(_plateaus(evidence.tempo))
+        if _is_step(evidence.tempo, before, after)
     ]
-    plateaus = [plateau for plateau in plateaus if plateau[3] > LEAST_SURENESS]
-    if len(plateaus) < 2:
+    if not edges:
         return [whole]
-    main = max(plateaus, key=lambda plateau: plateau[1] - plateau[0])
-    edges, last_end, last_class = [0], 0, None
-    for first, end, tempo_class, sureness in plateaus:
-        in_triplets = 0.36 < _octaves_apart(tempo_class, main[2]) < 0.47
-        if in_triplets and min(sureness, main[3]) < LEAST_SURENESS_IN_TRIPLETS:
-            continue
-        if last_class is not None and _octaves_apart(tempo_class, last_class) > SMALLEST_STEP_OCTAVES:
-            edges.append((last_end + first) * STEP_FRAMES // 2)
-        last_end, last_class = end, tempo_class
-    if len(edges) == 1:
-        return [whole]
-    spans = [
-        replace(whole, first_frame=a, end_frame=b)
-        for a, b in zip(edges, [*edges[1:], whole.end_frame], strict=True)
+    parts = [
+        replace(whole, first_frame=first, end_frame=end)
+        for first, end in pairwise([0, *edges, whole.end_frame])
     ]
-    main_bpm = heard_afresh(
-        evidence, max(spans, key=lambda span: span.end_frame - span.first_frame)
-    ).heard_bpm
-    return [heard_afresh(evidence, span, main_bpm) for span in spans]
+    main = heard_afresh(evidence, max(parts, key=lambda part: part.end_frame - part.first_frame))
+    return [heard_afresh(evidence, part, main.heard_bpm) for part in parts]
 
 
 def heard_afresh(evidence: BeatEvidence, stretch: Stretch, near_bpm: float | None = None) -> Stretch:
@@ -141,13 +135,44 @@ def _heard_at(first_frame: int, end_frame: int, tempo_bpm: float) -> Stretch:
     return Stretch(first_frame, end_frame, tempo_bpm, float(np.clip(tempo_bpm, SLOWEST_BPM, FASTEST_BPM)))
 
 
-def _folded(chances: Floats) -> Floats:
-    """(steps, `CLASSES_PER_OCTAVE`): the chance of a tempo near each, in any octave."""
-    apart = np.arange(chances.shape[1])[:, None] - np.arange(CLASSES_PER_OCTAVE)
-    distances = np.minimum(apart % CLASSES_PER_OCTAVE, -apart % CLASSES_PER_OCTAVE)
-    return np.asarray(chances @ np.where(distances <= _NEAR_CLASSES, 1 - 0.03 * distances, 0))
+def _plateaus(chances: Floats) -> list[_Plateau]:
+    """The passages in which the method is sure of one tempo."""
+    apart = np.arange(chances.shape[1])[:, None] - np.arange(chances.shape[1])
+    folded = np.minimum(apart % CLASSES_PER_OCTAVE, -apart % CLASSES_PER_OCTAVE)
+    # The nearer classes count a little more, so that the path keeps to the middle of a peak.
+    near, in_any_octave = (
+        chances @ ((far <= _NEAR_CLASSES) * (1 - 0.03 * far)) for far in (np.abs(apart), folded)
+    )
+    path = best_sticky_path(np.log(near + DOUBT), np.full(len(near), STEP_COST))
+    plateaus = [
+        _Plateau(slice(first, end), int(path[first]), float(in_any_octave[first:end, path[first]].mean()))
+        for first, end in runs(path)
+        if end - first >= SHORTEST_STRETCH_STEPS
+    ]
+    plateaus = [plateau for plateau in plateaus if plateau.sureness > LEAST_SURENESS]
+    main = max(plateaus, key=lambda plateau: plateau.steps.stop - plateau.steps.start, default=None)
+    return [
+        plateau
+        for plateau in plateaus
+        if main
+        and (
+            not 0.36 < _off_octaves((plateau.tempo_class - main.tempo_class) / CLASSES_PER_OCTAVE) < 0.47
+            or min(plateau.sureness, main.sureness) > LEAST_SURENESS_IN_TRIPLETS
+        )
+    ]
 
 
-def _octaves_apart(one_class: int, other_class: int) -> float:
-    """From 0 to 0.5."""
-    return abs(((one_class - other_class) / CLASSES_PER_OCTAVE + 0.5) % 1 - 0.5)
+def _is_step(chances: Floats, before: _Plateau, after: _Plateau) -> bool:
+    def octaves(rows: Floats, tempo_class: int) -> float:
+        near = slice(max(tempo_class - 3, 0), tempo_class + 4)
+        return float(np.average(_CLASS_OCTAVES[near], weights=rows[:, near].sum(axis=0) + 1e-9))
+
+    step = octaves(chances[after.steps][:COMPARED_STEPS], after.tempo_class) - octaves(
+        chances[before.steps][-COMPARED_STEPS:], before.tempo_class
+    )
+    return abs(step) > SMALLEST_STEP_OCTAVES and _off_octaves(step) > EXACTLY_DOUBLE_OCTAVES
+
+
+def _off_octaves(octaves: float) -> float:
+    """How far from a whole number."""
+    return abs(octaves - round(octaves))

@@ -1,6 +1,7 @@
 """Finds bars of five, seven or nine eighths, by the length at which the rhythm repeats."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,6 +29,7 @@ GROUPINGS = {
 # Accents must be this much clearer to overrule the usual grouping.
 USUAL_GROUPING_REWARD = 0.03
 FASTER_REWARD = 0.2
+_LAGS = np.arange(2 * max(UNEVEN_EIGHTHS) + 1)
 
 
 def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
@@ -39,12 +41,22 @@ def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
     repeats = _repeats(cues, stretch)
     if stretch.meter:
         return [replace(stretch, level_bpm=_stated_eighths_bpm(repeats.mean(axis=0), stretch, stretch.meter))]
+    # The beat heard is an eighth, a group of two or three, or half a bar.
     slowest = 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
-    periods = _periods(max(slowest * stretch.heard_bpm, EIGHTHS_BPM[0]), 3.2 * stretch.heard_bpm)
-    if not len(periods):
+    ranges = [
+        _periods(low * stretch.heard_bpm, high * stretch.heard_bpm)
+        for low, high in pairwise((slowest, 3.2, 4.4))
+    ]
+    combs = np.arange(1, 11)
+    candidates = [
+        one[_at(repeats.mean(axis=0), one[:, None] * combs).sum(axis=1).argmax()]
+        for one in ranges
+        if len(one)
+    ]
+    if not candidates:
         return [stretch]
-    period = periods[_at(repeats.mean(axis=0), periods[:, None] * np.arange(1, 11)).sum(axis=1).argmax()]
-    at = _at(repeats, period * np.arange(19))
+    period = max(candidates, key=lambda one: _margins(_at(repeats, one * _LAGS)).max(axis=1).clip(0).sum())
+    at = _at(repeats, period * _LAGS)
     margins = _margins(at) - LEAST_MARGIN
     path = best_sticky_path(np.pad(margins, ((0, 0), (1, 0))), np.full(len(margins), CHANGE_COST))
     if not path.any():
@@ -104,7 +116,7 @@ def grouped(meter: Meter, cues: Cues, seconds: Floats, places: Ints) -> Meter:
 
 def _stated_eighths_bpm(repeats: Floats, stretch: Stretch, meter: Meter) -> float:
     """A stated tempo may count the eighths, the quarters or the dotted quarters."""
-    ratios = np.array([1, 2, 3] if stretch.stated_bpm else [1, 2, 7 / 3, 2.5, 3])
+    ratios = np.array([1, 2, 3] if stretch.stated_bpm else [1, 2, 7 / 3, 2.5, 3, 3.5, 4])
     rates_bpm = (ratios * (stretch.stated_bpm or stretch.heard_bpm))[:, None] * np.linspace(0.94, 1.06, 49)
     slowest_bpm = 0 if stretch.stated_bpm else min(EIGHTHS_BPM[0], rates_bpm.max() - 1)
     rates_bpm = rates_bpm[(rates_bpm > slowest_bpm) & (rates_bpm < EIGHTHS_BPM[1])]
@@ -116,7 +128,7 @@ def _stated_eighths_bpm(repeats: Floats, stretch: Stretch, meter: Meter) -> floa
 
 
 def _periods(slowest_bpm: float, fastest_bpm: float) -> Floats:
-    rates_bpm = np.exp(np.arange(np.log(slowest_bpm), np.log(min(fastest_bpm, EIGHTHS_BPM[1])), 0.002))
+    rates_bpm = np.exp(np.arange(*np.log(np.clip([slowest_bpm, fastest_bpm], *EIGHTHS_BPM)), 0.002))
     return np.asarray(60 * FRAME_RATE_HZ / rates_bpm)
 
 
