@@ -155,7 +155,8 @@ def _without_twins(pairs: list[tuple[int, Sung]], slots: list[_Slot]) -> list[tu
             earlier = (
                 "".join(written[number, visit] for number in around) for visit in range(again[0][0].visit)
             )
-            if any("".join(letters for _, letters in again) in text for text in earlier):
+            # Only the top row can stand for another: a singer who finds a row empty looks there.
+            if "".join(letters for _, letters in again) in next(filter(None, earlier), ""):
                 line = [(index, one) for index, one in line if not slots[index].visit]
         for index, one in line:
             written[slots[index].bar.number, slots[index].visit] += one.letters
