@@ -22,14 +22,14 @@ from training.separation import parted_voice
 
 FRAMES = 160
 SHARES = {
-    "karaoke": 0.22,
-    "singing": 0.17,
-    "song": 0.16,
-    "charted": 0.11,
-    "speech": 0.09,
-    "lead": 0.17,
-    "violin": 0.02,
-    "none": 0.06,
+    "karaoke": 0.33,
+    "singing": 0.19,
+    "song": 0.09,
+    "charted": 0.09,
+    "speech": 0.08,
+    "lead": 0.16,
+    "violin": 0.01,
+    "none": 0.05,
 }
 # Of a song's time. Spleeter takes horns for voices, so jazz counts only where it found next to none.
 SUNG_SHARE, UNSUNG_SHARE = 0.2, 0.05
@@ -124,7 +124,7 @@ class MelodyExamples:
 
     def _sung(self, rng: Generator, path: Path, alone_chance: float) -> Example:
         line = lines.karaoke_line(path) if path.parent.name == "karaoke" else lines.singing_line(path)
-        manner = rng.choice(["plain", "trained", "corrected", "rough"], p=[0.58, 0.24, 0.06, 0.12])
+        manner = rng.choice(["plain", "trained", "corrected", "rough"], p=[0.7, 0.19, 0.04, 0.07])
         is_moved = manner == "trained" or rng.random() < 0.55
         semitones = rng.triangular(-6, 0, 12) if is_moved else rng.normal(0, 0.5)
         crop = steady = Crop(rng, len(samples_of(path)), FRAMES, semitones)

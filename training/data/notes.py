@@ -12,23 +12,26 @@ from leadline.music.units import Floats
 from training.data.effects import Crop, in_room, spectra_of_crop
 from training.data.lines import sung_notes
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
-from training.render.clips import rendered_clips
+from training.render.clips import Clip, rendered_clips
+from training.scores.score import PITCH
 from training.workspace import cache_folder
 
 FRAMES = 112
 REAL_SHARES = {"piano": 0.25, "violin": 0.07, "players": 0.05}
 RENDERED_SHARES = {
-    "pianist": 0.25,
-    "consort": 0.12,
-    "chamber": 0.05,
+    "pianist": 0.14,
+    "consort": 0.08,
+    "chamber": 0.03,
     "pop_piano": 0.04,
-    "band": 0.05,
+    "band": 0.08,
     "horn_band": 0.04,
-    "far_soloist": 0.06,
+    "far_soloist": 0.2,
     "soloist": 0.01,
     "drummer": 0.01,
 }
 SHARES = REAL_SHARES | RENDERED_SHARES
+# Pitches, and how many semitones sharp each may be.
+STRETCH = (21, 40, 84, 106), (-0.3, 0, 0, 0.65)
 
 
 class NoteExamples:
@@ -51,8 +54,11 @@ class NoteExamples:
             )
         else:
             clip = self._clips[kind][rng.integers(len(self._clips[kind]))]
-            crop = _crop(rng, clip.stems.shape[1], (-2, 2))
-            mix = crop.take(clip.stems[0]) + crop.take(clip.stems[1])
+            if kind == "far_soloist":
+                crop, mix = _far_crop(rng, clip)
+            else:
+                crop = _crop(rng, clip.stems.shape[1], (-2, 2))
+                mix = crop.take(clip.stems[0]) + crop.take(clip.stems[1])
             # Only a band says for sure that its other notes are not the bass line's.
             has_bass = any(part.role == "bass" for part in clip.parts)
             _draw(labels, crop, clip.notes("lead", "comp"), bass=0 if has_bass else -1)
@@ -87,6 +93,23 @@ def _notes_of(path: Path) -> Floats:
 
 def _crop(rng: Generator, sample_count: int, semitones: tuple[int, int]) -> Crop:
     return Crop(rng, sample_count, FRAMES, rng.integers(*semitones, endpoint=True) + rng.normal(0, 0.08))
+
+
+def _far_crop(rng: Generator, clip: Clip) -> tuple[Crop, Floats]:
+    """As at the ends of a real piano: the top is tuned sharp, and the bottom flat, with weak fundamentals."""
+    notes, samples = clip.notes("lead"), clip.stems[0]
+    is_high = notes[:, PITCH].sum() > 60 * len(notes)
+    semitones = int(rng.integers(-1, 8) if is_high else rng.integers(-5, 2))
+    semitones = min(
+        semitones, int(LOWEST_PITCH + PITCH_COUNT - np.percentile(np.append(notes[:, PITCH], 60), 85))
+    )
+    stretch = np.interp(np.median(np.append(notes[:, PITCH], 60)) + semitones, *STRETCH) * rng.random() ** 0.7
+    crop = Crop(rng, len(samples), FRAMES, semitones + stretch)
+    mix, crop.semitones = crop.take(samples), semitones
+    if not is_high and rng.random() < 0.6:
+        bright = np.diff(mix, prepend=0)
+        mix = 0.7 * mix + rng.uniform(0.2, 1) * bright * mix.std() / (bright.std() + 1e-6)
+    return crop, mix
 
 
 def _draw(labels: dict[str, Floats], crop: Crop, notes: Floats, *, bass: int) -> None:

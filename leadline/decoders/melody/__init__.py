@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -39,6 +39,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         by_source = groupby(sorted(notes, key=lambda note: str(note.source)), lambda note: note.source)
         named = (_named(list(group), tune, evidence, analysis, clock) for _, group in by_source)
         notes = sorted((note for group in named for note in group), key=lambda note: note.start_frame)
+        notes = [*(_until(note, following) for note, following in pairwise(notes)), *notes[-1:]]
     return replace(analysis, melody=place_notes(notes, evidence, clock), melody_f0=_f0(tune.curve, evidence))
 
 
@@ -71,6 +72,10 @@ def _named(
     if source == NoteSource.INSTRUMENT and evidence.notes:
         notes = held_on(notes, evidence.notes)
     return [held_to_tuning(note) for note in notes] if accompanied else notes
+
+
+def _until(note: HeardNote, following: HeardNote) -> HeardNote:
+    return note._replace(end_frame=following.start_frame) if note.end_frame > following.start_frame else note
 
 
 def _music_frames(evidence: Evidence) -> int:

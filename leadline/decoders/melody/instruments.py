@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from leadline.decoders.notes.tracking import SOUNDING, HeardNote, piano_frames
+from leadline.decoders.notes.tracking import SOUNDING, HeardNote, piano_frames, track_notes
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.music.units import Bools
@@ -13,8 +13,9 @@ SURE_RANGE = (41, 92)
 ALONE_SHARE, FAR_SHARE = 0.6, 0.1
 # A lone instrument's line replaces one that follows it for less of the time than this.
 FOLLOWED_SHARE = 0.6
-STRUCK = 0.2
 STRIKE_REACH_FRAMES = 3
+# A longer note on a new pitch is believed, although its strike was not heard.
+LONGEST_STRAY_FRAMES = 20
 
 
 def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> MelodyEvidence | None:
@@ -41,17 +42,24 @@ def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> Mel
 
 
 def held_on(tune: list[HeardNote], notes: NoteEvidence) -> list[HeardNote]:
-    """A piano's note goes on where the next of its pitch was not struck: that attack was the other hand's."""
-    if notes.onset is None or notes.piano is None:
+    """A piano's tune has only keys that were struck, each for as long as it rings or until the next.
+
+    The melody model loses a note as it fades, and takes the other hand's attacks for the tune's.
+    """
+    if notes.piano is None or not (is_piano := piano_frames(notes.piano)).any():
         return tune
-    is_piano = piano_frames(notes.piano)
+    reach = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1)
+    ends = {
+        (one.pitch, int(one.start_frame) + lag): one.end_frame for one in track_notes(notes) for lag in reach
+    }
     held: list[HeardNote] = []
     for note in tune:
-        frame = round(note.start_frame)
-        around = slice(max(frame - STRIKE_REACH_FRAMES, 0), frame + STRIKE_REACH_FRAMES + 1)
-        is_struck = notes.onset[around, note.pitch - LOWEST_PITCH].max() > STRUCK
-        if held and held[-1].pitch == note.pitch and not is_struck and is_piano[frame]:
-            held[-1] = held[-1]._replace(end_frame=note.end_frame)
-        else:
+        frame = int(note.start_frame)
+        end_frame = ends.get((note.pitch, frame)) if is_piano[frame] else note.end_frame
+        if end_frame is not None:
+            held.append(note._replace(end_frame=max(note.end_frame, end_frame)))
+        elif note.end_frame - note.start_frame > LONGEST_STRAY_FRAMES and not (
+            held and held[-1].pitch == note.pitch
+        ):
             held.append(note)
     return held

@@ -22,6 +22,8 @@ from leadline.options import MelodyLine
 # the top of the accompaniment.
 PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
+# Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
+STRAY_NOTES, STRAY_SEMITONES = 2, 15
 # A recording is a song if a voice has this share of its tune, or this long.
 SUNG_SHARE, SUNG_FRAMES = 0.25, 20 * FRAME_RATE_HZ
 
@@ -44,7 +46,8 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         np.array([beat.time_seconds for beat in analysis.beats]) - evidence.start_seconds
     ) * FRAME_RATE_HZ
     no_music = np.zeros_like(is_spoken) if evidence.talk is None else evidence.talk > 0.5
-    is_rap = is_spoken & ~no_music & is_rapped(voice, is_spoken & ~no_music, beat_frames)
+    is_rap = passages.half_spoken_frames(voice) & ~no_music
+    is_rap &= is_rapped(voice, is_rap, beat_frames)
     voice = passages.without_talk(voice, is_spoken & ~is_rap)
     is_played = passages.played_frames(voice) & ~is_rap
     line = passages.joined(voice, is_played)
@@ -58,7 +61,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         middle = int((note.start_frame + note.end_frame) / 2)
         sung = NoteSource.RAP if is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if is_played[middle] else sung))
-    return _without_stray_phrases(Tune(line, curve, notes)) if is_song else Tune(line, curve, notes)
+    return _without_stray_phrases(Tune(line, curve, notes), is_song=is_song)
 
 
 def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:
@@ -66,7 +69,7 @@ def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:
     return bool(np.sum(sounding & ~is_played) > min(SUNG_SHARE * sounding.sum(), SUNG_FRAMES))
 
 
-def _without_stray_phrases(tune: Tune) -> Tune:
+def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
     phrases: list[list[HeardNote]] = []
     for note in tune.notes:
         last = phrases[-1][-1] if phrases else None
@@ -78,8 +81,11 @@ def _without_stray_phrases(tune: Tune) -> Tune:
             phrases.append([])
         phrases[-1].append(note)
     curve, notes = tune.curve.copy(), []
+    middle = float(np.median([note.pitch for note in tune.notes] or [0]))
     for phrase in phrases:
-        if phrase[0].source != NoteSource.INSTRUMENT or _is_hook(phrase):
+        is_far = len(phrase) <= STRAY_NOTES and all(abs(n.pitch - middle) > STRAY_SEMITONES for n in phrase)
+        is_stray = not _is_hook(phrase) if is_song else is_far and len(tune.notes) > 10 * STRAY_NOTES
+        if phrase[0].source != NoteSource.INSTRUMENT or not is_stray:
             notes += phrase
         else:
             curve[int(phrase[0].start_frame) : int(phrase[-1].end_frame) + 1] = 0

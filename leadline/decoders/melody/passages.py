@@ -10,23 +10,31 @@ from leadline.evidence.pitch import MelodyEvidence
 from leadline.music.units import Bools, Floats
 
 CELL_FRAMES = 10
-# The lead line follows a singer too, so a voice that is only this sure is still the singer's.
+# The lead line follows a singer too, so a voice need only be this sure against it to be the singer's.
+LEAD_WEIGHT = 0.8
 VOICE_BIAS = 0.35
 # In seconds of sure evidence. An instrument takes over between two sung phrases after about five seconds.
 HANDOVER_COST = 0.85
 # Speech must be surer than this, for some seconds: sung words taken for it would lose their pitches.
 SPOKEN_BIAS = 0.6
 SPEECH_COST = 0.6
+# Rap sounds far less like speech than talk does, but singing hardly ever sounds this much like it for long.
+RAP_BIAS, RAP_COST = 0.14, 0.3
 SAME_PITCH_SEMITONES = 1.0
 
 
 def spoken_frames(voice: MelodyEvidence, talk: Floats | None) -> Bools:
     """Passages of speech, over music or not."""
-    if voice.spoken is None:
-        return np.zeros(len(voice.voicing), bool)
+    assert voice.spoken is not None
     # Where there is no music, the two models need only agree.
     chance = voice.spoken if talk is None else voice.spoken + 0.4 * talk
     return _passages(_sounding(voice) * (chance - SPOKEN_BIAS), SPEECH_COST)
+
+
+def half_spoken_frames(voice: MelodyEvidence) -> Bools:
+    """Passages that are rap if they keep to the beat."""
+    assert voice.spoken is not None
+    return _passages(_sounding(voice) * (np.minimum(voice.spoken, 3 * RAP_BIAS) - RAP_BIAS), RAP_COST)
 
 
 def without_talk(voice: MelodyEvidence, is_talk: Bools) -> MelodyEvidence:
@@ -40,18 +48,17 @@ def without_talk(voice: MelodyEvidence, is_talk: Bools) -> MelodyEvidence:
 
 def played_frames(voice: MelodyEvidence) -> Bools:
     """Passages that an instrument leads. A fill between two sung phrases is too short to be one."""
-    if voice.lead is None:
-        return np.zeros(len(voice.voicing), bool)
+    assert voice.lead is not None
     sounding = np.maximum(_sounding(voice), _sounding(voice.lead))
-    return _passages(sounding * (VOICE_BIAS - voice.voicing), HANDOVER_COST)
+    return _passages(
+        sounding * np.minimum(LEAD_WEIGHT * voice.lead.voicing - voice.voicing, VOICE_BIAS), HANDOVER_COST
+    )
 
 
 def joined(voice: MelodyEvidence, is_played: Bools) -> MelodyEvidence:
     """One line. Where an instrument leads, a note that was taken for a voice is the instrument's."""
     lead = voice.lead
-    if lead is None:
-        return voice
-    assert voice.onset is not None and lead.onset is not None
+    assert lead is not None and voice.onset is not None and lead.onset is not None
     is_lead = is_played & (lead.voicing > voice.voicing - VOICE_BIAS)
     return MelodyEvidence(
         np.where(is_lead[:, None], lead.pitch, voice.pitch),

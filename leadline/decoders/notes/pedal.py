@@ -5,7 +5,7 @@ import numpy as np
 from leadline.decoders.notes.tracking import HeardNote, piano_frames
 from leadline.evidence.pitch import NoteEvidence
 
-DAMPED_WITHIN_FRAMES = 5
+DAMPED_WITHIN_FRAMES = 9
 STRUCK_APART_FRAMES = 4
 FEWEST_STRIKES = 3
 # A pianist presses the pedal just after the first note, so as not to catch the last harmony.
@@ -14,10 +14,9 @@ PRESS_FRAMES = 3
 
 def pedal_frames(notes: list[HeardNote], evidence: NoteEvidence) -> list[tuple[float, float]]:
     """Where the pedal goes down and comes up. Only a piano alone has any."""
-    if evidence.piano is None or not notes:
+    if evidence.piano is None or not notes or not (is_piano := piano_frames(evidence.piano)).any():
         return []
     starts, ends = np.array([note[:2] for note in sorted(notes, key=lambda note: note.end_frame)]).T
-    is_piano = piano_frames(evidence.piano)
     spans: list[tuple[float, float]] = []
     for first, end in enumerate(np.searchsorted(ends, ends + DAMPED_WITHIN_FRAMES).tolist()):
         free_frame = spans[-1][1] if spans else 0.0

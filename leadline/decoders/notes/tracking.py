@@ -20,6 +20,11 @@ SOUNDING = 0.5
 SHORTEST_FRAMES = 3
 # A note that swells in with no attack must last this long to be believed.
 SHORTEST_SWELL_FRAMES = 14
+# A lower note's partials lie at these intervals, and may strike a sounding note again this strongly.
+PARTIAL_SEMITONES = (12, 19, 24, 28, 31)
+PARTIAL_ONSET = 0.68
+# The lowest strings ring at many other pitches too, for this long.
+HIGHEST_CLANGING_PITCH, CLANG_FRAMES = 33, 13
 PIANO_FRAMES = 301
 HIGHEST_PLAIN_BASS = 55
 STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
@@ -44,7 +49,8 @@ def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
         notes += _notes_of_key(
             evidence.salience[:, key].astype(np.float32), onset, is_blown, key + LOWEST_PITCH
         )
-    return [] if are_strays(notes, len(evidence.salience)) else sorted(notes)
+    notes = sorted(notes) if evidence.onset is None else _without_partials(sorted(notes), evidence.onset)
+    return [] if are_strays(notes, len(evidence.salience)) else notes
 
 
 def piano_frames(chances: Floats) -> Bools:
@@ -75,6 +81,31 @@ def bass_line(notes: list[HeardNote], evidence: NoteEvidence) -> list[HeardNote]
             line[-1] = line[-1]._replace(end_frame=note.start_frame)
         line.append(note)
     return line
+
+
+def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
+    """Drops what only a lower note's attack made. A held note that it seemed to strike again goes on."""
+    starts = np.array([note.start_frame for note in notes])
+    firsts, ends = np.searchsorted(starts, starts - 2).tolist(), np.searchsorted(starts, starts + 2).tolist()
+    kept: list[HeardNote] = []
+    latest: dict[int, int] = {}
+    for note, first, end in zip(notes, firsts, ends, strict=True):
+        lower = [other for other in notes[first:end] if other.pitch <= note.pitch - PARTIAL_SEMITONES[0]]
+        if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
+            continue
+        if note.pitch in latest and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower):
+            held = kept[latest[note.pitch]]
+            is_weak = onset[int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH] < PARTIAL_ONSET
+            if is_weak and held.end_frame >= note.start_frame:
+                kept[latest[note.pitch]] = held._replace(end_frame=note.end_frame)
+                continue
+        latest[note.pitch] = len(kept)
+        kept.append(note)
+    return kept
+
+
+def _clangs(note: HeardNote) -> bool:
+    return note.pitch <= HIGHEST_CLANGING_PITCH and note.end_frame - note.start_frame > 2 * CLANG_FRAMES
 
 
 def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
