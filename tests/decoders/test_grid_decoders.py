@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from leadline import Meter
+from leadline import Analysis, Meter
+from leadline.decoders import grid
 from leadline.decoders.grid.beats import Pulse, track_beats
 from leadline.decoders.grid.click import fit_click
 from leadline.decoders.grid.counting import count_bars
@@ -11,8 +12,9 @@ from leadline.decoders.grid.cues import gather_cues
 from leadline.decoders.grid.stretches import Stretch, find_stretches
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
-from leadline.evidence.rhythm import BeatEvidence
+from leadline.evidence.rhythm import TEMPO_CLASSES_BPM, BeatEvidence
 from leadline.evidence.spectra import MEL_COUNT
+from leadline.options import AnalysisOptions
 
 CLICK_SECONDS = 1 + 0.5 * np.arange(240)
 
@@ -37,13 +39,15 @@ def bars_of(downbeat_chances, first_sound_seconds=1.0, meter=None, downbeat=None
     ).bars
 
 
-def cues_of(beats, sound_seconds):
+def evidence_of(beats, sound_seconds):
     bands, seconds = np.zeros((len(beats.beat), MEL_COUNT)), len(beats.beat) / FRAME_RATE_HZ
-    return gather_cues(
-        Evidence(
-            duration_seconds=seconds, seconds=seconds, sound_seconds=sound_seconds, bands=bands, beats=beats
-        )
+    return Evidence(
+        duration_seconds=seconds, seconds=seconds, sound_seconds=sound_seconds, bands=bands, beats=beats
     )
+
+
+def cues_of(beats, sound_seconds):
+    return gather_cues(evidence_of(beats, sound_seconds))
 
 
 def chances_for(bar_lengths, first=0.95, other=0.02):
@@ -143,3 +147,35 @@ def test_a_pulse_needs_beats_between_its_ends(weights, beat_count):
     evidence = BeatEvidence(strength, tempo_bpm=120)
     pulse = track_beats(cues_of(evidence, (0.1, len(weights) / 2 - 0.2)), find_stretches(evidence))
     assert len(pulse.seconds) == beat_count
+
+
+@pytest.mark.parametrize(
+    ("first", "other", "odd_bars"), [(0.7, 0.05, 0), (0.95, 0.02, 2)], ids=["in doubt", "clear"]
+)
+def test_barlines_that_move_and_move_back_must_be_clear(first, other, odd_bars):
+    sure = chances_for([4] * 16)
+    chances = [*sure, *chances_for([2] + [4] * 24 + [2], first, other), *sure]
+    assert len(bars_of(chances).odd_ends) == odd_bars
+
+
+@pytest.mark.parametrize(
+    ("chances", "chance_of_half", "flag"),
+    [
+        ([0.9, 0.02, 0.1, 0.02], 0, None),
+        ([0.9, 0.02, 0.1, 0.02], 0.3, "--bpm 60"),
+        ([0.32, 0.02, 0.3, 0.02], 0, "--downbeat 2.00"),
+        ([0.4], 0, "--meter 3/4"),
+    ],
+    ids=["no doubt", "the level", "the barline", "the meter"],
+)
+def test_a_close_call_names_the_flag_for_the_other_reading(chances, chance_of_half, flag):
+    frames = np.arange(50 * FRAME_RATE_HZ)
+    beat = np.where((frames % 25 == 0) & (frames >= 50), 0.9, 0.01)
+    tempo = np.zeros((100, len(TEMPO_CLASSES_BPM)))
+    tempo[:, [np.abs(TEMPO_CLASSES_BPM - bpm).argmin() for bpm in (60, 120)]] = (
+        chance_of_half,
+        1 - chance_of_half,
+    )
+    beats = BeatEvidence(beat, np.take(chances, (frames - 38) // 25, mode="wrap"), tempo_bpm=120, tempo=tempo)
+    analysis = grid.decode(evidence_of(beats, (0.8, 50)), Analysis(), AnalysisOptions())
+    assert [warning.partition("use ")[2] for warning in analysis.warnings] == ([f"{flag}."] if flag else [])

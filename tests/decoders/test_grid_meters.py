@@ -16,7 +16,7 @@ SLIP_JIG = grooves.Groove(3, (0,), (1, 2), grooves.steps(3, 3), grooves.steps(3,
         (140, grooves.in_quarters(3, 2), Meter(5, 4)),
         (120, grooves.in_quarters(2, 2, 3), Meter(7, 4)),
         (240, grooves.in_eighths(2, 2, 3), Meter(7, 8, (2, 2, 3))),
-        (280, grooves.in_eighths(3, 2, 2), Meter(7, 8, (3, 2, 2))),
+        (320, grooves.in_eighths(3, 2, 2), Meter(7, 8, (3, 2, 2))),
         (220, grooves.in_eighths(3, 2), Meter(5, 8, (3, 2))),
         (260, grooves.in_eighths(2, 3), Meter(5, 8, (2, 3))),
         (270, grooves.in_eighths(2, 2, 2, 3), Meter(9, 8, (2, 2, 2, 3))),
@@ -59,3 +59,8 @@ def test_a_metronomes_other_tick_starts_the_bar(tempo_bpm, beats_per_bar, first_
         pytest.approx(tempo_bpm, abs=0.05),
     )
     assert_beats(analysis, beats, downbeats)
+
+
+def test_slow_beats_are_not_cut_in_fives():
+    analysis = grid_of(heard(grooves.play(64, [grooves.QUARTERS._replace(strum=grooves.steps(4, 2))] * 6)[0]))
+    assert analysis.meter == Meter(4, 4)

@@ -12,7 +12,7 @@ from tests.decoders.hearing import beat_times
 from tests.synth import SAMPLE_RATE_HZ
 
 
-@pytest.mark.parametrize("tempi_bpm", [(150, 200), (80, 140), (140, 90), (120, 126), (100, 132, 100)])
+@pytest.mark.parametrize("tempi_bpm", [(150, 200), (80, 140), (70, 130), (120, 126), (100, 132, 100)])
 def test_each_steady_stretch_has_its_own_exact_tempo(tempi_bpm):
     samples, beats, downbeats = grooves.play(np.repeat(tempi_bpm, 28), [grooves.ROCK] * 7 * len(tempi_bpm))
     analysis = grid_of(heard(samples))

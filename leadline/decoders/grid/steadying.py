@@ -20,7 +20,9 @@ FEWEST_CLICKED_BEATS = 12
 STRAIGHT_SECONDS = 0.008
 CLEAR_BEAT, PAUSE_BEATS = 0.5, 2.2
 # This many beats either side of a step may be misheard. Two clicks meet if they come this near.
-STEP_BEATS, MEETING_SECONDS = 3, 0.02
+STEP_BEATS, MEETING_SECONDS = 6, 0.02
+# A beat this much longer than those of both clicks was held, so they need not meet.
+HELD_RATIO = 1.15
 # Where no step of tempo was heard, beats this long against the click's only follow a rhythm across it.
 CROSS_RHYTHMS, CROSS_RHYTHM_ERROR = np.array([2 / 3, 3 / 4, 4 / 3, 3 / 2]), 0.015
 FEWEST_NUDGED_BEATS, SMALLEST_NUDGE = 16, 0.012
@@ -37,7 +39,8 @@ def steadied(pulse: Pulse, first_sound_seconds: float | None, stretches: Sequenc
         click = replace(click, free_passages=tuple(free))
     if click and click.throughout:
         return click.evened(seconds)
-    if click:
+    # Beats of another tempo meet the click now and then, and would tilt it.
+    if click and len(stretches) == 1:
         seconds = click.evened(seconds)
         weights = np.interp(seconds, pulse.seconds, weights)
     evened, done = seconds[:0], 0
@@ -69,14 +72,15 @@ def _is_cross_rhythm(seconds: Floats, tempo_bpm: float) -> bool:
 
 def _joined(before: Floats, between: Floats, click: Floats) -> Floats:
     """Where one click gives way to another they share a beat, and the later one goes on from it."""
-    if len(before) and len(between) <= STEP_BEATS:
+    join = np.diff(np.concatenate([before[-2:], between, click[:2]]))
+    if len(before) and len(between) <= STEP_BEATS and join.max() < HELD_RATIO * max(join[0], join[-1]):
         steps = np.arange(-STEP_BEATS, STEP_BEATS + 1)
         ends, starts = (
             before[-1] + steps * (before[-1] - before[-2]),
             click[0] + steps * (click[1] - click[0]),
         )
         # Of two places where they meet, the one nearer to where each was heard.
-        misses = np.abs(ends[:, None] - starts) + 0.004 * (np.abs(steps[:, None]) + np.abs(steps))
+        misses = np.abs(ends[:, None] - starts) + 0.002 * (np.abs(steps[:, None]) + np.abs(steps))
         end, start = np.unravel_index(misses.argmin(), misses.shape)
         if abs(ends[end] - starts[start]) < MEETING_SECONDS:
             count = len(click) - steps[start]

@@ -21,6 +21,8 @@ SHORTEST_BEAT_FRAMES, LONGEST_BEAT_FRAMES = 6, 110
 RECOUNTED_SPREAD, CONTRADICTED_SPREAD = 0.15, 0.05
 # Both levels are open this near to a step, whose time is known only roughly.
 STEP_MARGIN_FRAMES, STATED_MARGIN_FRAMES = 125, 15
+# Nats a beat for each frame beyond the step, or the faster level would take the margin for its rewards.
+MARGIN_COST = 0.035
 
 
 class Stiffness(NamedTuple):
@@ -52,8 +54,13 @@ def best_beat_frames(
         STATED_MARGIN_FRAMES if stretch.starts_as_stated else STEP_MARGIN_FRAMES for stretch in stretches
     ]
     for stretch, (before, after) in zip(stretches, pairwise([*margins, 0]), strict=True):
-        rows = gains[max(stretch.first_frame - before, 0) : stretch.end_frame + after]
-        np.maximum(rows, -_straying(periods, stretch, stiffness).astype(np.float32), out=rows)
+        frames = np.arange(max(stretch.first_frame - before, 0), min(stretch.end_frame + after, len(gains)))
+        beyond = (
+            np.maximum(stretch.first_frame - frames, frames - stretch.end_frame).clip(0).astype(np.float32)
+        )
+        costs = _straying(periods, stretch, stiffness).astype(np.float32) + MARGIN_COST * beyond[:, None]
+        rows = gains[frames[0] :][: len(frames)]
+        np.maximum(rows, -costs, out=rows)
     gains += (logit(strength, floor=0.015) + stiffness.beat_reward)[:, None]
     change = np.minimum(change, stiffness.leap_cost).astype(np.float32)
     return np.asarray(sounding.start + _best_path(gains[sounding], periods, change))
