@@ -107,7 +107,7 @@ def _seconds(casting: Casting, beats: float) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 300), metavar=("FIRST", "END"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(200, 280), metavar=("FIRST", "END"))
     clips = map(rendered, range(*parser.parse_args().seeds))
     figures = [major_minor(casting, leadline.analyze(path, only="chords")) for casting, path in clips]
     scored = [figure for figure in figures if figure is not None]

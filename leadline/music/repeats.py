@@ -63,9 +63,11 @@ class Repeats:
         return max(breaths)[1]
 
     def semitones_between(self, section: Section, other: Section) -> int:
-        """How much higher the other is played, by the roots of their chords on each beat."""
+        """How much higher the other is played, by the roots of their chords on every other beat."""
+        if section is other:
+            return 0
         intervals: Counter[int] = Counter()
-        for beat in range(math.ceil(min(_length(section), _length(other)))):
+        for beat in range(0, math.ceil(min(_length(section), _length(other))), 2):
             root, other_root = (self._root_at(one.start_beats + beat) for one in (section, other))
             if root and other_root:
                 intervals[(pitch_class_of(other_root) - pitch_class_of(root) + 5) % 12 - 5] += 1

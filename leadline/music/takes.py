@@ -58,7 +58,7 @@ class Takes:
         lags, likeness = found.lags.tolist(), found.likeness.tolist()
         return [
             [Take(*take) for take in zip(lags[beat], likeness[beat], strict=True) if take[1] > SAME_PHRASE]
-            if 0 <= beat < len(places)
+            if 0 <= beat < len(places) and likeness[beat][0] > SAME_PHRASE
             else []
             for beat in (int(start + 0.25) for start in self._starts)
         ]
@@ -98,12 +98,13 @@ class Takes:
     def _group(self) -> list[list[tuple[int, int]]]:
         """Join the closest pairs first, as long as the groups' mean starts stay near."""
         starts, pitches = self._starts, self._pitches
-        pairs = []
+        pairs, seen = [], set[tuple[int, int]]()
         for index, takes in enumerate(self.of_note):
             for lag, likeness in takes:
                 other = self.nearest(starts[index] + lag)
                 off = abs(starts[other] - starts[index] - lag)
-                if off < SAME_PITCH_REACH * NEAR_BEATS[1]:
+                if off < SAME_PITCH_REACH * NEAR_BEATS[1] and (other, index) not in seen:
+                    seen.add((index, other))
                     apart = abs((pitches[index] - pitches[other] + 6) % 12 - 6)
                     pairs.append((off + 0.05 * apart - likeness, off, apart, index, other, lag))
         spread = median([pair[1] for pair in pairs if not pair[2]] or [0])

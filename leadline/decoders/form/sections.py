@@ -16,6 +16,7 @@ from leadline.music.units import Floats
 ALIKE, IN_STEP = 0.4, 0.2
 # Of two halves of a chorus, the first is a pre-chorus if it has this chance of being one, or a verse.
 PRE_CHORUS_CHANCE = 0.2
+LEAST_CHORUS_CHANCE = 0.1
 
 
 class Span(NamedTuple):
@@ -68,6 +69,7 @@ def _name(structure: Structure, spans: list[tuple[int, int]], groups: list[int])
     totals = np.zeros((len(spans), len(NAMES)))
     np.add.at(totals, groups, [structure.name[first:end].sum(axis=0) for first, end in spans])
     totals[:, NAMES.index(Name.PART)] = 0
+    _favour_a_chorus(totals, groups)
     names = []
     for index, group in enumerate(groups):
         chances = totals[group] / totals[group].sum()
@@ -79,19 +81,35 @@ def _name(structure: Structure, spans: list[tuple[int, int]], groups: list[int])
     return names
 
 
+def _favour_a_chorus(totals: Floats, groups: list[int]) -> None:
+    """Where two different parts return and both seem verses, the likelier one is the chorus."""
+    verse, chorus = NAMES.index(Name.VERSE), NAMES.index(Name.CHORUS)
+    best = totals.argmax(axis=1)
+    verses = [group for group, count in Counter(groups).items() if count > 1 and best[group] == verse]
+    if len(verses) > 1 and chorus not in best:
+        group = max(verses, key=lambda one: totals[one, chorus] / totals[one].sum())
+        if totals[group, chorus] > LEAST_CHORUS_CHANCE * totals[group].sum():
+            totals[group, [verse, chorus]] = totals[group, [chorus, verse]]
+
+
 def _with_halves_settled(spans: list[Span], structure: Structure) -> list[Span]:
-    """Two parts of one name that only come together are one section, unless one is a pre-chorus."""
+    """Two parts of one name that only come together are one section, unless one is a pre-chorus.
+
+    So are a chorus and a tag that only some of its repeats have.
+    """
     counts = Counter(span.group for span in spans)
     pairs = Counter((span.group, after.group) for span, after in pairwise(spans))
     settled = list(spans)
     for (group, next_group), count in pairs.items():
-        if group == next_group or not counts[group] == counts[next_group] == count:
+        if group == next_group or counts[next_group] > count:
             continue
-        places = [at for at, span in enumerate(settled[:-1]) if span.group == group]
+        followed = enumerate(pairwise(span.group for span in settled))
+        places = [at for at, pair in followed if pair == (group, next_group)]
         if not places or settled[places[0]].name != settled[places[0] + 1].name:
             continue
         first = settled[places[0]]
-        if first.name in (Name.PART, *UNSUNG):
+        is_always = counts[group] == count
+        if first.name in (Name.PART, *UNSUNG) or not (is_always or first.name == Name.CHORUS):
             continue
         around = [
             settled[at].name if 0 <= at < len(settled) else None for at in (places[0] - 1, places[0] + 2)
@@ -101,7 +119,7 @@ def _with_halves_settled(spans: list[Span], structure: Structure) -> list[Span]:
         for at in reversed(places):
             if count > 1 and first.name == Name.VERSE and around[1] == Name.CHORUS:
                 settled[at + 1] = settled[at + 1]._replace(name=Name.PRE_CHORUS)
-            elif first.name == Name.CHORUS and around[0] == Name.VERSE and leads_in:
+            elif is_always and first.name == Name.CHORUS and around[0] == Name.VERSE and leads_in:
                 settled[at] = settled[at]._replace(name=Name.PRE_CHORUS)
             else:
                 settled[at : at + 2] = [settled[at]._replace(end=settled[at + 1].end)]
