@@ -8,6 +8,7 @@ import functools
 import re
 from collections.abc import Collection, Sequence
 from itertools import accumulate, pairwise
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import pyphen
@@ -27,6 +28,8 @@ _APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
 _SMALL_KANA = "ぁぃぅぇぉゃゅょっァィゥェォャュョッー"
 _CHARACTER = re.compile(rf"\W*(?:[{BY_CHARACTER}][{_SMALL_KANA}]*|[^{BY_CHARACTER}]+)[^\w「『\uff08“(]*")
 _ONSET_CLUSTER = re.compile("[pbtdkgfv][rRx]|[pbkgf]l")
+# Capitals that start as no English word does, such as DNA, are sung by their names.
+_INITIALS = re.compile("[B-HJ-NP-Z]|(?!.[HLRW]|S[KP])[B-DF-HJ-NP-TV-XZ]{2}[A-Z]?")
 _ENGLISH_LETTER_NAMES = (
     "ej bi si di i ef dSi ejtS aj dSej kej el em en o pi kju ar es ti ju vi d@b@lju eks waj zi"
 )
@@ -83,12 +86,9 @@ def _graphemes(word: str, language: str) -> list[Grapheme]:
     core = re.search(r"[^\W_](.*[^\W_])?", lowered)
     if not core:
         return []
-    if language == "en" and re.fullmatch(
-        r"[B-HJ-NP-Z]|[B-DF-HJ-NP-TV-XZ]{2}[A-Z]?", word[slice(*core.span())]
-    ):
-        names = _ENGLISH_LETTER_NAMES.split()
-        if core[0] not in ("the", "she", "why", "who", "try", "cry", "fly", "sky", "two", "dry", "shy"):
-            return [Grapheme(at, at + 1, names[ord(lowered[at]) - ord("a")]) for at in range(*core.span())]
+    if language == "en" and _INITIALS.fullmatch(word, *core.span()):
+        names = dict(zip(ascii_lowercase, _ENGLISH_LETTER_NAMES.split(), strict=True))
+        return [Grapheme(at, at + 1, names[lowered[at]]) for at in range(*core.span())]
     return [
         Grapheme(core.start() + a, core.start() + b, sounds) for a, b, sounds in graphemes(core[0], language)
     ]

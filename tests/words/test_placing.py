@@ -147,6 +147,11 @@ def test_line_times_decide_where_listening_cannot(place):
     assert starts(analysis.words[::7]) == pytest.approx([8.5, 16.5, 24.5], abs=0.3)
 
 
+def test_line_times_that_are_all_late_are_corrected(place):
+    analysis = place([f"[00:{6.5 + 4 * index:05.2f}]{line}" for index, line in enumerate(TEXT)])
+    assert starts(analysis.words) == pytest.approx(WORD_SECONDS, abs=0.2)
+
+
 def test_exported_lrc_gives_the_same_words_again(place):
     analysis = place(TEXT)
     again = place([export(analysis, "lrc")[".lrc"].decode()])

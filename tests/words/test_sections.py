@@ -36,6 +36,12 @@ def test_a_chorus_that_the_lyrics_leave_out_keeps_its_name():
     assert named([(0, CHORUS), (20, CHORUS)], [Stanza(0, 76, VERSE)], sung) == [(0, "verse"), (20, "chorus")]
 
 
+def test_with_no_names_wordless_sections_lose_theirs_and_short_ones_are_joined():
+    heard = [(0, VERSE), (4, SectionName.INTRO), (8, VERSE), (10, SectionName.INSTRUMENTAL), (20, CHORUS)]
+    sung = (Note(40, 78, 80, 156, 60, 80),)
+    assert named(heard, [], sung) == [(0, "intro"), (10, "instrumental"), (20, "chorus")]
+
+
 def test_late_new_words_are_a_bridge_only_over_new_chords():
     roots = "CFGC" + "FFCC" + "CFGC" + "FFCC" + "AEDD" + "CFGC" + "FFCC"
     chords = [

@@ -52,6 +52,10 @@ def test_one_syllable_does_not_strike_a_pitch_twice_but_may_move():
     assert melody == notes((1, 2, 60), (2, 3, 62))
 
 
+def test_a_syllable_does_not_run_on_over_a_rest():
+    assert spans_on_notes(notes((1, 1.5, 60), (1.5, 2, 62), (2.5, 3, 64)), [Timing(0.9, 1, 3)]) == [(0.9, 2)]
+
+
 def test_syllables_with_no_tune_get_notes_of_rap():
     melody = fit_melody(Analysis(), [Timing(1, 1.05, 1.2), Timing(1.2, 1.25, 1.4)])
     assert [(note.start_seconds, note.source) for note in melody] == [

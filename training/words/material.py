@@ -9,8 +9,9 @@ import soundfile
 
 from leadline.evidence.spectra import Analyser, loud_rms
 from leadline.music.units import Floats
-from training.data.recordings import corpus_files, for_training
-from training.material import INSTRUMENTAL_PACKAGES, debian_package
+from training.data.recordings import corpus_files, for_training, samples_of
+from training.material import INSTRUMENTAL_PACKAGES, SEQUEL, game_music
+from training.separation import parted_voice
 from training.words.forcing import Take, chain_of, flat_start
 from training.words.speech import SPEAKERS, read_mono
 from training.workspace import cache_folder, whole_file
@@ -51,16 +52,25 @@ def karaoke_backings() -> list[Floats]:
     return cached("karaoke-backings", lambda: [mel_of(read_mono(path)).astype(np.float16) for path in paths])
 
 
+def song_backings() -> list[Floats]:
+    """Real bands, with their singers taken out."""
+
+    def make() -> list[Floats]:
+        genres = ("country", "disco", "hiphop", "pop", "reggae", "rock")
+        paths = [path for genre in genres for path in corpus_files("songs", f"{genre}*")]
+        paths = for_training([*paths, *corpus_files("songs", "[bm]*")[::4], *corpus_files("contest")])
+        return [
+            mel_of((samples_of(path) - parted_voice(path)).astype(np.float32)).astype(np.float16)
+            for path in paths
+        ]
+
+    return cached("song-backings", make)
+
+
 def game_backings() -> list[Floats]:
     def make() -> list[Floats]:
-        from training.material import _audio_files
-
-        paths = [path for package in INSTRUMENTAL_PACKAGES for path in _audio_files(debian_package(package))]
-        middles = [(path, soundfile.info(path).duration / 2) for path in paths]
-        return [
-            mel_of(read_mono(path, middle, BACKING_SECONDS)).astype(np.float16)
-            for path, middle in middles
-            if middle > BACKING_SECONDS
-        ]
+        pieces = [path for path in game_music(INSTRUMENTAL_PACKAGES) if SEQUEL not in path.name]
+        middles = (read_mono(path, soundfile.info(path).duration / 2, BACKING_SECONDS) for path in pieces)
+        return [mel_of(samples).astype(np.float16) for samples in middles]
 
     return cached("game-backings", make)

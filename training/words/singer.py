@@ -29,10 +29,11 @@ def spoken(rng: Generator, take: Take, frames: int, slowest: float = 1.3) -> Tak
     return Take(mel, take.sounds[present], lengths)
 
 
-def sung(rng: Generator, take: Take, frames: int) -> Take:
+def sung(rng: Generator, take: Take, frames: int, is_pure: bool = False) -> Take:
+    """A pure voice is high, steady and dark, as a soprano's or a child's, and so is near to a flute."""
     first = rng.integers(max(len(take.sounds) - 12, 1))
     sounds, said = take.sounds[first:], take.lengths[first:]
-    lengths = _sung_lengths(rng, sounds, said)
+    lengths = _sung_lengths(rng, sounds, said, 8 if is_pure else 4)
     count = np.searchsorted(np.cumsum(lengths), frames) + 1
     sounds, said, lengths = sounds[:count], said[:count], lengths[:count]
     start = take.lengths[:first].sum()
@@ -41,16 +42,21 @@ def sung(rng: Generator, take: Take, frames: int) -> Take:
     envelope = source @ _smoother(spoken_pitch)
     envelope *= _steadying(rng, envelope, np.repeat(IS_VOWEL[sounds], said))[:, None]
     envelope = _between(envelope, _held_places(rng, said, lengths))
-    envelope = _warped(envelope, 2 ** (rng.normal(0, 0.11) + _wander(rng, len(envelope), 20, 0.025)))
-    envelope *= np.exp(_wander(rng, len(envelope), 12, 0.2))[:, None]
-    tune = _tune(
-        rng, IS_VOWEL[sounds], lengths, rng.uniform(max(spoken_pitch, 47), min(spoken_pitch + 19, 73))
+    unsteadiness = rng.uniform(0, 0.6) if is_pure else 1
+    octaves = rng.normal(0.08 * is_pure, 0.11) + _wander(rng, len(envelope), 20, 0.025 * unsteadiness)
+    envelope = (
+        _warped(envelope, 2**octaves) * np.exp(_wander(rng, len(envelope), 12, 0.2 * unsteadiness))[:, None]
     )
+    if is_pure:
+        darkness = 1 + (BAND_HZ / rng.uniform(700, 3000)) ** rng.uniform(0.5, 2.5)
+        envelope[np.repeat(_VOICING[sounds] == 1, lengths)] /= darkness.astype(np.float32)
+    lowest, highest = (62, 76) if is_pure else (max(spoken_pitch, 47), min(spoken_pitch + 19, 73))
+    tune = _tune(rng, IS_VOWEL[sounds], lengths, rng.uniform(lowest, highest))
     voicing = uniform_filter1d(np.repeat(_VOICING[sounds], lengths), 2)[:, None]
     # Breath takes over from the harmonics towards the top.
-    voicing = (voicing * rng.uniform(0.85, 1) / (1 + (BAND_HZ / rng.uniform(3000, 9000)) ** 2)).astype(
-        np.float32
-    )
+    voicing = (
+        voicing * (1 - rng.uniform(0, 0.15) * unsteadiness) / (1 + (BAND_HZ / rng.uniform(3000, 9000)) ** 2)
+    ).astype(np.float32)
     harmonics = _harmonics(tune)
     if rng.random() < 0.3:
         second = _harmonics(tune + rng.choice([-12, -5, -4, -3, 0.2, 3, 4, 5, 7, 12]))
@@ -59,8 +65,8 @@ def sung(rng: Generator, take: Take, frames: int) -> Take:
     return Take(envelope * (voicing * harmonics + (1 - voicing) * breath) * _noise_level(), sounds, lengths)
 
 
-def _sung_lengths(rng: Generator, sounds: Ints, said: Ints) -> Ints:
-    shortest_note_frames = np.exp(rng.uniform(np.log(4), np.log(15)))
+def _sung_lengths(rng: Generator, sounds: Ints, said: Ints, least_frames: int) -> Ints:
+    shortest_note_frames = least_frames * 3.75 ** rng.random()
     held = shortest_note_frames * rng.choice(_NOTE_VALUES, len(sounds))
     held = np.where(IS_VOWEL[sounds], np.maximum(held - rng.uniform(0, 4, len(sounds)), said * 0.7), 0)
     consonants = said * rng.uniform(0.8, 1.4) * np.exp(rng.normal(0, 0.2, len(sounds)))

@@ -12,15 +12,17 @@ from leadline.lyrics.records import Line
 from leadline.lyrics.sounds import CONSONANTS
 from leadline.lyrics.syllables import Sung
 
-# Nats a sound by which lyrics beat themselves backwards: a song's own by 1 to 3, another's by under 0.3.
-LEAST_LEAD = 0.5
+# Nats a sound by which lyrics beat themselves backwards: a song's own by 2 to 3, another's by under 0.4.
+LEAST_LEAD = 0.7
 # A few sounds may lead by luck, so they count as if this many more had no lead.
 DOUBT_SOUNDS = 25
 # No other song's lyrics fit this well for this long, so the second search is spared.
 SURE_FIT, SURE_SYLLABLES = 0.45, 150
-LEAST_CONSONANT_SHARE = 0.02
+# Of the frames: instruments reach 0.02, and songs 0.06 or more.
+LEAST_CONSONANT_SHARE = 0.03
+SURE_CONSONANT = 0.6
 # The logistic curve of a word's chance to be within 0.3 s, against its own fit and its line's.
-EVEN_FIT, FIT_SLOPE = -0.1, 5.0
+EVEN_FIT, FIT_SLOPE = -0.3, 4.0
 
 
 def are_sung(found: Alignment, lines: Sequence[Line], spelt: Spelt, scores: Scores) -> bool:
@@ -39,9 +41,10 @@ def lead_over_backwards(found: Alignment, lines: Sequence[Line], spelt: Spelt, s
     return (found.score - align(lines, backwards, scores).score) / (sounds + DOUBT_SOUNDS)
 
 
-def has_speech(heard: SoundEvidence) -> bool:
+def has_singer(heard: SoundEvidence) -> bool:
     """An instrument may pass for a vowel, but seldom for consonants."""
-    return bool((heard.sound[:, -len(CONSONANTS) :].sum(axis=1) > 0.6).mean() > LEAST_CONSONANT_SHARE)
+    is_consonant = heard.sound[:, -len(CONSONANTS) :].sum(axis=1) > SURE_CONSONANT
+    return bool(is_consonant.mean() > LEAST_CONSONANT_SHARE)
 
 
 def confidence(word: Sequence[HeardSyllable], line: Sequence[Sequence[HeardSyllable]]) -> float:

@@ -18,8 +18,8 @@ def with_bridges(stanzas: Sequence[Stanza], chords: Sequence[Chord]) -> list[Sta
     named: list[Stanza] = []
     for index, stanza in enumerate(stanzas):
         verses = [one for one in named if one.name == SectionName.VERSE]
-        choruses = sum(one.name == SectionName.CHORUS for one in named)
-        is_late = stanza.name == SectionName.VERSE and len(verses) > 1 and choruses > 0
+        choruses = [one for one in named if one.name == SectionName.CHORUS]
+        is_late = stanza.name == SectionName.VERSE and len(verses) > 1 and choruses
         if not is_late or any(_is_like(stanza, verse, chords) for verse in verses):
             named.append(stanza)
             continue
@@ -29,10 +29,12 @@ def with_bridges(stanzas: Sequence[Stanza], chords: Sequence[Chord]) -> list[Sta
             tail, verses[0], chords
         ):
             named += [Stanza(stanza.first_beats, tail.first_beats, SectionName.BRIDGE), tail]
+        elif index < len(stanzas) - 1:
+            named.append(stanza._replace(name=SectionName.BRIDGE))
         else:
-            named.append(
-                stanza._replace(name=SectionName.BRIDGE if index < len(stanzas) - 1 else SectionName.OUTRO)
-            )
+            # A last chorus often has new words.
+            name = SectionName.CHORUS if _is_like(stanza, choruses[0], chords) else SectionName.OUTRO
+            named.append(stanza._replace(name=name))
     return named
 
 

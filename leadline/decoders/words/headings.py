@@ -4,11 +4,12 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
-from string import ascii_uppercase
 from typing import NamedTuple
 
 from leadline.decoders.clock import Clock
-from leadline.music.analysis import Analysis, Note, NoteSource, Section, SectionName
+from leadline.decoders.words.tidying import HEADED_CONFIDENCE, lettered, tidy
+from leadline.lyrics.records import Line
+from leadline.music.analysis import Analysis, Section, SectionName, Word
 
 # A stanza's first word may come this many bars before its section, as a pickup, or after its start.
 PICKUP_BARS = 1.1
@@ -19,8 +20,7 @@ PICKUP_FROM_BARS = 0.45
 SHORTEST_WORDLESS_BARS = 4
 # A section may run on this long after its last word starts.
 LONGEST_TAIL_BARS = 6
-SUNG_SHARE = 0.35
-_SUNG_NAMES = (SectionName.VERSE, SectionName.PRE_CHORUS, SectionName.CHORUS, SectionName.BRIDGE)
+LONGEST_BREAK_BEATS = 32
 
 
 class Stanza(NamedTuple):
@@ -31,12 +31,29 @@ class Stanza(NamedTuple):
     name: SectionName | None
 
 
+def stanzas_of(words: Sequence[Word], lines: Sequence[Line]) -> list[Stanza]:
+    """A stanza with a long break in it, as for a solo, counts as two."""
+    stanzas: list[Stanza] = []
+    number = None
+    for word in (word for word in words if word.syllables):
+        line = lines[word.line - 1]
+        if line.stanza == number and word.start_beats - stanzas[-1].last_beats < LONGEST_BREAK_BEATS:
+            stanzas[-1] = stanzas[-1]._replace(last_beats=word.start_beats)
+        else:
+            stanzas.append(Stanza(word.start_beats, word.start_beats, line.section))
+        number = line.stanza
+    return stanzas
+
+
 def name_sections(
     analysis: Analysis, stanzas: Sequence[Stanza], clock: Clock, confidence: float
 ) -> tuple[Section, ...]:
-    sections = analysis.sections
+    # Only a heading is sure.
+    sections = [
+        replace(one, confidence=min(one.confidence, HEADED_CONFIDENCE - 0.01)) for one in analysis.sections
+    ]
     if not sections or not any(stanza.name for stanza in stanzas):
-        return sections
+        return tidy(sections, analysis)
     start, end = sections[0].start_beats, sections[-1].end_beats
     barlines = [start, *(float(bar.start_beats) for bar in clock.bars if start < bar.start_beats < end), end]
     starts = [section.start_beats for section in sections]
@@ -63,11 +80,8 @@ def name_sections(
         )
         if owner is not None:
             section = replace(section, name=stanzas[owner].name or section.name, confidence=confidence)
-        elif section.name in _SUNG_NAMES and not _is_sung(section, analysis.melody):
-            wordless = SectionName.OUTRO if end >= barlines[-1] else SectionName.INSTRUMENTAL
-            section = replace(section, name=wordless if named else SectionName.INTRO)
         named.append(section)
-    return _lettered(named)
+    return lettered(tidy(named, analysis))
 
 
 def _owners(stanzas: Sequence[Stanza], barlines: Sequence[float], heard: Sequence[int]) -> list[int | None]:
@@ -86,15 +100,6 @@ def _owners(stanzas: Sequence[Stanza], barlines: Sequence[float], heard: Sequenc
     return owners
 
 
-def _is_sung(section: Section, melody: Sequence[Note]) -> bool:
-    """As a last chorus is that the lyrics leave out."""
-    inside = (note for note in melody if section.start_seconds <= note.start_seconds < section.end_seconds)
-    sung = sum(
-        note.end_seconds - note.start_seconds for note in inside if note.source != NoteSource.INSTRUMENT
-    )
-    return sung > SUNG_SHARE * (section.end_seconds - section.start_seconds)
-
-
 def _in_bars(lines: Sequence[float], beats: float) -> float:
     bar = min(max(bisect_right(lines, beats) - 1, 0), len(lines) - 2)
     return bar + (beats - lines[bar]) / (lines[bar + 1] - lines[bar])
@@ -107,11 +112,3 @@ def _first_bar(first_word_bars: float, edges: Sequence[int]) -> int:
         key=lambda edge: abs(edge - first_word_bars),
         default=int(first_word_bars + 1 - PICKUP_FROM_BARS),
     )
-
-
-def _lettered(sections: Sequence[Section]) -> tuple[Section, ...]:
-    """Sung sections of one name share a letter; the others keep their likenesses."""
-    kinds = [section.name if section.name in _SUNG_NAMES else section.letter for section in sections]
-    order = list(dict.fromkeys(kinds))
-    letters = [ascii_uppercase[min(order.index(kind), len(ascii_uppercase) - 1)] for kind in kinds]
-    return tuple(replace(section, letter=letter) for section, letter in zip(sections, letters, strict=True))

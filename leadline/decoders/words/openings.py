@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from leadline.music.analysis import Note
@@ -10,6 +11,7 @@ from leadline.music.analysis import Note
 NEAR_SECONDS = 0.26
 # What a pair is worth, of at most 1, where a syllable's note was heard late, after a rest.
 LATE_GAIN = 0.3
+REST_SECONDS = 0.25
 _TICK_SECONDS = 0.01
 
 
@@ -71,11 +73,23 @@ def spans_on_notes(notes: Sequence[Note], syllables: Sequence[Timing]) -> list[t
     for index, opening in enumerate(openings):
         starts[index] = max(starts[index], least_ends[-1])
         least_ends.append(max(starts[index], opening or 0) + _TICK_SECONDS)
-    ends = (max(syllable.end, least) for syllable, least in zip(syllables, least_ends[1:], strict=True))
+    ends = (
+        max(_melisma_end(notes, note_starts, opening, syllable.end), least)
+        for syllable, opening, least in zip(syllables, openings, least_ends[1:], strict=True)
+    )
     return [
         (round(start, 4), round(min(end, following), 4))
         for start, end, following in zip(starts, ends, [*starts[1:], float("inf")], strict=False)
     ]
+
+
+def _melisma_end(notes: Sequence[Note], starts: Sequence[float], opening: float | None, end: float) -> float:
+    """A syllable does not run on over a rest."""
+    within = () if opening is None else notes[bisect_left(starts, opening) : bisect_left(starts, end)]
+    rests = (
+        one for one, following in pairwise(within) if following.start_seconds - one.end_seconds > REST_SECONDS
+    )
+    return next((note.end_seconds for note in rests), end)
 
 
 def _candidates(

@@ -3,17 +3,18 @@
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 from leadline.decoders.clock import Clock
 from leadline.decoders.words.aligning import Alignment, HeardLine, HeardSyllable, align
-from leadline.decoders.words.belief import are_sung, confidence, has_speech
+from leadline.decoders.words.belief import are_sung, confidence, has_singer
 from leadline.decoders.words.bridges import with_bridges
 from leadline.decoders.words.counting import as_counted, score_notes
-from leadline.decoders.words.headings import Stanza, name_sections
+from leadline.decoders.words.headings import name_sections, stanzas_of
 from leadline.decoders.words.openings import Timing, spans_on_notes
 from leadline.decoders.words.scores import on_notes, score_frames
+from leadline.decoders.words.shifting import shifted_to_fit
 from leadline.decoders.words.singing import fit_melody
+from leadline.decoders.words.tidying import HEADED_CONFIDENCE
 from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
 from leadline.lyrics.files import AUTO
@@ -77,10 +78,11 @@ def _find(
     spelt = [[split(word, language) for word in line.words] for line in lines]
     sounds = evidence.sounds or sound_evidence(evidence.bands)
     scores = on_notes(score_frames(sounds, evidence.melody, evidence.start_seconds), melody)
+    lines = shifted_to_fit(lines, spelt, scores)
     found = align(lines, spelt, scores)
     if are_sung(found, lines, spelt, scores):
         return found, None
-    if has_speech(sounds) or not melody:
+    if not melody or has_singer(sounds):
         return found, MISFIT
     by_notes = score_notes(melody, evidence.start_seconds, evidence.frame_count)
     return align(lines, as_counted(spelt), by_notes), NO_VOICE
@@ -110,11 +112,9 @@ def _sections(analysis: Analysis, lines: Sequence[Line], clock: Clock) -> tuple[
     """As the headings name them; with no headings, as the words that come back do."""
     has_headings = any(line.section for line in lines)
     lines = lines if has_headings else with_refrains(lines)
-    sung = [(lines[word.line - 1], word.start_beats) for word in analysis.words if word.syllables]
-    groups = (list(group) for _, group in groupby(sung, key=lambda pair: pair[0].stanza))
-    stanzas = [Stanza(group[0][1], group[-1][1], group[0][0].section) for group in groups]
+    stanzas = stanzas_of(analysis.words, lines)
     if has_headings:
-        return name_sections(analysis, stanzas, clock, 1.0)
+        return name_sections(analysis, stanzas, clock, HEADED_CONFIDENCE)
     return name_sections(analysis, with_bridges(stanzas, analysis.chords), clock, REFRAIN_CONFIDENCE)
 
 

@@ -10,7 +10,7 @@ from leadline.decoders.curves import smooth
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.words import SoundEvidence
-from leadline.lyrics.sounds import ANY_CONSONANT, ANY_VOWEL, CONSONANTS, MUTE_E, REST, SOUNDS, VOWELS
+from leadline.lyrics.sounds import ANY_CONSONANT, ANY_VOWEL, CONSONANTS, MUTE_E, NUCLEI, REST, SOUNDS, VOWELS
 from leadline.music.analysis import Note
 from leadline.music.units import Floats
 
@@ -44,6 +44,8 @@ VOWEL_ONSET_WEIGHT = 2.0
 NOTE_ONSET_WEIGHT = 1.0
 ONSET_FLOOR = 0.05
 OPENING_GAIN, PARTING_COST = 2.0, 4.0
+# A pure vowel may pass for a flute, so under the melody's notes a rest beats it by only this a frame.
+MOST_WORDLESS_GAIN = 0.1
 # From a note's start, the frames in which its vowel starts.
 OPENING_FRAMES = (-2, 4)
 
@@ -104,10 +106,13 @@ def on_notes(scores: Scores, melody: Sequence[Note]) -> Scores:
         gains[
             max(scores.frame_at(note.start_seconds), 0) : max(scores.frame_at(note.end_seconds), 0)
         ] = -PARTING_COST
+    rows = scores.rows.copy()
+    shortfall = rows[ROWS.index(GAP)] - rows[ROWS.index(ANY_VOWEL)] - MOST_WORDLESS_GAIN
+    rows[[ROWS.index(vowel) for vowel in NUCLEI]] += np.maximum(shortfall, 0) * (gains[:-1] < 0)
     for note in melody:
         first, end = (max(scores.frame_at(note.start_seconds) + frames, 0) for frames in OPENING_FRAMES)
         gains[first:end] = OPENING_GAIN
-    return replace(scores, syllable_start=scores.syllable_start + gains)
+    return replace(scores, rows=rows, syllable_start=scores.syllable_start + gains)
 
 
 def _against_floor(peaks: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Fits the melody to the syllables: each opens a note, and none strikes one pitch twice."""
 
-from bisect import bisect_left, bisect_right
+import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
@@ -20,64 +21,80 @@ BRIDGED_SECONDS = 0.06
 ORNAMENT_SECONDS = 0.15
 # A syllable with no pitch is taken for rap unless a note is heard this near it.
 SUNG_WITHIN_SECONDS = 0.5
+# No note of a syllable further off than this can lie on the wrong side.
+NEIGHBOURS = 3
 SPOKEN_PITCH, SPOKEN_VELOCITY, ADDED_CONFIDENCE = 60, 70, 0.3
 
 
 def fit_melody(analysis: Analysis, syllables: Sequence[Timing]) -> tuple[Note, ...]:
     notes = list(analysis.melody)
-    heard_starts = [note.start_seconds for note in notes]
     openings = opening_seconds(notes, syllables)
     for index, syllable in enumerate(syllables):
-        if openings[index] is None:
-            is_sung = bisect_left(heard_starts, syllable.start - SUNG_WITHIN_SECONDS) < bisect_left(
-                heard_starts, syllable.end + SUNG_WITHIN_SECONDS
-            )
-            # Its note must come between its neighbours'.
-            after = next(
-                (one for one in reversed(openings[max(index - 3, 0) : index]) if one is not None), -1
-            )
-            before = next((one for one in openings[index : index + 4] if one is not None), np.inf)
-            if after < syllable.vowel < before:
-                openings[index] = _open_note(notes, syllable, analysis.melody_f0, is_sung)
-    timeline = Timeline(analysis.beats, analysis.meter)
+        if openings[index] is None and _is_in_order(syllable, openings, index):
+            openings[index] = _open_note(notes, syllable, analysis)
+    opened, timeline = set(openings), Timeline(analysis.beats, analysis.meter)
     return tuple(
         replace(
             note,
             start_beats=round(timeline.beats_at(note.start_seconds), 4),
             end_beats=round(timeline.beats_at(note.end_seconds), 4),
+            source=NoteSource.VOICE
+            if note.source == NoteSource.INSTRUMENT and note.start_seconds in opened
+            else note.source,
         )
-        for note in _without_ornaments(notes, syllables, set(openings))
+        for note in _without_ornaments(notes, syllables, opened)
     )
 
 
-def _open_note(notes: list[Note], syllable: Timing, curve: F0Curve, is_sung: bool) -> float | None:
+def _is_in_order(syllable: Timing, openings: Sequence[float | None], index: int) -> bool:
+    """Whether a note at its vowel would come between its neighbours' notes."""
+    earlier, later = openings[max(index - NEIGHBOURS, 0) : index], openings[index : index + NEIGHBOURS + 1]
+    return (
+        max(filter(None, earlier), default=-1) < syllable.vowel < min(filter(None, later), default=math.inf)
+    )
+
+
+def _open_note(notes: list[Note], syllable: Timing, analysis: Analysis) -> float | None:
     """Part the note that sounds at the vowel, or add one in the rest; None where there is no room."""
     start = round(syllable.vowel, 4)
-    place = bisect_right(notes, start, key=lambda note: note.start_seconds)
+    place = bisect_right(notes, start, key=_start)
     before = notes[place - 1] if place else None
-    following = notes[place].start_seconds if place < len(notes) else np.inf
-    is_held = before is not None and before.end_seconds - start >= SHORTEST_SECONDS
-    end = before.end_seconds if before and is_held else round(min(syllable.end, following), 4)
-    if (
-        following - start < SHORTEST_SECONDS
-        or end <= start
-        or (before and start - before.start_seconds < SHORTEST_SECONDS)
-    ):
+    following = notes[place].start_seconds if place < len(notes) else math.inf
+    room = min(following - start, start - before.start_seconds if before else math.inf)
+    end = round(min(syllable.end, following), 4)
+    if room < SHORTEST_SECONDS or end <= start:
         return None
-    if before and is_held:
+    if before and before.end_seconds - start >= SHORTEST_SECONDS:
         note = replace(before, start_seconds=start)
     else:
-        pitch, like = _pitch(curve, start, end), before or next(iter(notes), None)
-        source = NoteSource.VOICE if pitch or is_sung else NoteSource.RAP
-        pitch, velocity = (
-            pitch or (like.pitch if like else SPOKEN_PITCH),
-            like.velocity if like else SPOKEN_VELOCITY,
-        )
-        note = Note(start, end, 0, 0, pitch, velocity, confidence=ADDED_CONFIDENCE, source=source)
+        note = _missed_note(start, end, analysis)
     if before:
         notes[place - 1] = replace(before, end_seconds=min(before.end_seconds, start))
     notes.insert(place, note)
     return start
+
+
+def _missed_note(start_seconds: float, end_seconds: float, analysis: Analysis) -> Note:
+    """At the pitch curve if that sounds, else like the nearest note."""
+
+    def distance(note: Note) -> float:
+        return max(note.start_seconds - end_seconds, start_seconds - note.end_seconds)
+
+    place = bisect_right(analysis.melody, start_seconds, key=_start)
+    nearest = min(analysis.melody[max(place - 1, 0) : place + 1], key=distance, default=None)
+    pitch = _pitch(analysis.melody_f0, start_seconds, end_seconds)
+    is_near = nearest is not None and distance(nearest) < SUNG_WITHIN_SECONDS
+    is_rap = nearest.source == NoteSource.RAP if nearest and is_near else pitch is None
+    return Note(
+        start_seconds,
+        end_seconds,
+        0,
+        0,
+        pitch or (nearest.pitch if nearest else SPOKEN_PITCH),
+        nearest.velocity if nearest else SPOKEN_VELOCITY,
+        confidence=ADDED_CONFIDENCE,
+        source=NoteSource.RAP if is_rap else NoteSource.VOICE,
+    )
 
 
 def _pitch(curve: F0Curve, start_seconds: float, end_seconds: float) -> int | None:
@@ -102,9 +119,8 @@ def _without_ornaments(
         )
         if is_within and kept and note.start_seconds - kept[-1].end_seconds <= BRIDGED_SECONDS:
             shorter, longer = sorted((kept[-1], note), key=_seconds)
-            if shorter.pitch == longer.pitch or _seconds(shorter) < min(
-                ORNAMENT_SECONDS, _seconds(longer) / 2
-            ):
+            is_slide = _seconds(shorter) < min(ORNAMENT_SECONDS, _seconds(longer) / 2)
+            if is_slide or shorter.pitch == longer.pitch:
                 note = replace(longer, start_seconds=kept.pop().start_seconds, end_seconds=note.end_seconds)
         kept.append(note)
     return kept
@@ -112,3 +128,7 @@ def _without_ornaments(
 
 def _seconds(note: Note) -> float:
     return note.end_seconds - note.start_seconds
+
+
+def _start(note: Note) -> float:
+    return note.start_seconds

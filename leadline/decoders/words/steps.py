@@ -22,7 +22,7 @@ UNSUNG_COST = 4.0
 # A given time holds to within its slack. Beyond it the cost rises, up to where listening may overrule it.
 LINE_SLACK_SECONDS = 0.25
 WORD_SLACK_SECONDS = 0.06
-COST_PER_SECOND_OFF = 40.0
+COST_PER_SECOND_OFF = 100.0
 MOST_COST_OFF = 80.0
 # Steps times frames. Beyond this, each line is sought only around its share of the recording.
 MOST_CELLS = 400_000_000

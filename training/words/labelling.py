@@ -1,22 +1,24 @@
 """Real singing, model-labelled with its sounds by the network as it stands."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import torch
 
 from leadline.decoders.viterbi import best_path
-from leadline.decoders.words.aligning import passages_of
 from leadline.decoders.words.forcing import force
-from leadline.decoders.words.scores import ROWS, score_frames
+from leadline.decoders.words.scores import GAP, ROWS, score_frames
+from leadline.decoders.words.steps import passages_of
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.features import compress
-from leadline.evidence.neural.words import SoundEvidence
+from leadline.evidence.words import SoundEvidence
 from leadline.lyrics.records import Line
 from leadline.lyrics.sounds import REST, SOUNDS, VOWELS
 from leadline.lyrics.syllables import split_word
 from leadline.music.units import Floats, Ints
 from training.data.recordings import corpus_files, for_training, table_of
+from training.separation import parted_voice
 from training.words.forcing import Take
 from training.words.material import cached, mel_of
 from training.words.network import WordsNetwork
@@ -43,22 +45,32 @@ _MANDARIN = (
 )
 
 
-def charted_takes(network: WordsNetwork) -> list[Take]:
-    """Songs with their bands, whose words have times."""
-    takes = []
+def charted_takes(network: WordsNetwork) -> dict[str, tuple[Take, Take]]:
+    """Songs whose words have times, by name: each with its band, and its voice parted from it."""
+    takes = {}
     for path, mel in _mels("pop-vocal", "*"):
+        voice = cached(f"voice-{path.stem}", partial(_parted_mel, path))
         rows = read_rows(path.with_suffix(".words.lab"))
-        lines = [Line((word,), word_seconds=(float(start) - CONSONANTS_SECONDS,)) for start, _, word in rows]
-        scores = score_frames(_listen(network, mel), None)
-        passages = passages_of(lines, [[split_word(word, "en")] for _, _, word in rows], scores, 0)
+        times = [float(start) - CONSONANTS_SECONDS for start, _, _ in rows]
+        lines = [
+            Line((row[2],), start_seconds=max(at, 0), word_seconds=(at,))
+            for row, at in zip(rows, times, strict=True)
+        ]
+        mixed, alone = _listen(network, mel), _listen(network, voice)
+        scores = score_frames(
+            SoundEvidence((mixed.sound + alone.sound) / 2, (mixed.onset + alone.onset) / 2), None
+        )
+        # The chart says where there is singing.
+        charted = 3.0 * ~_is_within(rows, len(mel)) - 3.0 * _is_within(rows, len(mel), margin_seconds=0)
+        scores.rows[ROWS.index(GAP)] = scores.rows[ROWS.index(REST)] + charted
+        spelt = [[split_word(word, "en")] for _, _, word in rows]
+        passages = passages_of(lines, spelt, scores)
         sounds, starts = np.zeros(len(mel), np.int64), np.zeros(len(mel), bool)
         for passage, spans in zip(passages[1::2], force(scores.rows, passages)[1][1::2], strict=True):
             for step, span in zip(passage.steps, spans or (), strict=False):
-                sounds[span.start : span.stop] = SOUNDS.find(
-                    ROWS[step.row] if step.row < len(SOUNDS) else "@"
-                )
+                sounds[span.start : span.stop] = step.row if step.row < len(SOUNDS) else SOUNDS.index("@")
                 starts[span.start] = True
-        takes.append(_take(mel, sounds, starts))
+        takes[path.stem] = _take(mel, sounds, starts), _take(voice, sounds, starts)
     return takes
 
 
@@ -76,8 +88,7 @@ def solfege_takes(network: WordsNetwork) -> list[Take]:
     """Lone voices, held to do, re, mi, and to their notes."""
     takes = []
     for path, mel in _mels("singing", "*"):
-        edges = table_of(path, "melody.lab")[:, :2].ravel()
-        is_pitched = np.searchsorted(np.sort(edges), np.arange(len(mel)) / FRAME_RATE_HZ) % 2 == 1
+        is_pitched = _is_within(read_rows(path.with_suffix(".melody.lab")), len(mel), margin_seconds=0)
         takes.append(_recognised(network, mel, is_pitched, _SOLFEGE))
     return takes
 
@@ -101,6 +112,16 @@ def _recognised(network: WordsNetwork, mel: Floats, is_pitched: Ints, pairs: tup
     scores[np.ix_(~is_pitched, IS_VOWEL)] -= 2
     scores[:, [sound not in firsts | lasts | {REST} for sound in SOUNDS]] -= 5
     return _take(mel, best_path(scores, transitions), np.zeros(len(mel), bool))
+
+
+def _is_within(rows: list[list[str]], frames: int, margin_seconds: float = 0.2) -> Ints:
+    seconds = np.arange(frames)[:, None] / FRAME_RATE_HZ
+    starts, ends = np.array([row[:2] for row in rows], float).T
+    return ((seconds > starts - margin_seconds) & (seconds < ends + margin_seconds)).any(axis=1)
+
+
+def _parted_mel(song: Path) -> Floats:
+    return mel_of(parted_voice(song).astype(np.float32)).astype(np.float16)
 
 
 def _take(mel: Floats, sounds: Ints, starts: Ints) -> Take:
