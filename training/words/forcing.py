@@ -36,7 +36,7 @@ def chain_of(words: list[str]) -> Ints:
     return np.array(states)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@numba.njit(cache=True)
 def force(scores: Floats, skippable: Ints, entry_costs: Floats) -> tuple[Ints, float]:
     """The best path from the first to the last column of `scores`, and its score per frame."""
     frames, count = scores.shape

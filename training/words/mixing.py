@@ -31,7 +31,7 @@ class Source:
 def crop(rng: Generator, source: Source, backings: Sequence[Sequence[Floats]]) -> tuple[Floats, Ints, Floats]:
     """The model's input, each frame's sound, and peaks where vowels start."""
     voice = _phrases(rng, source)
-    mel = voice.mel[:CROP_FRAMES] * tone_curve(rng, MEL_COUNT, 3)
+    mel: Floats = voice.mel[:CROP_FRAMES] * tone_curve(rng, MEL_COUNT, 3)
     if not source.has_band:
         mel *= (BAND_HZ / 1000).astype(np.float32) ** rng.normal(0.25, 0.25)
         mel = _in_room(rng, _at_level(mel, 0))
@@ -54,7 +54,7 @@ def _phrases(rng: Generator, source: Source) -> Take:
             frames = int(rng.choice([8, 20, 40, 130]))
             phrases.append(Take(np.zeros((frames, MEL_COUNT), np.float32), np.array([0]), np.array([frames])))
         else:
-            phrases.append(source.perform(rng, source.takes[rng.integers(len(source.takes))], missing))
+            phrases.append(source.perform(rng, source.takes[int(rng.integers(len(source.takes)))], missing))
     return Take(
         *(np.concatenate(parts) for parts in zip(*(vars(one).values() for one in phrases), strict=True))
     )
@@ -63,8 +63,8 @@ def _phrases(rng: Generator, source: Source) -> Take:
 def _backing(rng: Generator, backings: Sequence[Sequence[Floats]]) -> Floats:
     layers = []
     for layer in range(1 + (rng.random() < 0.3)):
-        kind = backings[rng.integers(len(backings))]
-        mel = kind[rng.integers(len(kind))]
+        kind = backings[int(rng.integers(len(backings)))]
+        mel = kind[int(rng.integers(len(kind)))]
         frames = (rng.integers(len(mel)) + np.arange(CROP_FRAMES) * rng.uniform(0.85, 1.2)).astype(int)
         bands = (np.arange(MEL_COUNT) + rng.integers(-1, 2)).clip(0, MEL_COUNT - 1)
         layers.append(_at_level(mel[frames % len(mel)][:, bands].astype(np.float32), -4 * layer))
