@@ -1,7 +1,6 @@
 """Names each note of a tune: the pitch that was meant, which a singer's curve only comes near."""
 
 import functools
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -65,7 +64,7 @@ def as_charted(
 
 
 def naming_features(
-    notes: Sequence[HeardNote], curve: Floats, line: MelodyEvidence, harmony: Floats
+    notes: list[HeardNote], curve: Floats, line: MelodyEvidence, harmony: Floats
 ) -> tuple[Ints, Floats]:
     """(notes, `STEPS`) pitches, and the features of each. `harmony` holds key and chord tones."""
     starts, ends, _, confidence, centres = np.array([note[:5] for note in notes]).T
@@ -92,6 +91,8 @@ def naming_features(
     columns += [np.log(habit / dwelt.sum() + 0.003) / 2 + 1.5 for habit in habits]
     in_key, in_chord = np.take_along_axis(harmony, pitches[:, None] % 12, axis=2).transpose(1, 0, 2)
     columns += [in_key, in_chord, np.maximum(in_key, in_chord)]
+    # The plain rule follows a drifting singer, which no single note shows.
+    columns.append(pitches == np.array([[note.pitch] for note in as_intended(notes, harmony.max(axis=1))]))
     is_joined = np.append(False, starts[1:] - ends[:-1] < _PHRASE_GAP_FRAMES)[:, None]
     for side, joined in ((1, is_joined), (-1, np.roll(is_joined, -1))):
         leap = np.roll(centres, side)[:, None] - pitches

@@ -19,7 +19,7 @@ HANDOVER_COST = 0.85
 SPOKEN_BIAS = 0.6
 SPEECH_COST = 0.6
 # Rap sounds far less like speech than talk does, but singing hardly ever sounds this much like it for long.
-RAP_BIAS, RAP_COST = 0.14, 0.3
+RAP_BIAS, RAP_COST = 0.17, 0.3
 SAME_PITCH_SEMITONES = 1.0
 
 
