@@ -121,7 +121,7 @@ class BeatExamples:
         voices = for_training(corpus_files("karaoke", "*1_voice"))
         self._voices = [features_of_recording(path).beat for path in voices]
 
-    def __call__(self, rng: Generator) -> dict[str, Floats]:
+    def __call__(self, rng: Generator) -> dict[str, Floats | Ints]:
         shares = np.array([share * bool(self._pieces[name]) for name, share in self._shares.items()])
         kind = rng.choice(list(self._shares), p=shares / shares.sum())
         piece = self._pick(rng, kind)

@@ -30,7 +30,7 @@ class Bars:
         """The downbeats that follow an odd bar."""
         firsts = np.flatnonzero(self.places == 0)
         firsts = firsts[firsts > 0]
-        return firsts[self.places[firsts - 1] + 1 != self.bar_beats[firsts - 1]]
+        return np.asarray(firsts[self.places[firsts - 1] + 1 != self.bar_beats[firsts - 1]])
 
     @cached_property
     def bar_beats(self) -> Ints:

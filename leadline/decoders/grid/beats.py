@@ -77,7 +77,9 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
 def _struck(beat: Floats, onset: Floats) -> Floats:
     """The chance of a beat if any onset may be one, and nothing else."""
     is_struck = (smooth(onset, 5) / FAINT_ONSET).clip(0.1, 1)
-    return np.maximum(beat * is_struck, ONSET_BEAT_CHANCE * np.sqrt((onset - FAINT_ONSET).clip(0)))
+    return np.asarray(
+        np.maximum(beat * is_struck, ONSET_BEAT_CHANCE * np.sqrt((onset - FAINT_ONSET).clip(0)))
+    )
 
 
 def _strength(cues: Cues, stretch: Stretch) -> Floats:

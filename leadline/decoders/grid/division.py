@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from leadline.decoders.grid.cues import Cues, frames_at
+from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.music.analysis import Feel
@@ -16,6 +16,7 @@ THIRDS_WEIGHT = 2.0
 # Nats, against what each second says: a change between simple and compound, and one where the tempo steps.
 CHANGE_COST, CHANGE_COST_AT_STEP = 16.0, 3.0
 DOUBT = 0.1
+SURELY_STRAIGHT, SWUNG_PLACE, LATE_RATIO = 0.72, 0.65, 1.15
 
 
 def find_division(
@@ -43,8 +44,21 @@ def find_division(
         elif 60 / np.median(lengths[first:end]) > FASTEST_COMPOUND_BPM:
             is_compound[first:end] = False
     is_simple = ~is_compound & ~np.array([one.counts_eighths for one in stretches])[owners]
-    swings = is_simple.sum() >= is_compound.sum() and (swing + compound - straight)[is_simple].sum() > 0
+    swings = is_simple.sum() >= max(is_compound.sum(), 1) and _swings(
+        seconds, cues, chances[is_simple].mean(axis=0)
+    )
     return is_compound, feel or (Feel.SWING if swings else Feel.STRAIGHT)
+
+
+def _swings(seconds: Floats, cues: Cues, chances: Floats) -> bool:
+    """Where the method is in doubt, off-beats that come late settle it."""
+    straight, swing, compound = chances
+    half, late = peaks_at(
+        cues.onset, seconds[:-1] + np.array([[0.5], [SWUNG_PLACE]]) * np.diff(seconds), 1
+    ).mean(axis=1)
+    return bool(
+        straight < 0.5 or (straight < SURELY_STRAIGHT and swing > compound and late > LATE_RATIO * half)
+    )
 
 
 def _allow_for_thirds(chances: Floats, seconds: Floats, cues: Cues) -> None:

@@ -9,7 +9,7 @@ RATIOS = np.array([0.5, 1.0, 2.0])
 USUAL_BPM = 115.0
 # Of `traits`, in nats, as `python -m training.beat_tuning.levels` fits them.
 TRAIT_WEIGHTS = np.array([2.07, -1.15, 0.33, -0.46, 4.02, -1.25, -1.03, -3.29, -0.74, -1.4])
-FAINTEST_BACKBEAT, FAINTEST_NOTES = 0.3, 0.08
+FAINTEST_BACKBEAT = 0.3
 _KICK, _SNARE = slice(0, 2), slice(3, 7)
 
 
@@ -26,10 +26,10 @@ def has_backbeat(cues: Cues, seconds: Floats) -> bool:
     return _traits(cues, seconds)[0] > FAINTEST_BACKBEAT
 
 
-def is_plain(cues: Cues, seconds: Floats) -> bool:
-    """Whether the beats are halved, but no further, and have no backbeat."""
-    backbeat, *_, halves, quarters, _, _, _ = _traits(cues, seconds)
-    return backbeat < FAINTEST_BACKBEAT and quarters < FAINTEST_NOTES < halves
+def division_shares(cues: Cues, seconds: Floats) -> tuple[float, float]:
+    """How strong the onsets on the halves of the beat are, and on its quarters, against the beat's own."""
+    *_, halves, quarters, _, _, _ = _traits(cues, seconds)
+    return halves, quarters
 
 
 def _traits(cues: Cues, seconds: Floats) -> list[float]:

@@ -11,8 +11,8 @@ from leadline.decoders.grid.groove import (
     RATIOS,
     TRAIT_WEIGHTS,
     USUAL_BPM,
+    division_shares,
     has_backbeat,
-    is_plain,
     level_traits,
 )
 from leadline.decoders.grid.stretches import Stretch, chance_of
@@ -28,10 +28,12 @@ TEMPO_SPREAD, USUAL_CHORD_BEATS, CHORD_SLOPE, CHORD_SPREAD = 0.41, 4.7, 0.69, 0.
 DOUBT = 0.01
 # Nats. 2/4 is rare, so the same bars are likelier in 4/4 at double the tempo.
 IN_TWO_REWARD = 0.6
-# The model doubles a slow song far more often than it halves a fast one; such beats have no backbeat.
-SLOW_REWARD, SLOW_BPM = 0.9, (55, 100)
+# The model doubles a slow song far more often than it halves a fast one; those have no backbeat.
+SLOW_REWARD, SLOW_BPM, SLOW_CHORD_BEATS = 0.9, (55, 100), 4.2
 # A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
-PLAIN_REWARD, PLAIN_BPM = 1.5, 66
+PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
+# Likewise where the accompaniment only marks the beats, with two chords to the bar: those are half notes.
+SPARSE_REWARD, SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 2.5, 78, 0.3, (1.4, 2.6)
 # Free playing has no groove to judge by.
 RUBATO_REWARD = 3.0
 CLOSE_CALL = 0.7
@@ -75,13 +77,26 @@ def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Me
     tempi_bpm = RATIOS * 60 / np.median(np.diff(seconds))
     scores = np.log([chance_of(cues.beats, stretch, stretch.heard_bpm * ratio) + DOUBT for ratio in RATIOS])
     scores += TRAIT_WEIGHT * level_traits(cues, seconds, bars.places) @ TRAIT_WEIGHTS
-    scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS / (cues.chord_changes(seconds).mean() + 0.05))
+    chord_beats = 1 / (cues.chord_changes(seconds).mean() + 0.05)
+    scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS * chord_beats)
     scores[2] += IN_TWO_REWARD * (heard == Meter(2, 4))
-    scores[0] += SLOW_REWARD * (SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and not has_backbeat(cues, seconds))
-    scores[2] += PLAIN_REWARD * (tempi_bpm[1] < PLAIN_BPM and is_plain(cues, seconds))
+    may_be_slow = SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and chord_beats > SLOW_CHORD_BEATS
+    scores[0] += SLOW_REWARD * (may_be_slow and not has_backbeat(cues, seconds))
+    scores[2] += _plainness(cues, seconds, tempi_bpm[1], chord_beats)
     is_in_range = (tempi_bpm > SLOWEST_BPM / RANGE_LEEWAY) & (tempi_bpm < FASTEST_BPM * RANGE_LEEWAY)
     scores[[0, 2]] -= UNLIKELY * (~is_in_range[[0, 2]] + 0.0 + (heard.is_compound or heard.beats_per_bar % 2))
     return np.asarray(scores)
+
+
+def _plainness(cues: Cues, seconds: Floats, tempo_bpm: float, chord_beats: float) -> float:
+    """Nats for double the tempo, where slow beats have no backbeat and no sixteenths."""
+    halves, quarters = division_shares(cues, seconds)
+    if quarters > FAINTEST_NOTES or has_backbeat(cues, seconds):
+        return 0.0
+    has_two_chords = TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1]
+    if tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES and has_two_chords:
+        return SPARSE_REWARD
+    return PLAIN_REWARD * (tempo_bpm < PLAIN_BPM and halves > FAINTEST_NOTES)
 
 
 def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:

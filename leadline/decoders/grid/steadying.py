@@ -83,7 +83,7 @@ def _joined(before: Floats, between: Floats, click: Floats) -> Floats:
         misses = np.abs(ends[:, None] - starts) + 0.002 * (np.abs(steps[:, None]) + np.abs(steps))
         end, start = np.unravel_index(misses.argmin(), misses.shape)
         if abs(ends[end] - starts[start]) < MEETING_SECONDS:
-            count = len(click) - steps[start]
+            count = len(click) - int(steps[start])
             later = ends[end] + np.arange(1, count) * (click[1] - click[0])
             return np.concatenate([before[: -STEP_BEATS - 1], ends[: end + 1], later])
     earlier = np.concatenate([before, between])
@@ -100,7 +100,7 @@ def _is_left(seconds: Floats, weights: Floats, beat_seconds: float) -> bool:
 
 def _runs_in_time(seconds: Floats, weights: Floats) -> list[tuple[int, int]]:
     """The first and last beat of each run at one tempo, short of any ritardando or fermata."""
-    found = []
+    found: list[tuple[int, int]] = []
     for plateau in find_plateaus(seconds, weights):
         inner = departures(seconds[: plateau.last + 1], weights, plateau.first, plateau.beat_seconds)
         edges = [plateau.first, *(edge for one in inner for edge in (one.first, one.last)), plateau.last]

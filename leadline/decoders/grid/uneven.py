@@ -65,7 +65,7 @@ def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
         stretch.first_frame + first * HOP_FRAMES + (WINDOW_FRAMES - HOP_FRAMES) // 2
         for first, _ in runs(path)
     ]
-    parts = []
+    parts: list[Stretch] = []
     for (first, end), end_frame in zip(runs(path), [*edges[1:], stretch.end_frame], strict=True):
         if path[first]:
             meter = Meter(eighths := UNEVEN_EIGHTHS[path[first] - 1], 8, usual_grouping(eighths))
@@ -92,7 +92,7 @@ def _margins(repeats: Floats) -> Floats:
     margins[:, 2] = np.minimum(
         margins[:, 2], repeats[:, [2, 7]].sum(axis=1) - repeats[:, [3, 6]].sum(axis=1) + LEAST_MARGIN
     )
-    return margins
+    return np.asarray(margins)
 
 
 def grouped(meter: Meter, cues: Cues, seconds: Floats, places: Ints) -> Meter:
@@ -128,7 +128,8 @@ def _stated_eighths_bpm(repeats: Floats, stretch: Stretch, meter: Meter) -> floa
 
 
 def _periods(slowest_bpm: float, fastest_bpm: float) -> Floats:
-    rates_bpm = np.exp(np.arange(*np.log(np.clip([slowest_bpm, fastest_bpm], *EIGHTHS_BPM)), 0.002))
+    low, high = np.log(np.clip([slowest_bpm, fastest_bpm], *EIGHTHS_BPM)).tolist()
+    rates_bpm = np.exp(np.arange(low, high, 0.002))
     return np.asarray(60 * FRAME_RATE_HZ / rates_bpm)
 
 
