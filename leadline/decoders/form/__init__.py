@@ -5,13 +5,14 @@ from dataclasses import replace
 from string import ascii_uppercase
 
 from leadline.decoders.clock import Clock
+from leadline.decoders.form.attendance import held_seconds
 from leadline.decoders.form.melody_vote import vote_on_melody
 from leadline.decoders.form.profiles import profile_bars
 from leadline.decoders.form.sections import Span, find_sections
 from leadline.decoders.form.structure import hear_structure
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note, NoteSource, Section
+from leadline.music.analysis import Analysis, NoteSource, Section
 from leadline.music.timeline import Bar
 from leadline.options import AnalysisOptions
 
@@ -35,7 +36,7 @@ def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
     if len(bars) < FEWEST_BARS:
         return ()
     sung = [note for note in analysis.melody if note.source != NoteSource.INSTRUMENT]
-    is_song = _seconds(sung) > LEAST_SUNG_SHARE * evidence.seconds
+    is_song = sum(map(held_seconds, sung)) > LEAST_SUNG_SHARE * evidence.seconds
     profiles = profile_bars(evidence, clock, bars, sung if is_song else analysis.melody)
     is_named = is_song and profiles.seconds.sum() > SHORTEST_NAMED_SECONDS
     spans = find_sections(hear_structure(profiles), profiles.seconds, named=is_named)
@@ -67,7 +68,3 @@ def _letter(group: int) -> str:
     """A to Z, then AA, AB and so on."""
     higher, last = divmod(group, len(ascii_uppercase))
     return (_letter(higher - 1) if higher else "") + ascii_uppercase[last]
-
-
-def _seconds(notes: Sequence[Note]) -> float:
-    return sum(note.end_seconds - note.start_seconds for note in notes)
