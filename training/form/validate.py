@@ -25,7 +25,7 @@ def figures(spans: list[Span], answers: Answers) -> dict[str, float]:
     letters = np.repeat([span.group for span in spans], lengths)
     names = np.repeat([NAMES.index(span.name) for span in spans], lengths)
     starts = np.isin(np.arange(len(letters)), [span.first for span in spans])
-    is_named = answers.names != UNKNOWN
+    is_named = ~np.isin(answers.names, (UNKNOWN, NAMES.index(Name.PART)))
     return {
         "starts": _f_measure(starts[1:], answers.starts[1:] == 1),
         "letters": _f_measure(letters[:, None] == letters, answers.letters[:, None] == answers.letters),
@@ -44,9 +44,8 @@ def main() -> None:
         rows = [
             figures(find_sections(hear_structure(bars), bars.seconds), answers) for bars, answers in played
         ]
-        print(
-            name, len(rows), {key: round(float(np.nanmean([row[key] for row in rows])), 3) for key in rows[0]}
-        )
+        columns = {key: [row[key] for row in rows if not np.isnan(row[key])] for key in rows[0]}
+        print(name, len(rows), *(f"{key} {np.mean(values):.3f}" for key, values in columns.items() if values))
 
 
 if __name__ == "__main__":
