@@ -111,7 +111,7 @@ def perform() -> Floats:
         gains = level * random.uniform(0.92, 1) * np.sqrt([1 - pan, pan])
         mix[first : first + len(sound)] += np.outer(sound, gains)
 
-    mix += 0.9 * sing(tune(), len(mix), RATE_HZ, random)[:, None]
+    mix += 1.25 * sing(tune(), len(mix), RATE_HZ, random)[:, None]
     kick, snare, hat = drum_kit()
     for beat in range(last_bar_beats + 1):
         bass_hz, *piano_hz = map(frequency_hz, VOICINGS[chords[beat // 2]].split())
