@@ -38,7 +38,8 @@ from training.workspace import PROJECT, cache_folder, whole_file
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 250
 PEAK_RATE = 5e-3
-CONTINUING_RATE = 2e-3
+# Any faster, and a short run loses more of what the weights knew than it learns.
+CONTINUING_RATE = 5e-4
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ RECIPES = {
     "notes": Recipe(
         NoteNetwork, NoteExamples, losses.note_losses, 5, 1700, 0.03, label_with_shipped=align_violin
     ),
-    "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 1500, 0.1),
+    "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
 }
 
 
