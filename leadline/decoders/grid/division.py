@@ -16,7 +16,9 @@ THIRDS_WEIGHT = 2.0
 # Nats, against what each second says: a change between simple and compound, and one where the tempo steps.
 CHANGE_COST, CHANGE_COST_AT_STEP = 16.0, 3.0
 DOUBT = 0.1
-SURELY_STRAIGHT, SWUNG_PLACE, LATE_RATIO = 0.72, 0.65, 1.15
+# The model says straight wherever nothing divides the beat, so that counts for less.
+STRAIGHT_WEIGHT = 0.6
+SURELY_STRAIGHT, SWUNG_PLACE, LATE_RATIO = 0.61, 0.65, 1.15
 
 
 def find_division(
@@ -28,6 +30,8 @@ def find_division(
     lengths = np.gradient(seconds)
     if cues.beats.division is not None:
         chances = cues.beats.division.take(frames_at(seconds), axis=0, mode="clip").astype(float)
+    chances[:, 0] *= STRAIGHT_WEIGHT
+    chances /= chances.sum(axis=1, keepdims=True)
     for first, end in runs(owners):
         _allow_for_thirds(chances[first:end], seconds[first:end], cues)
     straight, swing, compound = chances.T
@@ -63,7 +67,7 @@ def _swings(seconds: Floats, cues: Cues, chances: Floats) -> bool:
 
 def _allow_for_thirds(chances: Floats, seconds: Floats, cues: Cues) -> None:
     """Where both thirds of the beat sound, or half pass for beats, the method's "straight" means compound."""
-    if len(seconds) > 1 and cues.beats.division is not None and chances[:, 0].mean() > 0.5:
+    if len(seconds) > 1 and cues.beats.division is not None and chances[:, 1].mean() < 0.25:
         thirds = max(_strength_of_thirds(seconds, curve) for curve in (cues.beats.beat, cues.onset))
         chances += chances[:, :1] * min(1.0, THIRDS_WEIGHT * thirds) * [-1, 0, 1]
 

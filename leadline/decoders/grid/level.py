@@ -29,7 +29,7 @@ DOUBT = 0.01
 # Nats. 2/4 is rare, so the same bars are likelier in 4/4 at double the tempo.
 IN_TWO_REWARD = 0.6
 # The model doubles a slow song far more often than it halves a fast one; those have no backbeat.
-SLOW_REWARD, SLOW_BPM, SLOW_CHORD_BEATS = 0.9, (55, 100), 4.2
+SLOW_REWARD, SLOW_BPM, SLOW_CHORD_BEATS = 0.9, (55, 100), (4.2, 14)
 # A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
 PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
 # Likewise where the accompaniment only marks the beats, with two chords to the bar: those are half notes.
@@ -80,7 +80,9 @@ def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Me
     chord_beats = 1 / (cues.chord_changes(seconds).mean() + 0.05)
     scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS * chord_beats)
     scores[2] += IN_TWO_REWARD * (heard == Meter(2, 4))
-    may_be_slow = SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and chord_beats > SLOW_CHORD_BEATS
+    may_be_slow = (
+        SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and SLOW_CHORD_BEATS[0] < chord_beats < SLOW_CHORD_BEATS[1]
+    )
     scores[0] += SLOW_REWARD * (may_be_slow and not has_backbeat(cues, seconds))
     scores[2] += _plainness(cues, seconds, tempi_bpm[1], chord_beats)
     is_in_range = (tempi_bpm > SLOWEST_BPM / RANGE_LEEWAY) & (tempi_bpm < FASTEST_BPM * RANGE_LEEWAY)
