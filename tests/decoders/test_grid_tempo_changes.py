@@ -100,3 +100,8 @@ def test_talk_before_and_between_songs_has_no_beats():
     assert not ((found > talk_seconds + song_seconds) & (found < starts[1, 0] - 0.3)).any()
     lateness = beat_times(analysis, downbeats=True)[:, None] - (starts + downbeats).ravel()
     assert np.abs(lateness).min(axis=0).max() < 0.03
+
+
+def test_a_long_groove_that_passes_for_talk_keeps_its_beats():
+    samples, beats, downbeats = grooves.play(116, [grooves.ROCK] * 8)
+    assert_beats(grid_of(with_talk(heard(samples), (0, 12))), beats, downbeats)
