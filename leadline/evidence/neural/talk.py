@@ -14,6 +14,8 @@ WINDOW_FRAMES = 3 * FRAME_RATE_HZ + 1
 # Music taken for talk would be lost, so a passage needs a clear majority and, somewhere, near certainty.
 TALK_SHARE, SURE_SHARE = 0.55, 0.9
 PAUSE_VOTE = 0.05
+# A band drops out under a rapper for a bar or two, and the beat goes on.
+LONGEST_BREAK_FRAMES = 6 * FRAME_RATE_HZ
 SHORTEST_SOUNDING_FRAMES = FRAME_RATE_HZ
 
 
@@ -27,7 +29,11 @@ def talk_evidence(beat_features: Floats) -> Floats:
         sounding[block.rows] = features[block.inner, :MEL_COUNT].max(axis=1) > QUIET_BAND
     share = _moving_sum(chances * sounding) / (_moving_sum(sounding) + 1e-3)
     talk, votes = np.zeros(count, np.float32), np.where(sounding, chances - TALK_SHARE, PAUSE_VOTE)
+    is_music = sounding * (1 - chances) > TALK_SHARE
     for first, end in np.flatnonzero(np.diff(share > TALK_SHARE, prepend=False, append=False)).reshape(-1, 2):
+        sides = is_music[max(first - WINDOW_FRAMES, 0) : first], is_music[end : end + WINDOW_FRAMES]
+        if end - first < LONGEST_BREAK_FRAMES and all(side.sum() > FRAME_RATE_HZ for side in sides):
+            continue
         if share[first:end].max() > SURE_SHARE and sounding[first:end].sum() >= SHORTEST_SOUNDING_FRAMES:
             before, after = votes[:first][::-1][:WINDOW_FRAMES], votes[end:][:WINDOW_FRAMES]
             talk[first - _reach(before) : end + _reach(after)] = 1
