@@ -52,8 +52,10 @@ def _carry_labels(played: Sequence[SheetBar], road_map: RoadMap) -> None:
 
 
 def _times_sung(bar: SheetBar, plays: Sequence[SheetBar]) -> str:
-    """Such as `2nd time only`, where the bar has words but at other times no note."""
-    times = [f"{time}{_ORDINALS.get(time, 'th')}" for time, play in enumerate(plays, 1) if play.has_notes]
+    """Such as `2nd time only`, where the bar has words but at other times is not sung."""
+    times = [
+        f"{time}{_ORDINALS.get(time, 'th')}" for time, play in enumerate(plays, 1) if print_of(play).is_sung
+    ]
     if not bar.syllables or len(times) == len(plays):
         return ""
     return f"{', '.join(times)} time{'s' * (len(times) > 1)} only"

@@ -13,7 +13,9 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 # Costs are in bars: what a difference must save to be worth hiding. Other notes cost more than they save.
 _OTHER_NOTES_COST = 1.4
 _OTHER_CHORDS_COST = 2.5
-_OTHER_VOICE_COST = 2.5
+# Fewer may be the end of a melisma that is only timed otherwise.
+_PHRASE_SYLLABLES = 3
+_OTHER_VOICE_COST, _LOST_VOICE_COST = 2.5, 10.0
 # Where the form or the words say that two bars are the same music, a difference is likelier to be misheard.
 _SAME_MUSIC_SHARE = 0.35
 # A seventh or an inversion more or less is the same chord to most players.
@@ -76,10 +78,13 @@ def unlikeness(first: Print, second: Print, *, is_same_part: bool) -> float:
         cost += _OTHER_CHORDS_COST * difference / len(first.chords)
     if is_same_part or (first.syllables and first.syllables == second.syllables):
         cost *= _SAME_MUSIC_SHARE
-    has_words = first.syllables or second.syllables
-    return cost + _OTHER_VOICE_COST * (first.is_sung != second.is_sung) * (
-        1.0 if has_words else min(1.0, notes / 8)
-    )
+    fewer, more = sorted((len(first.syllables), len(second.syllables)))
+    if first.is_sung == second.is_sung and (fewer or more < _PHRASE_SYLLABLES):
+        return cost
+    if not more:
+        return cost + _OTHER_VOICE_COST * min(1.0, notes / 8)
+    # The sung take could not be written in a solo's clef.
+    return cost + (_OTHER_VOICE_COST if first.staff == second.staff else _LOST_VOICE_COST)
 
 
 def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> list[int]:
@@ -98,7 +103,7 @@ def choose_versions(prints: Sequence[Print], plays: Sequence[Sequence[int]]) -> 
 def _misfit(written: Print, played: Print) -> float:
     chords = sum(one != other for one, other in zip(written.chords, played.chords, strict=True))
     notes = len(played.notes - written.notes) + _EXTRA_NOTE_COST * len(written.notes - played.notes)
-    crowded = max(0, len(played.syllables) - len(written.notes))
+    crowded = max(0, len(played.syllables) - len(written.notes) * bool(written.syllables))
     return notes + _CROWDED_SYLLABLE_COST * crowded + chords / len(written.chords)
 
 

@@ -74,7 +74,9 @@ def _for_print(sheet: Sheet) -> bytes:
     bars = [boxed(bar) for bar in sheet.bars]
     bars[0].tempo_marks = [mark for mark in bars[0].tempo_marks if mark.tick > bars[0].start]
     to_coda = f">{Sign.TO_CODA} {_SIGN_GLYPHS[Sign.CODA]}{PADDING}</words>"
-    return write_sheet(replace(sheet, bars=bars)).replace(f">{Sign.TO_CODA}</words>", to_coda).encode()
+    musicxml = write_sheet(replace(sheet, bars=bars)).replace(f">{Sign.TO_CODA}</words>", to_coda)
+    # Room for the chords to be made larger.
+    return re.sub(r'<kind text="[^"]+', rf"\g<0>{PADDING}", musicxml).encode()
 
 
 def _layout(sheet: Sheet) -> dict[str, object]:

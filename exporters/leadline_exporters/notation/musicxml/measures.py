@@ -36,10 +36,14 @@ def add_measures(part: Element, sheet: Sheet) -> None:
         _add_attributes(measure, bar, before, sheet.sounding_semitones)
         directions.add_opening_signs(measure, bar)
         _add_voices(measure, bar)
-        # MuseScore puts a new clef before the barline only if it stands there; verovio skips empty bars.
-        if after and after.clefs != bar.clefs and bar.voices[0]:
+        if after and after.clefs != bar.clefs and _may_end_with_clef(bar):
             _add_clefs(child(measure, "attributes"), after.clefs)
         _add_right_barline(measure, bar, after)
+
+
+def _may_end_with_clef(bar: SheetBar) -> bool:
+    """MuseScore wants a new clef there. But verovio skips empty bars, and a jump leads to another clef."""
+    return bool(bar.voices[0]) and not (bar.repeat_passes or bar.signs)
 
 
 def _add_attributes(
@@ -59,7 +63,7 @@ def _add_attributes(
         child(time, "beat-type", bar.meter.denominator)
     if not before and len(bar.clefs) > 1:
         child(attributes, "staves", len(bar.clefs))
-    if not before or (before.clefs != bar.clefs and not before.voices[0]):
+    if not before or (before.clefs != bar.clefs and not _may_end_with_clef(before)):
         _add_clefs(attributes, bar.clefs)
     if not before and sounding_semitones:
         octaves, semitones = divmod(-sounding_semitones, 12)

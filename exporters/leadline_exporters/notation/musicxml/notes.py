@@ -11,6 +11,8 @@ from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 _NOTEHEADS = {Look.SLASH: "slash", Look.CROSS: "x"}
+# A spoken note's stem points away from the words.
+_STEMS = {Look.SLASH: "none", Look.CROSS: "up"}
 # On a piano's staves, a rest keeps to the side of its voice's stems.
 _REST_PLACES = {(1, "up"): "D5", (1, "down"): "C4", (2, "up"): "F3", (2, "down"): "E2"}
 # By whether a syllable opens its word, and whether it closes it.
@@ -95,7 +97,7 @@ def _add_look(note: Element, symbol: Symbol, head: Head | None, placing: Placing
         child(modification, "normal-notes", 2)
         unit = Fraction(placing.meter.quarters_per_beat) * len(symbol.tuplet) / (2 * TICKS_PER_BEAT)
         child(modification, "normal-type", value_of(unit)[0])
-    if head and (stem := "none" if symbol.look == Look.SLASH else placing.stem):
+    if head and (stem := _STEMS.get(symbol.look, placing.stem)):
         child(note, "stem", stem)
     if symbol.look in _NOTEHEADS or symbol.is_held_over:
         brackets = {"parentheses": "yes"} if symbol.is_held_over else {}
