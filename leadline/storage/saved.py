@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from leadline.errors import SavedAnalysisError
+from leadline.errors import LimitError, SavedAnalysisError
 from leadline.music.analysis import Analysis
 from leadline.storage.edits import Edited, edited_since, fingerprint, settle
 from leadline.storage.plain import folded, from_plain, shown, to_plain
-from leadline.storage.validation import NOTE_LISTS, check_analysis
+from leadline.storage.validation import MAX_SECONDS, NOTE_LISTS, check_analysis
 from leadline.storage.versions import FIELDS_SINCE_VERSION_2, check_format_version, lowest_version
 from leadline.system.files import decode_text, text_encoding
 
@@ -34,6 +34,8 @@ _json = json.JSONEncoder(ensure_ascii=False).encode
 
 def dumps(analysis: Analysis) -> bytes:
     """UTF-8, with a line for each beat, chord and note."""
+    if analysis.duration_seconds > MAX_SECONDS:
+        raise LimitError(f"a saved analysis holds at most {MAX_SECONDS / 3600:g} hours; cut the recording")
     version = lowest_version(analysis)
     plain = {"format_version": version, **to_plain(analysis), "fingerprint": fingerprint(analysis)}
     names = [*(name for name in plain if name not in _LAST_FIELDS), *_LAST_FIELDS]

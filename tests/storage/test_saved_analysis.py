@@ -8,7 +8,7 @@ from google.protobuf import json_format
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from leadline import Analysis, SavedAnalysisError
+from leadline import Analysis, LimitError, SavedAnalysisError
 from leadline.storage import saved, wire
 from leadline.storage.validation import check_analysis
 from leadline.v1 import analysis_pb2 as pb
@@ -23,6 +23,11 @@ VERSION_1 = Path(__file__).with_name("version-1.leadline.json").read_text(encodi
 def edited(*edits):
     """Load the version 1 file after (path, value) edits, such as ("chords.1.root", "D")."""
     return loaded_after(VERSION_1, edits)
+
+
+def test_what_would_not_open_is_not_saved():
+    with pytest.raises(LimitError, match="at most 24 hours"):
+        saved.dumps(replace(SAMPLE, duration_seconds=25 * 3600.0))
 
 
 def test_a_version_1_file_opens():
