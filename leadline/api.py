@@ -84,8 +84,8 @@ def analyze(
         references: A folder of your own recordings, for `cqt-knn` and `matched-filter`.
         passages: Hints from a time on, each such as `1:30 140 3/4`.
         melody: `lead` follows whoever leads each passage; `voice` keeps to the singer.
-        lyrics: The words to place: their text, the path of a text or LRC file, or `auto` to look beside the audio
-            and in its tags.
+        lyrics: The words to place: their text, the path of a text or LRC file, or `auto` to look
+            beside the audio and in its tags.
         language: That of the lyrics, such as `en`. By default it is found.
         on_progress: Called with each stage and the fraction done. An exception from it ends the analysis.
 

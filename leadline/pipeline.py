@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from leadline.audio import AudioInput
 from leadline.decoders import form, grid, harmony, melody, notes, words
+from leadline.decoders.form.barlines import decode_grid
 from leadline.errors import OptionError
-from leadline.evidence.listening import listen, unheard
+from leadline.evidence.listening import listen, unheard, with_sounds
 from leadline.evidence.neural import runtime
 from leadline.evidence.records import Evidence
 from leadline.evidence.references import check_references
@@ -55,9 +56,12 @@ def hear(
     elif sound.level_rms < SILENT_RMS:
         warning = "The audio is silent, so nothing was found."
     else:
-        return gather_evidence(
-            sound, options, parts=_parts_to_hear(options), on_progress=report, threads=threads
+        threads = threads or min(usable_cores(), MOST_THREADS)
+        parts = _parts_to_hear(options)
+        evidence = gather_evidence(
+            sound, options, parts=parts, on_progress=report, threads=threads, keep_samples=False
         )
+        return with_sounds(evidence, threads) if options.lyrics else evidence
     return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
 
 
@@ -83,7 +87,7 @@ def decode(
     if not evidence.frame_count:
         return analysis
     report("finding the grid", 0.8)
-    analysis = grid.decode(evidence, analysis, hints)
+    analysis = decode_grid(evidence, analysis, hints)
     analysis = on_grid(analysis) if on_grid else analysis
     report("naming chords and notes", 0.9)
     for decoder in _ON_THE_GRID:
@@ -97,7 +101,8 @@ def gather_evidence(
     *,
     parts: Collection[Part],
     on_progress: ProgressCallback | None = None,
-    threads: int | None = None,
+    threads: int = 1,
+    keep_samples: bool = True,
 ) -> Evidence:
     """The evidence for those parts, each by its chosen method."""
     report = on_progress or _say_nothing
@@ -109,9 +114,11 @@ def gather_evidence(
     }
     models = {part for part in parts if is_neural.get(part, True)}
     report("listening", 0.1)
-    threads = threads or min(usable_cores(), MOST_THREADS)
-    evidence = listen(sound, models, threads, lambda done: report("listening", 0.1 + 0.7 * done))
     by_classic_methods = set(parts) - models
+    keep_samples |= bool(by_classic_methods)
+    evidence = listen(
+        sound, models, threads, lambda done: report("listening", 0.1 + 0.7 * done), keep_samples=keep_samples
+    )
     return _with_classic(evidence, sound, options, by_classic_methods) if by_classic_methods else evidence
 
 

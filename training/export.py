@@ -32,7 +32,9 @@ def load_onnx(network: nn.Module, path: Path) -> None:
     """For a network that is all convolutions with biases: the export keeps the name of each bias."""
     graph = onnx.load(path).graph
     arrays = {item.name: torch.tensor(onnx.numpy_helper.to_array(item)) for item in graph.initializer}
-    kernels = {node.input[2]: node.input[1] for node in graph.node if node.op_type == "Conv"}
+    kernels = {
+        node.input[2]: node.input[1] for node in graph.node if node.op_type == "Conv" and node.input[2:]
+    }
     for name, layer in network.named_modules():
         if isinstance(layer, nn.Conv2d) and layer.bias is not None:
             # A stream with no pitch axis is exported with time last.

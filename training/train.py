@@ -33,6 +33,7 @@ from training.networks.talk import TalkNetwork
 from training.optimiser import HAS_BFLOAT16, Optimiser
 from training.pitch_labels import align_violin, label_voices
 from training.self_labels import label_clicks
+from training.streamline import streamline
 from training.workspace import PROJECT, cache_folder, whole_file
 
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
@@ -132,7 +133,10 @@ def main() -> None:
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     model = train(arguments.model, arguments.steps or RECIPES[arguments.model].steps, arguments.seed)
-    print(shutil.copy(model, PROJECT / "leadline/evidence/neural/models") if arguments.install else model)
+    if arguments.install:
+        model = Path(shutil.copy(model, PROJECT / "leadline/evidence/neural/models"))
+        streamline(model)
+    print(model)
 
 
 if __name__ == "__main__":

@@ -15,9 +15,10 @@ from leadline.evidence.neural.talk import talk_evidence
 from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.sound import Sound
-from leadline.evidence.spectra import BIN_COUNT, BINS_PER_SEMITONE, MEL_COUNT, Analyser, Spectra
+from leadline.evidence.spectra import BIN_COUNT, BINS_PER_SEMITONE, HOP_SAMPLES, MEL_COUNT, Analyser, Spectra
 from leadline.music.analysis import Part
 from leadline.music.units import Floats
+from leadline.system.memory import discard
 
 # Longer blocks waste less on their margins, but their activations outgrow the processor's cache.
 BLOCK_FRAMES = 660
@@ -42,8 +43,13 @@ def listen(
     models: Collection[Part],
     threads: int = 1,
     on_fraction: Callable[[float], None] = lambda fraction: None,
+    *,
+    keep_samples: bool = True,
 ) -> Evidence:
-    """The spectra, and the evidence of the models for those parts. The rest is left to classic methods."""
+    """The spectra, and the evidence of the models for those parts. The rest is left to classic methods.
+
+    Without `keep_samples` the sound is used up: a long file's samples go as its evidence grows.
+    """
     frames, analyser = sound.frame_count, Analyser(sound.tuning_cents)
     # Half precision, as in training: these last through the whole file.
     beat_features = np.zeros((frames, MEL_COUNT + 24), np.float16)
@@ -67,23 +73,26 @@ def listen(
                     listener.hear(block, pitch_features)
 
     blocks = list(runtime.blocks(frames, BLOCK_FRAMES, MARGIN_FRAMES))
-    evidence = unheard(sound)
+    evidence, sound_seconds = unheard(sound), sound.sound_seconds
     pool = ThreadPoolExecutor(threads)
     try:
         for done, _ in enumerate(pool.map(hear, blocks), 1):
             on_fraction(done / len(blocks))
+            if not keep_samples:
+                discard(sound.samples[: blocks[done - 1].heard.start * HOP_SAMPLES])
+        talk = pool.submit(talk_evidence, beat_features)
         return replace(
             evidence,
             tuning_cents=sound.tuning_cents,
-            sound_seconds=sound.sound_seconds,
+            sound_seconds=sound_seconds,
             bands=beat_features[:, :MEL_COUNT],
             chroma=beat_features[:, MEL_COUNT:],
             key_loudness=key_loudness,
-            talk=talk_evidence(beat_features),
             beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
             chords=chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords,
             melody=melody.evidence() if melody else None,
             notes=notes.evidence() if notes else None,
+            talk=talk.result(),
         )
     finally:
         pool.shutdown(cancel_futures=True)

@@ -25,13 +25,17 @@ def grid_of(evidence, **hints):
 
 def with_talk(evidence, *passages_seconds):
     seconds = np.linspace(0, evidence.seconds, evidence.frame_count)
-    return replace(evidence, talk=sum(1.0 * ((seconds >= start) & (seconds < end)) for start, end in passages_seconds))
+    return replace(
+        evidence, talk=sum(1.0 * ((seconds >= start) & (seconds < end)) for start, end in passages_seconds)
+    )
 
 
 def assert_beats(analysis, beats, downbeats, tolerance_seconds=0.03):
     """A beat may follow the last, where the sound rings on."""
     assert beat_times(analysis)[: len(beats)] == pytest.approx(beats, abs=tolerance_seconds)
-    assert beat_times(analysis, downbeats=True)[: len(downbeats)] == pytest.approx(downbeats, abs=tolerance_seconds)
+    assert beat_times(analysis, downbeats=True)[: len(downbeats)] == pytest.approx(
+        downbeats, abs=tolerance_seconds
+    )
 
 
 def marks(analysis):

@@ -54,7 +54,7 @@ def _name(section: Section, analysis: Analysis, is_first: bool, is_last: bool) -
     enough = SUNG_WORDS_PER_BAR * _beats(section) / analysis.meter.beats_per_bar
     if section.name == SectionName.INSTRUMENTAL and words >= enough:
         return SectionName.VERSE
-    if section.name not in _WORDLESS_NAMES and words < enough / 4 and not _is_sung(section, analysis.melody):
+    if section.name not in _WORDLESS_NAMES and words <= enough / 4 and not _is_sung(section, analysis.melody):
         return SectionName.INTRO if is_first else SectionName.OUTRO if is_last else SectionName.INSTRUMENTAL
     return section.name
 

@@ -1,0 +1,17 @@
+"""Hands memory back to the system before the array that holds it is done with."""
+
+import ctypes
+import mmap
+import sys
+
+from numpy import ndarray
+
+
+def discard(array: ndarray) -> None:
+    """Free the whole pages under a contiguous array, whose values are then lost. On Linux only."""
+    if sys.platform != "linux" or not array.flags.c_contiguous:
+        return
+    start = -(-array.ctypes.data // mmap.PAGESIZE) * mmap.PAGESIZE
+    end = (array.ctypes.data + array.nbytes) // mmap.PAGESIZE * mmap.PAGESIZE
+    if end > start:
+        ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), mmap.MADV_DONTNEED)
