@@ -162,7 +162,7 @@ def test_barlines_that_move_and_move_back_must_be_clear(first, other, odd_bars):
     ("chances", "chance_of_half", "flag"),
     [
         ([0.9, 0.02, 0.1, 0.02], 0, None),
-        ([0.9, 0.02, 0.1, 0.02], 0.3, "--bpm 60"),
+        ([0.9, 0.02, 0.1, 0.02], 0.5, "--bpm 60"),
         ([0.32, 0.02, 0.3, 0.02], 0, "--downbeat 2.00"),
         ([0.4], 0, "--meter 3/4"),
     ],
