@@ -7,6 +7,7 @@ import argparse
 import http.client
 import io
 import json
+import logging
 import multiprocessing
 import os
 import platform
@@ -291,6 +292,7 @@ def throughput(server: Server, clip: Clip, seconds: float) -> float:
 
 
 def main() -> None:
+    logging.getLogger("leadline_client").setLevel(logging.ERROR)  # the server is meant to be busy
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--calls", type=int, default=500)
     parser.add_argument("--clients", type=int, default=32)

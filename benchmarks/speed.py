@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -21,6 +22,9 @@ import soxr
 
 from benchmarks.accuracy import SHARED
 from benchmarks.load import serve
+from leadline import pipeline
+from leadline.audio import AudioInput
+from leadline.options import AnalysisOptions
 from leadline.system.cores import usable_cores
 from leadline_client import Client
 
@@ -91,6 +95,15 @@ def warm_seconds(song: Path, repeats: int) -> float:
     return statistics.median(seconds[2:])
 
 
+def decoding_seconds(song: Path, repeats: int) -> float:
+    """Decoding kept evidence again, with the other level as a hint."""
+    evidence = pipeline.hear(AudioInput(song), AnalysisOptions())
+    hints = AnalysisOptions(bpm=pipeline.decode(evidence, AnalysisOptions()).alternative_tempo_bpm)
+    return statistics.median(
+        timeit.repeat(lambda: pipeline.decode(evidence, hints), number=1, repeat=repeats)
+    )
+
+
 def measure(folder: Path, arguments: argparse.Namespace) -> Iterator[tuple[str, float, float | None]]:
     song = write_song(arguments.song, folder / "song.wav", 3)
     if arguments.peers:
@@ -112,6 +125,8 @@ def measure(folder: Path, arguments: argparse.Namespace) -> Iterator[tuple[str, 
     for minutes in arguments.minutes:
         long = write_song(arguments.song, folder / "long.wav", minutes)
         yield f"`export --musicxml --midi`, {minutes} minutes", *run_process([*export, long])[:2]
+    # Last, since it makes this process large.
+    yield "Decoding kept evidence again, with a hint", decoding_seconds(song, 5), None
 
 
 def main() -> None:
