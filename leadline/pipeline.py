@@ -185,8 +185,6 @@ def _as_asked(analysis: Analysis) -> Analysis:
         chords=analysis.chords if Part.CHORDS in analysis.parts else (),
         melody=analysis.melody if Part.MELODY in analysis.parts else (),
         melody_f0=analysis.melody_f0 if Part.MELODY in analysis.parts else F0Curve(),
-        notes=analysis.notes if Part.NOTES in analysis.parts else (),
-        bass=analysis.bass if Part.NOTES in analysis.parts else (),
         sections=analysis.sections if Part.SECTIONS in analysis.parts else (),
     )
 
