@@ -8,13 +8,13 @@ docs/lead-sheets.md defines the measures.
 import argparse
 import io
 from pathlib import Path
-from statistics import fmean
 
 from pypdf import PdfReader
 
 import leadline
 from benchmarks.accuracy import SHARED
 from benchmarks.printed_page import unfold
+from benchmarks.song_figures import print_by_song
 from leadline import Analysis
 from leadline_exporters import ExportOptions, export
 
@@ -35,21 +35,16 @@ def measure(analysis: Analysis) -> dict[str, float]:
     }
 
 
+def _with_its_words(clip: Path) -> Analysis:
+    words = clip.with_suffix(".lyrics.txt")
+    return leadline.analyze(clip, lyrics=words.read_text("utf-8") if words.exists() else None)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, default=SHARED / "corpus" / "dev")
     corpus = parser.parse_args().corpus
-    for group in GROUPS:
-        table: dict[str, list[float]] = {}
-        for clip in sorted((corpus / group).glob("*.opus")):
-            words = clip.with_suffix(".lyrics.txt")
-            figures = measure(
-                leadline.analyze(clip, lyrics=words.read_text("utf-8") if words.exists() else None)
-            )
-            print(f"{clip.stem:40}", *(f"{name} {value:.3f} " for name, value in figures.items()))
-            for name, value in figures.items():
-                table.setdefault(name, []).append(value)
-        print(f"{group:40}", *(f"{name} {fmean(values):.3f} " for name, values in table.items()), "\n")
+    print_by_song(corpus, GROUPS, lambda clip: measure(_with_its_words(clip)))
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from leadline import Analysis
 from leadline.music.units import Floats
 from training.render.bands import band
 from training.render.casting import Casting
-from training.validation import _harte
+from training.validation import harte_label
 from training.workspace import cache_folder, whole_file
 
 SOUNDFONT = Path("/usr/share/sounds/sf3/MuseScore_General.sf3")
@@ -57,7 +57,7 @@ def rendered(seed: int) -> tuple[Casting, Path]:
 def major_minor(casting: Casting, analysis: Analysis) -> float | None:
     """None if the piece has no major or minor chord."""
     chords = [chord for chord in casting.score.chords if chord.end > chord.start >= 0]
-    labels = [_harte(chord) for chord in chords]
+    labels = [harte_label(chord) for chord in chords]
     if (mir_eval.chord.majmin(labels, labels) < 0).all():
         return None
     scores = mir_eval.chord.evaluate(

@@ -15,6 +15,7 @@ from statistics import fmean
 import leadline
 from benchmarks.accuracy import SHARED
 from benchmarks.printed_page import read_export
+from benchmarks.song_figures import print_by_song
 from leadline import Analysis, Note
 from leadline.music.timeline import Timeline
 from leadline_exporters.notation import musicxml
@@ -103,14 +104,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, default=SHARED / "corpus" / "dev")
     corpus = parser.parse_args().corpus
-    for group in GROUPS:
-        table: dict[str, list[float]] = {}
-        for clip in sorted((corpus / group).glob("*.opus")):
-            figures = measure(leadline.analyze(clip, only="chords,melody,sections"), clip)
-            print(f"{clip.stem:40}", *(f"{name} {value:.3f} " for name, value in figures.items()))
-            for name, value in figures.items():
-                table.setdefault(name, []).append(value)
-        print(f"{group:40}", *(f"{name} {fmean(values):.3f} " for name, values in table.items()), "\n")
+    print_by_song(
+        corpus, GROUPS, lambda clip: measure(leadline.analyze(clip, only="chords,melody,sections"), clip)
+    )
 
 
 if __name__ == "__main__":

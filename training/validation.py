@@ -77,7 +77,7 @@ def _write_clip(stem: Path, clip: Clip) -> None:
         _write_rows(stem, "notes.lab", clip.notes("lead", "comp", "bass")[:, :3])
         return
     _write_rows(
-        stem, "chords.lab", [(c.start, c.end, _harte(c)) for c in clip.chords if c.end > c.start >= 0]
+        stem, "chords.lab", [(c.start, c.end, harte_label(c)) for c in clip.chords if c.end > c.start >= 0]
     )
     if len(clip.keys) == 1:
         _write_rows(stem, "key", [[KEYS[clip.keys[0][1]]]])
@@ -94,7 +94,7 @@ def _places(beats: Floats, downbeats: Floats) -> Ints:
     return np.asarray(np.arange(len(beats)) - bar_starts[np.searchsorted(downbeats, beats, "right")] + 1)
 
 
-def _harte(chord: Harmony) -> str:
+def harte_label(chord: Harmony) -> str:
     if chord.quality < 0:
         return "X"
     quality = CHORD_SHAPES[QUALITIES[chord.quality]].harte
