@@ -19,6 +19,7 @@ SPLEETER_RMS = 0.15
 SIDE_MULTIPLE = 64
 
 
+@functools.cache
 def parted_voice(song: Path) -> Floats:
     """On the scale of `samples_of(song)`; the rest of the song is the difference."""
     target = cache_folder("parted") / f"{song.stem}.npy"

@@ -39,8 +39,8 @@ from training.workspace import PROJECT, cache_folder, whole_file
 Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 250
 PEAK_RATE = 5e-3
-# Any faster, and a short run loses more of what the weights knew than it learns.
-CONTINUING_RATE = 5e-4
+# For runs of thousands of steps. In a short run it loses more of what the weights knew than it learns.
+CONTINUING_RATE = 2e-3
 
 
 @dataclass(frozen=True)
@@ -65,10 +65,10 @@ RECIPES = {
         smaller_chord_network, partial(ChordExamples, 200), losses.chord_losses, 6, 40250, 0.06
     ),
     "melody": Recipe(
-        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 1700, 0.04, label_with_shipped=label_voices
+        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 12000, 0.04, label_with_shipped=label_voices
     ),
     "notes": Recipe(
-        NoteNetwork, NoteExamples, losses.note_losses, 5, 1700, 0.03, label_with_shipped=align_violin
+        NoteNetwork, NoteExamples, losses.note_losses, 5, 10000, 0.03, label_with_shipped=align_violin
     ),
     "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
 }

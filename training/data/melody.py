@@ -17,23 +17,32 @@ from training.data.recordings import corpus_files, for_training, samples_of
 from training.data.speech import speech_files
 from training.material import INSTRUMENTAL_PACKAGES, game_music
 from training.render.clips import Clip, rendered_clips
-from training.render.ensembles import ENSEMBLES
 from training.separation import parted_voice
 
 FRAMES = 160
 SHARES = {
     "karaoke": 0.33,
     "singing": 0.19,
-    "song": 0.09,
-    "charted": 0.09,
-    "speech": 0.08,
-    "lead": 0.16,
+    "song": 0.11,
+    "charted": 0.1,
+    "horn": 0.025,
+    "speech": 0.06,
+    "lead": 0.135,
     "violin": 0.01,
-    "none": 0.05,
+    "none": 0.04,
 }
 # Of a song's time. Spleeter takes horns for voices, so jazz counts only where it found next to none.
 SUNG_SHARE, UNSUNG_SHARE = 0.2, 0.05
 SUNG, SPOKEN = 0.0, 1.0
+RENDERS = {
+    "band": 160,
+    "horn_band": 140,
+    "consort": 100,
+    "pop_piano": 100,
+    "chamber": 100,
+    "salon": 40,
+    "soloist": 40,
+}
 
 Example = dict[str, Floats]
 Item = TypeVar("Item")
@@ -52,6 +61,7 @@ class MelodyExamples:
             "singing": for_training(corpus_files("singing")),
             "violin": for_training(corpus_files("violin")),
             "song": [p for p in songs if voiced[p] > SUNG_SHARE and not p.name.startswith("jazz")],
+            "horn": [p for p in songs if voiced[p] > SUNG_SHARE and p.name.startswith("jazz")],
             "charted": for_training(corpus_files("pop-vocal")),
             "speech": for_training(speech_files()),
         }
@@ -62,7 +72,10 @@ class MelodyExamples:
         )
         self._instrumentals += [path for path in songs if voiced[path] < UNSUNG_SHARE]
         self._clips = [
-            clip for clip in rendered_clips(*ENSEMBLES, "horn_band", "consort") if not clip.held_out
+            clip
+            for name, count in RENDERS.items()
+            for clip in rendered_clips(name, at_most=count)
+            if not clip.held_out
         ]
         self._tunes = [clip for clip in self._clips if clip.lead_pitch is not None]
 
@@ -81,6 +94,8 @@ class MelodyExamples:
             return _example(_spectra(rng, mix), _drawn(SILENT, crop), _drawn(lines.violin_line(path), crop))
         if kind == "speech":
             return self._spoken(rng, path)
+        if kind == "horn":
+            return self._horn(rng, path)
         if kind in ("song", "charted"):
             return self._song(
                 rng, path, lines.heard_line(path) if kind == "song" else lines.charted_line(path)
@@ -98,16 +113,28 @@ class MelodyExamples:
         )
 
     def _song(self, rng: Generator, path: Path, line: Line) -> Example:
-        """A real mix as it is, or with its voice turned down or set against more of a band."""
+        """A real mix as it is, or with its voice turned down, or set against more of a band or another."""
         crop = Crop(rng, len(samples_of(path)), FRAMES, rng.triangular(-4, 0, 8))
         mix = crop.take(samples_of(path))
-        if rng.random() < 0.3:
+        if rng.random() < 0.2:
+            mix = crop.take(parted_voice(path)) + np.float32(rng.uniform(0.4, 1)) * self._any_backing(
+                rng, crop
+            )
+        elif rng.random() < 0.3:
             mix = mix - np.float32(rng.uniform(0, 0.35)) * crop.take(parted_voice(path))
         if rng.random() < 0.3:
             mix = mix + np.float32(rng.uniform(0.2, 0.6)) * self._any_backing(rng, crop)
         # Nobody has said which of the contest's clips are rapped.
         spoken = UNKNOWN if path.parent.name == "contest" else float(path.name.startswith("hiphop"))
         return _example(_spectra(rng, in_room(rng, mix, 0.4)), _drawn(line, crop), spoken=spoken)
+
+    def _horn(self, rng: Generator, path: Path) -> Example:
+        """Real jazz. What Spleeter parted from it leads, but nobody has said whether it is blown or sung."""
+        crop = Crop(rng, len(samples_of(path)), FRAMES, rng.uniform(-5, 4))
+        pitch = lines.heard_line(path).pitch
+        lead = _drawn(Line(np.where(pitch > 0, pitch, UNKNOWN)), crop)
+        features = pitch_features(_spectra(rng, in_room(rng, crop.take(samples_of(path)), 0.4)))
+        return _labelled(features, np.full_like(lead, UNKNOWN), lead, UNKNOWN)
 
     def _spoken(self, rng: Generator, path: Path) -> Example:
         line, crop = lines.heard_line(path), Crop(rng, len(samples_of(path)), FRAMES, rng.uniform(-3, 4))
@@ -124,7 +151,7 @@ class MelodyExamples:
 
     def _sung(self, rng: Generator, path: Path, alone_chance: float) -> Example:
         line = lines.karaoke_line(path) if path.parent.name == "karaoke" else lines.singing_line(path)
-        manner = rng.choice(["plain", "trained", "corrected", "rough"], p=[0.7, 0.19, 0.04, 0.07])
+        manner = rng.choice(["plain", "trained", "corrected", "rough"], p=[0.68, 0.21, 0.04, 0.07])
         is_moved = manner == "trained" or rng.random() < 0.55
         semitones = rng.triangular(-6, 0, 12) if is_moved else rng.normal(0, 0.5)
         crop = steady = Crop(rng, len(samples_of(path)), FRAMES, semitones)
@@ -207,9 +234,13 @@ def _example(spectra: Spectra, voice: Floats, lead: Floats | None = None, spoken
     # Under a voice the lead line is free. It follows the voice, which rescues one taken for a horn.
     is_free = np.convolve(voice[0] != 0, np.ones(9), "same") * (spoken != SPOKEN) > 0
     lead = np.where(is_free, np.float32(UNKNOWN), np.full_like(voice, UNKNOWN) if lead is None else lead)
+    return _labelled(pitch_features(spectra), voice, lead, spoken)
+
+
+def _labelled(features: Floats, voice: Floats, lead: Floats, spoken: float) -> Example:
     pitch, onset = np.stack([voice, lead], axis=2)
     return {
-        "features": pitch_features(spectra),
+        "features": features,
         "pitch": pitch,
         "onset": onset,
         "spoken": np.full(FRAMES, spoken, np.float32),

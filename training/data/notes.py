@@ -17,19 +17,20 @@ from training.scores.score import PITCH
 from training.workspace import cache_folder
 
 FRAMES = 112
-REAL_SHARES = {"piano": 0.25, "violin": 0.07, "players": 0.05}
+REAL_SHARES = {"piano": 0.27, "violin": 0.07, "players": 0.05}
 RENDERED_SHARES = {
-    "pianist": 0.14,
-    "consort": 0.08,
+    "pianist": 0.18,
+    "consort": 0.11,
     "chamber": 0.03,
     "pop_piano": 0.04,
-    "band": 0.08,
+    "band": 0.09,
     "horn_band": 0.04,
-    "far_soloist": 0.2,
+    "far_soloist": 0.1,
     "soloist": 0.01,
     "drummer": 0.01,
 }
 SHARES = REAL_SHARES | RENDERED_SHARES
+MOST_CLIPS = {"band": 160, "chamber": 100, "pop_piano": 100, "soloist": 40, "drummer": 14}
 # Pitches, and how many semitones sharp each may be.
 STRETCH = (21, 40, 84, 106), (-0.3, 0, 0, 0.65)
 
@@ -37,7 +38,10 @@ STRETCH = (21, 40, 84, 106), (-0.3, 0, 0, 0.65)
 class NoteExamples:
     def __init__(self) -> None:
         self._real = {group: for_training(corpus_files(group)) for group in ("piano", "violin", "singing")}
-        self._clips = {kind: [c for c in rendered_clips(kind) if not c.held_out] for kind in RENDERED_SHARES}
+        self._clips = {
+            kind: [c for c in rendered_clips(kind, at_most=MOST_CLIPS.get(kind, 240)) if not c.held_out]
+            for kind in RENDERED_SHARES
+        }
 
     def __call__(self, rng: Generator) -> dict[str, Floats]:
         labels = {name: np.zeros((FRAMES, PITCH_COUNT), np.float32) for name in ("salience", "onset", "bass")}

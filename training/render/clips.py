@@ -62,11 +62,12 @@ class Clip:
         )
 
 
-def rendered_clips(*ensembles: str) -> list[Clip]:
+def rendered_clips(*ensembles: str, at_most: int = 10_000) -> list[Clip]:
+    """`at_most` of each ensemble."""
     return [
         clip(name, index)
         for name in ensembles or ENSEMBLES
-        for index in range(ALL_ENSEMBLES[name].clip_count)
+        for index in range(min(ALL_ENSEMBLES[name].clip_count, at_most))
     ]
 
 

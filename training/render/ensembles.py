@@ -38,9 +38,9 @@ ENSEMBLES = {
 }
 # These have no sure beats or chords.
 PITCH_ENSEMBLES = {
-    "pianist": Ensemble(solos.pianist, 150),
-    "consort": Ensemble(solos.consort, 60),
-    "horn_band": Ensemble(solos.horn_band, 70),
+    "pianist": Ensemble(solos.pianist, 240),
+    "consort": Ensemble(solos.consort, 160),
+    "horn_band": Ensemble(solos.horn_band, 140),
     "far_soloist": Ensemble(solos.far_soloist, 70),
 }
 ALL_ENSEMBLES = ENSEMBLES | PITCH_ENSEMBLES
