@@ -24,7 +24,14 @@ SILENT_RMS = 1e-6
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
 # In this order: each reads what those before it found.
-_ON_THE_GRID = (harmony.decode, melody.decode, form.decode, notes.decode, words.decode)
+_ON_THE_GRID = (
+    harmony.decode,
+    melody.decode,
+    form.decode,
+    harmony.vote_by_section,
+    notes.decode,
+    words.decode,
+)
 
 
 def run_analysis(

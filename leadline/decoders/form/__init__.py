@@ -8,6 +8,7 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.form.attendance import held_seconds
 from leadline.decoders.form.melody_vote import vote_on_melody
 from leadline.decoders.form.profiles import profile_bars
+from leadline.decoders.form.rap_vote import vote_on_rap
 from leadline.decoders.form.sections import Span, find_sections
 from leadline.decoders.form.structure import hear_structure
 from leadline.evidence.axes import FRAME_RATE_HZ
@@ -27,6 +28,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         return analysis
     # The melody's vote needs the sections even where they are not asked for, to follow a change of key.
     analysis = replace(analysis, sections=_sections(evidence, analysis))
+    analysis = replace(analysis, melody=vote_on_rap(evidence, analysis))
     return replace(analysis, melody=vote_on_melody(evidence, analysis))
 
 

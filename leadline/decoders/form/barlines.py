@@ -7,20 +7,24 @@ import numpy as np
 from leadline.decoders import grid
 from leadline.decoders.clock import Clock
 from leadline.decoders.curves import logit
-from leadline.decoders.form.profiles import harmony_recurrences
+from leadline.decoders.form.profiles import beat_groove, beat_harmony
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.runtime import sigmoid
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
-from leadline.music.recurrence import SHORTEST_LAG_BEATS
+from leadline.music.recurrence import SHORTEST_LAG_BEATS, find_recurrences
 from leadline.music.units import Ints
 from leadline.options import AnalysisOptions
 
 PASSAGE_BEATS, MOST_VOTERS = 32, 3
-SAME_PASSAGE = 0.82
+SAME_PASSAGE = 0.6
+# Against the harmony, which says nothing in a song on one chord.
+GROOVE_WEIGHT = 1.4
 # A held chord is like itself at any distance, so a repeat that is out of step must be the clearly better one.
 OFF_PLACE_COST = 0.05
 FEWEST_DISPUTED_BEATS = 40
+# Where the pooled downbeats still disagree with the repeats, they are too sure of themselves.
+TRUSTS = (1.0, 0.25)
 
 
 def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
@@ -30,14 +34,16 @@ def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) 
     if downbeat is None or count < 2 * PASSAGE_BEATS or hints.downbeats_seconds:
         return found
     clock = Clock(evidence, found)
-    repeats, _ = harmony_recurrences(evidence, found, clock, PASSAGE_BEATS, MOST_VOTERS, OFF_PLACE_COST)
+    harmony = beat_harmony(evidence, clock, count).reshape(count, -1)
+    rows = np.hstack([harmony, GROOVE_WEIGHT * beat_groove(evidence, clock, count)])
+    repeats = find_recurrences(rows, PASSAGE_BEATS, MOST_VOTERS, _places(found), OFF_PLACE_COST)
     others, is_repeat = np.arange(count)[:, None] + repeats.lags, repeats.likeness > SAME_PASSAGE
     # A beat or two beside a better repeat, it is that same repeat, blurred.
     is_beside = np.abs(repeats.lags[:, :, None] - repeats.lags[:, None, :]) < SHORTEST_LAG_BEATS
     is_repeat &= ~np.tril(is_beside, -1).any(axis=2)
 
     def disputed(candidate: Analysis) -> int:
-        places: Ints = np.array([beat.beat_in_bar for beat in candidate.beats])
+        places = _places(candidate)
         return int((is_repeat & (places[others] != places[:, None])).any(axis=1).sum())
 
     if disputed(found) < FEWEST_DISPUTED_BEATS:
@@ -47,7 +53,14 @@ def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) 
     # Each take is further evidence, but takes err alike: they count for the root of their number.
     odds = (odds + (odds[others] * is_repeat).sum(axis=1)) / np.sqrt(1 + is_repeat.sum(axis=1))
     nearest = np.searchsorted((frames[:-1] + frames[1:]) / 2, np.arange(len(downbeat)))
-    pooled = replace(evidence, beats=replace(evidence.beats, downbeat=sigmoid(odds)[nearest]))
-    voted = grid.decode(pooled, analysis, hints)
-    is_same_pulse = len(voted.beats) == count and voted.meter == found.meter
-    return voted if is_same_pulse and disputed(voted) < disputed(found) / 2 else found
+    for trust in TRUSTS:
+        beats = replace(evidence.beats, downbeat=sigmoid(trust * odds)[nearest])
+        voted = grid.decode(replace(evidence, beats=beats), analysis, hints)
+        is_same_pulse = len(voted.beats) == count and voted.meter == found.meter
+        if is_same_pulse and disputed(voted) < disputed(found) / 2:
+            return voted
+    return found
+
+
+def _places(analysis: Analysis) -> Ints:
+    return np.array([beat.beat_in_bar for beat in analysis.beats])

@@ -9,8 +9,7 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.curves import span_means
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note
-from leadline.music.recurrence import Recurrences, find_recurrences
+from leadline.music.analysis import Note
 from leadline.music.theory import CHORD_SHAPES
 from leadline.music.timeline import Bar
 from leadline.music.units import Floats
@@ -21,6 +20,7 @@ DECIBELS_PER_UNIT = 4 * 8.686
 # From about 300 Hz to 5.5 kHz, where vowels and consonants differ; smoothed so that pitch does not show.
 VOICE_BANDS = slice(8, 56)
 ENVELOPE_TERMS = 8
+GROOVE_BANDS, GROOVE_REACH_BEATS = 16, 4
 # (root and quality, root or tones, pitch class)
 CHORD_PROFILES = np.array(
     [
@@ -114,20 +114,21 @@ def beat_articulation(evidence: Evidence, clock: Clock, beat_count: int) -> Floa
     return _articulation(span_means(evidence.bands, edges).reshape(beat_count, 4, -1))
 
 
-def harmony_recurrences(
-    evidence: Evidence,
-    analysis: Analysis,
-    clock: Clock,
-    passage_beats: int,
-    count: int,
-    off_place_cost: float,
-) -> tuple[Recurrences, Floats]:
-    """Where the harmony around each beat is played again; and each beat's chroma, as unit rows."""
-    edges_seconds = clock.evidence_seconds(range(len(analysis.beats) + 1))
-    chords, chroma = map(pitch_contrast, _harmony_between(evidence, edges_seconds))
-    places = np.array([beat.beat_in_bar for beat in analysis.beats])
-    found = find_recurrences(np.hstack([chords, chroma]), passage_beats, count, places, off_place_cost)
-    return found, chroma.reshape(len(chroma), -1)
+def beat_harmony(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
+    """(beats, 2, 24) unit rows of the chords' profile and of the chroma."""
+    edges_seconds = clock.evidence_seconds(np.arange(beat_count + 1))
+    rows = [pitch_contrast(profile) for profile in _harmony_between(evidence, edges_seconds)]
+    return np.stack(rows, axis=1).reshape(beat_count, 2, -1)
+
+
+def beat_groove(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
+    """Unit rows of what sounds on each beat's sixteenths, against the beats around it."""
+    edges = clock.evidence_seconds(np.arange(4 * beat_count + 1) / 4) * FRAME_RATE_HZ
+    levels = span_means(evidence.bands, edges).reshape(beat_count, 4, GROOVE_BANDS, -1).mean(axis=3)
+    levels -= levels.mean(axis=0)
+    around = np.arange(beat_count)[:, None] + np.arange(-GROOVE_REACH_BEATS, GROOVE_REACH_BEATS + 1)
+    levels -= levels.mean(axis=1).take(around, axis=0, mode="clip").mean(axis=1, keepdims=True)
+    return unit_rows(levels).reshape(beat_count, -1)
 
 
 def unit_rows(values: Floats, floor: float = 1e-4) -> Floats:

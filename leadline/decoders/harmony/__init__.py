@@ -9,6 +9,7 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import chords as costs
 from leadline.decoders.harmony.chords import Cells, ChordSpan, decode_chords
 from leadline.decoders.harmony.key import follow_key
+from leadline.decoders.harmony.section_vote import section_voters
 from leadline.decoders.harmony.thirds import with_played_thirds
 from leadline.decoders.harmony.vote import find_voters
 from leadline.evidence.records import Evidence
@@ -23,17 +24,7 @@ ACCOMPANIED_SHARE = 0.15
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
     clock = Clock(evidence, analysis)
-    first_beats, last_beats = clock.span_beats
-    edges_beats = clock.edges(
-        np.arange(np.floor(first_beats), last_beats, 1 if analysis.meter.is_compound else 0.5)
-    )
-    cells = Cells(
-        clock.evidence_seconds(edges_beats),
-        _change_costs(clock, edges_beats[:-1], bool(analysis.beats)),
-        find_voters(evidence, analysis, clock, edges_beats),
-    )
-    spans = decode_chords(evidence.chords, cells, hints.vocabulary, hints.key)
-    spans = with_played_thirds(spans, evidence, cells.edges_seconds)
+    spans, edges_beats = _chord_spans(evidence, analysis, hints, clock)
     found = [(0, hints.key)] if hints.key else []
     bar_edges_beats = clock.bar_edges_beats
     if not found and is_accompanied(_placed(spans, clock, edges_beats, ())):
@@ -48,9 +39,36 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
     return replace(analysis, keys=keys, chords=_placed(spans, clock, edges_beats, keys))
 
 
+def vote_by_section(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
+    """The chords again, in the same keys, now that the sections are known."""
+    if len({section.letter for section in analysis.sections}) == len(analysis.sections):
+        return analysis
+    clock = Clock(evidence, analysis)
+    spans, edges_beats = _chord_spans(evidence, analysis, hints, clock)
+    return replace(analysis, chords=_placed(spans, clock, edges_beats, analysis.keys))
+
+
 def is_accompanied(chords: Sequence[Chord]) -> bool:
     seconds = sum(chord.end_seconds - chord.start_seconds for chord in chords if chord.root)
     return seconds > ACCOMPANIED_SHARE * (chords[-1].end_seconds - chords[0].start_seconds)
+
+
+def _chord_spans(
+    evidence: Evidence, analysis: Analysis, hints: AnalysisOptions, clock: Clock
+) -> tuple[list[ChordSpan], Floats]:
+    """The spans, and the places of their cells' edges."""
+    first_beats, last_beats = clock.span_beats
+    edges_beats = clock.edges(
+        np.arange(np.floor(first_beats), last_beats, 1 if analysis.meter.is_compound else 0.5)
+    )
+    cells = Cells(
+        clock.evidence_seconds(edges_beats),
+        _change_costs(clock, edges_beats[:-1], bool(analysis.beats)),
+        find_voters(evidence, analysis, clock, edges_beats),
+        section_voters(analysis, edges_beats),
+    )
+    spans = decode_chords(evidence.chords, cells, hints.vocabulary, hints.key)
+    return with_played_thirds(spans, evidence, cells.edges_seconds), edges_beats
 
 
 def _change_costs(clock: Clock, starts: Floats, has_grid: bool) -> Floats:

@@ -6,6 +6,7 @@ import numpy as np
 
 from leadline.decoders.curves import span_means
 from leadline.decoders.harmony.key import chord_fit
+from leadline.decoders.harmony.section_vote import agreed
 from leadline.decoders.harmony.vote import Voters, pooled
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.harmony import ChordEvidence
@@ -44,6 +45,11 @@ class Cells(NamedTuple):
     edges_seconds: Floats
     change_costs: Floats
     voters: Voters | None
+    takes: Voters | None = None
+    """The same cells in the other sections of their letter."""
+
+    def voted(self, heard: Floats) -> Floats:
+        return agreed(pooled(heard, self.voters), heard, self.takes)
 
 
 class ChordSpan(NamedTuple):
@@ -61,7 +67,7 @@ def decode_chords(
     edges = cells.edges_seconds * evidence.frame_rate_hz
     weights = NATS_PER_SECOND * np.diff(cells.edges_seconds)[:, None]
     heard = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
-    chances = pooled(heard, cells.voters).reshape(-1, 12, len(QUALITIES))
+    chances = cells.voted(heard).reshape(-1, 12, len(QUALITIES))
     nothing = (1 - chances.sum(axis=(1, 2))).clip(0)[:, None]
     chances = chances @ _folding(SIMPLER[vocabulary])
     # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
@@ -106,7 +112,7 @@ def _basses(evidence: ChordEvidence, edges: Floats, path: Ints, weights: Floats,
     for index, shape in enumerate(CHORD_SHAPES.values()):
         rarities[index, list(shape.semitones)] = INVERSION_RARITY
     rarities[:, 0] = 0
-    scores = np.log(pooled(span_means(evidence.bass, edges), cells.voters) + 0.01)
+    scores = np.log(cells.voted(span_means(evidence.bass, edges)) + 0.01)
     scores -= rarities[qualities[:, None], (np.arange(12) - roots[:, None]) % 12]
     costs = np.where(np.diff(path, prepend=-1) != 0, 0, 2 * cells.change_costs + 1)
     return np.where(path == _NO_CHORD_STATE, 0, best_sticky_path(scores * weights, costs))

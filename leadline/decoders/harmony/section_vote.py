@@ -1,0 +1,65 @@
+"""Gives the sections of one letter the same chords, but where one of them clearly differs."""
+
+import numpy as np
+
+from leadline.decoders.harmony.vote import Voters
+from leadline.music.analysis import Analysis
+from leadline.music.recurrence import FURTHEST_BEATS
+from leadline.music.repeats import Repeats
+from leadline.music.units import Floats
+
+MOST_TAKES = 8
+# Two takes are the same music where their chances overlap this much, over this many cells either side.
+SAME_HARMONY, REACH_CELLS = 0.5, 12
+# By the take's own evidence its chord is this many times as likely as the others': doubtful, and clear.
+CLEAR_RATIOS = (10, 16)
+DOUBT = 0.015
+
+
+def section_voters(analysis: Analysis, edges_beats: Floats) -> Voters | None:
+    """Each cell's counterparts in the nearest sections of its letter and key. None if there are none."""
+    middles, repeats = (edges_beats[:-1] + edges_beats[1:]) / 2, Repeats(analysis)
+    cells = np.repeat(np.arange(len(middles))[:, None], MOST_TAKES, axis=1)
+    weights = np.zeros(cells.shape, np.float32)
+    for section in analysis.sections:
+        others = [
+            other
+            for other in analysis.sections
+            if other.letter == section.letter
+            and 0 < abs(other.start_beats - section.start_beats) <= FURTHEST_BEATS
+            and not repeats.semitones_between(section, other)
+        ]
+        others.sort(key=lambda other: abs(other.start_beats - section.start_beats))
+        for column, other in enumerate(others[:MOST_TAKES]):
+            lag = other.start_beats - section.start_beats
+            span = section.start_beats, min(section.end_beats, other.end_beats - lag)
+            own = slice(*np.searchsorted(middles, span))
+            cells[own, column] = np.searchsorted(edges_beats, middles[own] + lag) - 1
+            weights[own, column] = 1
+    used = weights.any(axis=0)
+    return Voters(cells[:, used].clip(0, len(middles) - 1), weights[:, used]) if used.any() else None
+
+
+def agreed(chances: Floats, heard: Floats, voters: Voters | None) -> Floats:
+    """(cells, choices) `chances`, as the mean of their takes' unless what was `heard` there is clear."""
+    if voters is None:
+        return chances
+    theirs, count = np.zeros_like(chances), np.zeros((len(chances), 1), np.float32)
+    for cells, is_take in zip(voters.cells.T, voters.weights.T, strict=True):
+        overlap = _around(np.sqrt(chances * chances[cells]).sum(axis=1), is_take, REACH_CELLS)
+        weights = (is_take * (overlap > SAME_HARMONY))[:, None]
+        theirs += weights * chances[cells]
+        count += weights
+    own, other = (heard[np.arange(len(heard)), one.argmax(axis=1)] + DOUBT for one in (chances, theirs))
+    is_clear = np.interp(_around(np.log(own / other), count[:, 0], 1), np.log(CLEAR_RATIOS), (0, 1))
+    share = (1 - is_clear[:, None]).astype(np.float32)
+    return np.asarray((chances + share * theirs) / (1 + share * count))
+
+
+def _around(values: Floats, weights: Floats, reach: int) -> Floats:
+    """The weighted mean within `reach` of each."""
+    total, weight = (
+        np.convolve(np.pad(one, reach), np.ones(2 * reach + 1), "valid")
+        for one in (values * weights, weights)
+    )
+    return np.asarray(total / (weight + 1e-6))
