@@ -68,7 +68,7 @@ RECIPES = {
         MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 12000, 0.04, label_with_shipped=label_voices
     ),
     "notes": Recipe(
-        NoteNetwork, NoteExamples, losses.note_losses, 5, 10000, 0.03, label_with_shipped=align_violin
+        NoteNetwork, NoteExamples, losses.note_losses, 5, 6500, 0.03, label_with_shipped=align_violin
     ),
     "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
 }

@@ -55,6 +55,13 @@ def test_a_pickup_goes_on_the_line_of_its_phrase():
     assert bars_with(score, "print/@new-system") == [4, 9]
 
 
+@pytest.mark.parametrize(("pickup", "line"), [((14, 15), 4), ((15,), 5)])
+def test_a_bar_that_two_phrases_share_goes_with_the_one_that_has_more_of_it(pickup, line):
+    melody = [(beat, 0.9, 67) for beat in (*range(13), *pickup, *range(16, 48))]
+    score = score_of(with_sections(analysis_of(melody, [(0, 48, "C")]), [(0, 16, "V"), (16, 48, "C")]))
+    assert bars_with(score, "print/@new-system")[0] == line
+
+
 def test_sections_off_the_barlines_open_at_the_nearest_and_a_sliver_goes():
     rows = [(0, 15, "V"), (15, 16.5, "B"), (16.5, 33, "C"), (33, 60, "O")]
     score = score_of(with_sections(analysis_of(quarters(*[67] * 32)), rows))
@@ -82,6 +89,7 @@ def test_a_long_rest_is_one_multi_bar_rest_but_changing_chords_keep_their_slashe
         ("V V V' C", "|: Verse [1, 2 :| [3 Chorus", 18),
         ("A A B A", "|: segno A Fine :| Bridge D.S. al Fine", 16),
         ("I V C V C B C O", "Intro |: Verse segno Chorus To Coda :| Bridge D.S. al Coda coda Outro", 32),
+        ("I V C S V C B V C O", "Intro |: Verse Chorus [1 Instrumental :| [2 Bridge :| [3 Outro", 40),
         ("V C B", "Verse Chorus Bridge", 24),
     ],
 )
@@ -132,7 +140,10 @@ def test_music21_unfolds_any_song_to_its_bars_and_most_of_its_notes(seed):
 
 
 def test_musescore_plays_any_song_in_order(program, tmp_path):
-    songs = [*map(song_of, ("V V V' C", "I V C V C B C O O")), *map(random_song, range(12, 20))]
+    songs = [
+        *map(song_of, ("V V V' C", "I V C V C B C O O", "V C S V C B V C O")),
+        *map(random_song, range(12, 20)),
+    ]
     written = [musicxml.render(song, ExportOptions(repeats=True)) for song in songs]
     for index, text in enumerate(written):
         (tmp_path / f"{index}.musicxml").write_bytes(text)

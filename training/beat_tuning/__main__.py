@@ -1,4 +1,7 @@
-"""Trains an exported beat model further: `python -m training.beat_tuning FIRST_STAGE.onnx`."""
+"""Trains an exported beat model further: `python -m training.beat_tuning STAGE MODEL.onnx`.
+
+A stopped run carries on from its last checkpoint.
+"""
 
 import argparse
 import time
@@ -9,26 +12,24 @@ import numpy as np
 import torch
 
 from training import losses
-from training.beat_tuning.pieces import SHARES, training_pieces
+from training.beat_tuning.pieces import training_pieces
+from training.beat_tuning.stages import STAGES
 from training.beat_tuning.weights import network_from, rescale
 from training.data.beats import BeatExamples
 from training.export import export_onnx
 from training.optimiser import HAS_BFLOAT16, Optimiser
-from training.workspace import cache_folder
+from training.workspace import cache_folder, whole_file
 
-STEPS = 1500
 BATCH_SIZE = 8
-PEAK_RATE = 1.4e-3
 WARM_UP_STEPS = 60
 WEIGHT_DECAY = 0.02
 CHECKPOINT_STEPS = 200
-# The weights keep this share of their change: all of it gains on rubato, but loses on real songs.
-KEPT_SHARE = 0.5
 
 
-def tune(first_stage: Path, steps: int) -> Path:
+def tune(stage_name: str, start: Path, steps: int) -> Path:
+    stage = STAGES[stage_name]
     torch.manual_seed(0)
-    network, exported = network_from(first_stage), network_from(first_stage)
+    network, exported = network_from(start), network_from(start)
     rescale(network.train())
     # The first layers find onsets, which this stage has little to teach; they cost a third of a step.
     network.requires_grad_(False)
@@ -41,10 +42,15 @@ def tune(first_stage: Path, steps: int) -> Path:
         network.summary,
     )
     trained = torch.nn.ModuleList(parts_trained).requires_grad_(True)
-    optimiser, examples = Optimiser(trained, WEIGHT_DECAY), BeatExamples(training_pieces(), SHARES)
+    optimiser, examples = Optimiser(trained, WEIGHT_DECAY), BeatExamples(training_pieces(), stage.shares)
     first = {name: parameter.detach().clone() for name, parameter in exported.named_parameters()}
-    path, totals = cache_folder("runs") / "beats-tuned.onnx", Counter[str]()
-    for step in range(steps):
+    path, totals = cache_folder("runs") / f"{stage_name}-tuned.onnx", Counter[str]()
+    checkpoint, done = path.with_suffix(".pt"), 0
+    if checkpoint.exists():
+        done, weights, momenta = torch.load(checkpoint)
+        network.load_state_dict(weights)
+        optimiser.load_state_dict(momenta)
+    for step in range(done, steps):
         rng = np.random.default_rng([1, step])
         batch = torch.utils.data.default_collate([examples(rng) for _ in range(BATCH_SIZE)])
         with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
@@ -52,14 +58,16 @@ def tune(first_stage: Path, steps: int) -> Path:
         parts = losses.beat_losses({name: values.float() for name, values in logits.items()}, batch)
         network.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
-        optimiser.step(PEAK_RATE * min((step + 1) / WARM_UP_STEPS, 1.02 - step / steps))
+        optimiser.step(stage.peak_rate * min((step + 1) / WARM_UP_STEPS, 1.02 - step / steps))
         totals.update({part: loss.item() / CHECKPOINT_STEPS for part, loss in parts.items()})
         if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == steps:
             for name, parameter in exported.named_parameters():
                 module, _, field = name.rpartition(".")
                 parameter.data = first[name].lerp(
-                    getattr(network.get_submodule(module), field).detach(), KEPT_SHARE
+                    getattr(network.get_submodule(module), field).detach(), stage.kept_share
                 )
+            with whole_file(checkpoint) as scratch:
+                torch.save((step + 1, network.state_dict(), optimiser.state_dict()), scratch)
             export_onnx(exported, batch["features"][:1].float(), path)
             summary = {part: round(loss, 4) for part, loss in totals.items()}
             print(step + 1, f"{time.process_time():.0f} s", summary, flush=True)
@@ -69,12 +77,13 @@ def tune(first_stage: Path, steps: int) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("first_stage", type=Path, help="the model that `training.train beats` wrote")
-    parser.add_argument("--steps", type=int, default=STEPS)
+    parser.add_argument("stage", choices=STAGES)
+    parser.add_argument("start", type=Path, help="the model that the stage before wrote")
+    parser.add_argument("--steps", type=int, help="the length of the schedule, if not the stage's")
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    print(tune(arguments.first_stage, arguments.steps))
+    print(tune(arguments.stage, arguments.start, arguments.steps or STAGES[arguments.stage].steps))
 
 
 if __name__ == "__main__":

@@ -28,30 +28,8 @@ MUSIC_PACKAGES = (
 # fmt: on
 OPENING_SECONDS = 50
 SMALLEST_PIECE_BYTES = 1_000_000
-STRETCHES_PER_RECITAL = 3
+STRETCHES_PER_RECITAL = 6
 SKIPPED_EVERY = 10
-SHARES = {
-    "songs": 0.15,
-    "contest": 0.03,
-    "double-time": 0.02,
-    "classical": 0.03,
-    "self-labelled": 0.11,
-    "recital": 0.27,
-    "band": 0.06,
-    "edge": 0.055,
-    "pop_piano": 0.065,
-    "concert": 0.03,
-    "rubato": 0.025,
-    "stepped": 0.025,
-    "slowing": 0.03,
-    "quarters": 0.025,
-    "uneven": 0.03,
-    "compound": 0.008,
-    "to_compound": 0.015,
-    "to_odd": 0.008,
-    "metronome": 0.01,
-    "noise": 0.004,
-}
 
 
 def training_pieces() -> dict[str, list[Piece]]:
@@ -60,7 +38,7 @@ def training_pieces() -> dict[str, list[Piece]]:
         "recital": [
             piece
             for name in performances(held_out=False)
-            for piece in _cached(name.replace("/", "_"), partial(_stretches, name))
+            for piece in _cached(f"recital_{name}".replace("/", "_"), partial(_stretches, name))
         ],
         "songs": [labelled(path) for path in songs for _ in range(1 if is_common_genre(path) else 3)],
         "classical": [labelled(path) for path in for_training(corpus_files("classical"))],

@@ -56,7 +56,9 @@ def _times_sung(bar: SheetBar, plays: Sequence[SheetBar]) -> str:
     times = [
         f"{time}{_ORDINALS.get(time, 'th')}" for time, play in enumerate(plays, 1) if print_of(play).is_sung
     ]
-    if not bar.syllables or len(times) == len(plays):
+    # The row in which its words stand says as much of a mere pickup.
+    is_pickup = all(2 * tick >= bar.end - bar.downbeat for tick, _ in print_of(bar).notes)
+    if not bar.syllables or is_pickup or len(times) == len(plays):
         return ""
     return f"{', '.join(times)} time{'s' * (len(times) > 1)} only"
 
@@ -80,13 +82,13 @@ def _drop_verse_numbers(written: Sequence[SheetBar]) -> None:
 
 def _add_signs(route: Sequence[SheetBar], road_map: RoadMap) -> None:
     for repeat in road_map.repeats:
-        first_pass = route[repeat.start : repeat.start + repeat.period]
-        first_pass[0].opens_repeat = True
-        first_pass[-1].repeat_passes = repeat.passes
-        for bar in first_pass[repeat.body :]:
-            bar.ending = tuple(range(1, repeat.passes))
+        route[repeat.start].opens_repeat = True
+        for bars, passes in repeat.endings:
+            route[bars.stop - 1].repeat_passes = len(passes) + 1
+            for index in bars:
+                route[index].ending = passes
         if repeat.has_endings:
-            route[repeat.stop - 1].ending = (repeat.passes,)
+            route[repeat.stop - 1].ending = (len(repeat.starts),)
     if jump := road_map.jump:
         has_coda = jump.stop < len(route)
         route[jump.start].signs += (Sign.SEGNO,)

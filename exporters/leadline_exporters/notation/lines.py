@@ -53,17 +53,13 @@ def lay_out(bars: list[SheetBar]) -> float:
 
 
 def _break_lines(drawn: Sequence[_Drawn], style: _Style) -> None:
-    """A bar with only a section's pickup opens that section's line, where that takes no more lines."""
+    """The bar of a section's pickup opens that section's line."""
     bars = [bar for bar, _ in drawn]
     starts = [*_part_starts(bars), len(bars)]
     for index in range(1, len(starts) - 1):
-        before, start, stop = starts[index - 1 : index + 2]
-        if start - before > 2 and Sign.CODA not in bars[start].signs and _may_lead_line(bars[start - 1]):
-            kept, moved = (
-                len(_line_starts(drawn[before:at], style) + _line_starts(drawn[at:stop], style))
-                for at in (start, start - 1)
-            )
-            starts[index] -= moved <= kept or bars[start - 1].opens_repeat
+        before, start = starts[index - 1 : index + 1]
+        if start - before > 2 and Sign.CODA not in bars[start].signs and _leads_line(bars[start - 1]):
+            starts[index] -= 1
     firsts = {start + at for start, stop in pairwise(starts) for at in _line_starts(drawn[start:stop], style)}
     for index, bar in enumerate(bars):
         bar.starts_line = index > 0 and index in firsts
@@ -80,13 +76,18 @@ def _part_starts(bars: Sequence[SheetBar]) -> list[int]:
     return starts
 
 
-def _may_lead_line(bar: SheetBar) -> bool:
-    """Whether the bar opens a repeat, or is silent until a phrase starts in it and runs on."""
-    if bar.ending or bar.repeat_passes or bar.signs or len(bar.clefs) > 1:
+def _leads_line(bar: SheetBar) -> bool:
+    """Whether the bar opens a repeat, or a phrase starts in it after a rest, and has most of its notes."""
+    if bar.repeat_passes or bar.signs or len(bar.clefs) > 1:
         return False
     symbols = bar.voices[0]
-    first = next((index for index, symbol in enumerate(symbols) if symbol.is_note), 0)
-    return bar.opens_repeat or (first > 0 and all(symbol.is_note for symbol in symbols[first:]))
+    rests = [index for index, symbol in enumerate(symbols) if not symbol.is_note]
+    if not rests:
+        return bar.opens_repeat
+    ending, opening = (
+        sum(one.is_struck for one in part) for part in (symbols[: rests[-1]], symbols[rests[-1] :])
+    )
+    return bar.opens_repeat or opening > ending
 
 
 def _line_starts(drawn: Sequence[_Drawn], style: _Style) -> list[int]:

@@ -24,6 +24,7 @@ PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 # Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
 STRAY_NOTES, STRAY_SEMITONES = 2, 15
+JOINED_FRAMES = 3
 # A recording is a song if a voice has this share of its tune, or this long.
 SUNG_SHARE, SUNG_FRAMES = 0.25, 20 * FRAME_RATE_HZ
 
@@ -61,7 +62,8 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         middle = int((note.start_frame + note.end_frame) / 2)
         sung = NoteSource.RAP if is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if is_played[middle] else sung))
-    return _without_stray_phrases(Tune(line, curve, notes), is_song=is_song)
+    tune = _without_stray_phrases(Tune(line, curve, notes), is_song=is_song)
+    return _without_stray_leaps(tune) if is_song else tune
 
 
 def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:
@@ -90,6 +92,33 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
         else:
             curve[int(phrase[0].start_frame) : int(phrase[-1].end_frame) + 1] = 0
     return Tune(tune.line, curve, notes)
+
+
+def _without_stray_leaps(tune: Tune) -> Tune:
+    """A note far from all around it is another player's, or was heard in the wrong octave."""
+    curve, notes = tune.curve.copy(), list(tune.notes[:1])
+    for before, note, after in zip(tune.notes, tune.notes[1:], tune.notes[2:], strict=False):
+        leaps = note.sounded_pitch - before.sounded_pitch, note.sounded_pitch - after.sounded_pitch
+        is_between = (
+            max(note.start_frame - before.end_frame, after.start_frame - note.end_frame) < JOINED_FRAMES
+        )
+        frames = slice(max(round(note.start_frame), 0), round(note.end_frame) + 1)
+        if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > STRAY_SEMITONES:
+            curve[frames] = 0
+            continue
+        octaves = round(leaps[0] / 12)
+        if (
+            note.source == NoteSource.VOICE
+            and is_between
+            and all(abs(one - 12 * octaves) < 1 for one in leaps)
+        ):
+            note = note._replace(
+                pitch=note.pitch - 12 * octaves, sounded_pitch=note.sounded_pitch - 12 * octaves
+            )
+            is_off = np.abs(curve[frames] - note.sounded_pitch - 12 * octaves) < 6
+            curve[frames] -= 12 * octaves * is_off
+        notes.append(note)
+    return Tune(tune.line, curve, notes + tune.notes[1:][-1:])
 
 
 def _is_hook(phrase: list[HeardNote]) -> bool:
