@@ -1,8 +1,13 @@
 """Small operations on per-frame curves."""
 
+import functools
+
 import numpy as np
 
 from leadline.music.units import Floats, Ints
+
+# Spans are averaged so many at a time, so that a long file needs no copy in double precision.
+_BLOCK_SPANS = 512
 
 
 def logit(chance: Floats, *, floor: float = 1e-3) -> Floats:
@@ -12,14 +17,20 @@ def logit(chance: Floats, *, floor: float = 1e-3) -> Floats:
 
 def smooth(curve: Floats, width: int) -> Floats:
     """A Hann-weighted moving mean over an odd `width`."""
+    ends = curve[:1].repeat(width // 2), curve[-1:].repeat(width // 2)
+    return np.convolve(np.concatenate([ends[0], curve, ends[1]]), _hann_weights(width), "valid")
+
+
+@functools.cache
+def _hann_weights(width: int) -> Floats:
     kernel = np.hanning(width + 2)[1:-1]
-    return np.convolve(np.pad(curve, width // 2, mode="edge"), kernel / kernel.sum(), "valid")
+    return np.asarray(kernel / kernel.sum())
 
 
 def peak_frames(curve: Floats, threshold: float, *, reach: int = 2) -> Ints:
     """The frames over `threshold` that top all within `reach`; the first of a plateau."""
-    frames = np.flatnonzero(curve > threshold)
-    around = np.pad(curve, reach)[frames[:, None] + np.arange(2 * reach + 1)]
+    frames, zeros = np.flatnonzero(curve > threshold), np.zeros(reach, curve.dtype)
+    around = np.concatenate([zeros, curve, zeros])[frames[:, None] + np.arange(2 * reach + 1)]
     return np.asarray(frames[around.argmax(axis=1) == reach])
 
 
@@ -32,10 +43,15 @@ def peak_positions(curve: Floats, frames: Ints) -> Floats:
 
 def span_means(values: Floats, edges: Floats) -> Floats:
     """Means of (frames, n) `values` between fractional frames; a frame reaches half a frame either way."""
-    totals = np.concatenate([np.zeros_like(values[:1]), np.cumsum(values, axis=0, dtype=np.float64)])
-    at = np.clip(edges + 0.5, 0, len(values) - 1e-6)
-    whole = at.astype(int)
-    running = totals[whole] + (at - whole)[:, None] * values[whole]
-    widths = np.diff(at)[:, None]
-    means = np.diff(running, axis=0) / np.maximum(widths, 1e-6)
-    return np.asarray(np.where(widths > 1e-6, means, values[whole[:-1]]))
+    places = np.clip(edges + 0.5, 0, len(values) - 1e-6)
+    means = np.empty((max(len(edges) - 1, 0), values.shape[1]), np.float32)
+    for first in range(0, len(means), _BLOCK_SPANS):
+        at = places[first : first + _BLOCK_SPANS + 1]
+        rows = values[int(at.min()) : int(at.max()) + 1].astype(np.float64)
+        at = at - int(at.min())
+        whole, widths = at.astype(int), np.diff(at)[:, None]
+        own = rows[whole]
+        running = np.cumsum(rows, axis=0, out=rows)[whole] + (at - whole - 1)[:, None] * own
+        block = np.diff(running, axis=0) / np.maximum(widths, 1e-6)
+        means[first : first + _BLOCK_SPANS] = np.where(widths > 1e-6, block, own[:-1])
+    return means

@@ -3,6 +3,8 @@
 import math
 from bisect import bisect_right
 from collections import Counter
+from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from leadline.music.analysis import Analysis, Note, Section
@@ -29,6 +31,7 @@ class Repeats:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         self._sections = analysis.sections
+        self._roots = cache(self._roots_of)
 
     def section_at(self, beats: float) -> Section | None:
         index = bisect_right(self._sections, beats, key=lambda section: section.start_beats) - 1
@@ -66,11 +69,8 @@ class Repeats:
         """How much higher the other is played, by the roots of their chords on every other beat."""
         if section is other:
             return 0
-        intervals: Counter[int] = Counter()
-        for beat in range(0, math.ceil(min(_length(section), _length(other))), 2):
-            root, other_root = (self._root_at(one.start_beats + beat) for one in (section, other))
-            if root and other_root:
-                intervals[(pitch_class_of(other_root) - pitch_class_of(root) + 5) % 12 - 5] += 1
+        pairs = zip(self._roots(section), self._roots(other), strict=False)
+        intervals = Counter((later - root + 5) % 12 - 5 for root, later in pairs if min(root, later) >= 0)
         semitones = max(intervals, key=intervals.__getitem__, default=0)
         is_clear = intervals[semitones] > max(TRANSPOSED_MARGIN * intervals[0], intervals.total() / 2)
         return semitones if is_clear else 0
@@ -83,10 +83,15 @@ class Repeats:
             if other is not section and other.letter == section.letter and offset < _length(other)
         ]
 
-    def _root_at(self, beats: float) -> str:
-        chords = self._analysis.chords
-        index = bisect_right(chords, beats, key=lambda chord: chord.start_beats) - 1
-        return chords[index].root if index >= 0 and beats < chords[index].end_beats else ""
+    def _roots_of(self, section: Section) -> list[int]:
+        """Pitch classes on every other beat; -1 where there is no chord."""
+        roots, chords = [], self._analysis.chords
+        for beat in range(0, math.ceil(_length(section)), 2):
+            beats = section.start_beats + beat
+            index = bisect_right(chords, beats, key=attrgetter("start_beats")) - 1
+            is_sounding = index >= 0 and beats < chords[index].end_beats and chords[index].root
+            roots.append(pitch_class_of(chords[index].root) if is_sounding else -1)
+        return roots
 
 
 def _length(section: Section) -> float:

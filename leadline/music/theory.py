@@ -6,12 +6,14 @@ Spelling works on the line of fifths: C is 0, G is 1, F is -1, F# is 6, Bb is -2
 import re
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 NOTE_NAME = re.compile(r"[A-G](#{0,2}|b{0,2})")
 _LETTERS_BY_FIFTHS = "FCGDAEB"
 
 
+@lru_cache(maxsize=64)
 def fifths_of(name: str) -> int:
     return _LETTERS_BY_FIFTHS.index(name[0]) - 1 + 7 * (name.count("#") - name.count("b"))
 

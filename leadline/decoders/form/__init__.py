@@ -48,7 +48,8 @@ def _sections(evidence: Evidence, analysis: Analysis) -> tuple[Section, ...]:
 def _whole_bars(evidence: Evidence, analysis: Analysis, clock: Clock) -> list[Bar]:
     """From the first downbeat to the last bar that sounds for a beat. A pickup belongs to no section."""
     first_beats = max(clock.span_beats[0] - 0.25, 0)
-    last_beats = min(clock.at_frame(evidence.sound_seconds[1] * FRAME_RATE_HZ)[1] - 1, len(analysis.beats))
+    ((_, end_beats),) = clock.at_frames([evidence.sound_seconds[1] * FRAME_RATE_HZ])
+    last_beats = min(end_beats - 1, len(analysis.beats))
     return [bar for bar in clock.bars if first_beats <= bar.start_beats < last_beats]
 
 

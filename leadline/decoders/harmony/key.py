@@ -1,5 +1,6 @@
 """Follows the key from bar to bar."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,6 +32,7 @@ _SHARES = {
 }
 
 
+@functools.cache
 def chord_fit(key: Key) -> Floats:
     """(12 roots, qualities): how much likelier, in nats, the key makes each chord than a foreign one."""
     major, minor = (np.array([table.get(step, 0.0) for step in range(12)]) for table in _AT_HOME[key.mode])

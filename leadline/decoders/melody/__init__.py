@@ -53,7 +53,8 @@ def harmony_under(notes: list[HeardNote], analysis: Analysis, clock: Clock) -> F
             tones[0] = scales[key]
         chord = analysis.chords[bisect_right(analysis.chords, seconds, key=lambda one: one.start_seconds) - 1]
         if chord.root:
-            tones[1, np.add(pitch_class_of(chord.root), CHORD_SHAPES[chord.quality].semitones) % 12] = 1
+            root = pitch_class_of(chord.root)
+            tones[1, [(root + step) % 12 for step in CHORD_SHAPES[chord.quality].semitones]] = 1
     return harmony
 
 

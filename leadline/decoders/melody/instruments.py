@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from leadline.decoders.notes.tracking import SOUNDING, HeardNote, piano_frames, track_notes
+from leadline.decoders.notes.tracking import SOUNDING, HeardNote, ordered_bits, piano_frames, track_notes
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.music.units import Bools
@@ -22,9 +22,8 @@ def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> Mel
     """The line of a lone instrument, if `line` misses it: a bass, a tuba, a piccolo, a whistle."""
     if notes.onset is None:
         return None
-    # Half-precision numbers of one sign order as their bits do, and integers are compared far faster.
-    bits = notes.salience.astype(np.float16, copy=False).view(np.uint16)
-    counts = (bits > np.float16(SOUNDING).view(np.uint16)).sum(axis=1) * is_music
+    bits = ordered_bits(notes.salience)
+    counts = (bits > ordered_bits(np.array(SOUNDING))).sum(axis=1) * is_music
     if not counts.any() or np.mean(counts[counts > 0] == 1) < ALONE_SHARE:
         return None
     frames, keys = np.arange(len(bits)), bits.argmax(axis=1)
@@ -46,7 +45,10 @@ def held_on(tune: list[HeardNote], notes: NoteEvidence) -> list[HeardNote]:
 
     The melody model loses a note as it fades, and takes the other hand's attacks for the tune's.
     """
-    if notes.piano is None or not (is_piano := piano_frames(notes.piano)).any():
+    if notes.piano is None:
+        return tune
+    is_piano = piano_frames(notes.piano)
+    if not any(is_piano[int(note.start_frame)] for note in tune):
         return tune
     reach = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1)
     ends = {

@@ -1,6 +1,8 @@
 """Parts a pitch curve into notes. Scoops, slides and falls stay ornaments of the note they belong to."""
 
+import math
 from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -62,7 +64,8 @@ def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
 def _centre(pitches: Floats) -> float:
     """Singers scoop up to a note and sag from it, so it lies high in the curve, once vibrato is smoothed."""
     held = np.sort(smooth(pitches, min(VIBRATO_FRAMES, len(pitches) // 3 | 1)))
-    return float(held[int(0.6 * len(held))] + min(held.std(), MOST_LIFT_SEMITONES))
+    off = held - held.sum() / len(held)
+    return float(held[int(0.6 * len(held))] + min(math.sqrt(off @ off / len(held)), MOST_LIFT_SEMITONES))
 
 
 def _held_pitches(curve: Floats, first: int, end: int, shortest: int) -> list[int]:
@@ -77,7 +80,7 @@ def _held_pitches(curve: Floats, first: int, end: int, shortest: int) -> list[in
     return [first] + [
         first + (before[1] + after[0]) // 2
         for before, after in pairwise(held)
-        if abs(np.median(pitches[slice(*before)]) - np.median(pitches[slice(*after)])) > 0.75
+        if abs(median(pitches[slice(*before)].tolist()) - median(pitches[slice(*after)].tolist())) > 0.75
     ]
 
 

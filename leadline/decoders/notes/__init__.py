@@ -18,6 +18,6 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
     if evidence.talk is not None:
         heard = [note for note in heard if evidence.talk[int(note.start_frame)] < 0.5]
     notes, bass = (place_notes(line, evidence, clock) for line in (heard, bass_line(heard, evidence.notes)))
-    edges = [(clock.at_frame(down), clock.at_frame(up)) for down, up in pedal_frames(heard, evidence.notes)]
+    edges = map(clock.at_frames, pedal_frames(heard, evidence.notes))
     pedal = tuple(PedalSpan(down[0], up[0], down[1], up[1]) for down, up in edges)
     return replace(analysis, notes=notes, bass=bass, pedal=pedal)

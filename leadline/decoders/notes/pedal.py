@@ -1,5 +1,8 @@
 """Finds a piano's sustain pedal from notes that were struck apart and are damped together."""
 
+from itertools import pairwise
+from statistics import median
+
 import numpy as np
 
 from leadline.decoders.notes.tracking import HeardNote, piano_frames
@@ -16,15 +19,17 @@ def pedal_frames(notes: list[HeardNote], evidence: NoteEvidence) -> list[tuple[f
     """Where the pedal goes down and comes up. Only a piano alone has any."""
     if evidence.piano is None or not notes or not (is_piano := piano_frames(evidence.piano)).any():
         return []
-    starts, ends = np.array([note[:2] for note in sorted(notes, key=lambda note: note.end_frame)]).T
+    by_end = sorted(notes, key=lambda note: note.end_frame)
+    starts, ends = [note.start_frame for note in by_end], [note.end_frame for note in by_end]
     spans: list[tuple[float, float]] = []
-    for first, end in enumerate(np.searchsorted(ends, ends + DAMPED_WITHIN_FRAMES).tolist()):
+    for first, end in enumerate(np.searchsorted(ends, np.add(ends, DAMPED_WITHIN_FRAMES)).tolist()):
         free_frame = spans[-1][1] if spans else 0.0
         if end - first < FEWEST_STRIKES or ends[first] < free_frame + DAMPED_WITHIN_FRAMES:
             continue
-        strikes = np.sort(starts[first:end].clip(free_frame))
-        down, up = float(strikes[0]) + PRESS_FRAMES, float(np.median(ends[first:end]))
-        is_held = 1 + np.sum(np.diff(strikes) > STRUCK_APART_FRAMES) >= FEWEST_STRIKES
-        if is_held and is_piano[int(down)]:
-            spans.append((down, up))
+        down = max(min(starts[first:end]), free_frame) + PRESS_FRAMES
+        if not is_piano[min(int(down), len(is_piano) - 1)]:
+            continue
+        strikes = sorted(max(start, free_frame) for start in starts[first:end])
+        if 1 + sum(later - one > STRUCK_APART_FRAMES for one, later in pairwise(strikes)) >= FEWEST_STRIKES:
+            spans.append((down, median(ends[first:end])))
     return spans

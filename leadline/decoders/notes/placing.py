@@ -14,9 +14,11 @@ LOUD_VELOCITY = 100
 
 def place_notes(heard: list[HeardNote], evidence: Evidence, clock: Clock) -> tuple[Note, ...]:
     notes = []
-    for note, velocity in zip(heard, _velocities(heard, evidence.key_loudness), strict=True):
-        start_seconds, start_beats = clock.at_frame(note.start_frame)
-        end_seconds, end_beats = clock.at_frame(note.end_frame)
+    starts = clock.at_frames([note.start_frame for note in heard])
+    ends = clock.at_frames([note.end_frame for note in heard])
+    for note, (start_seconds, start_beats), (end_seconds, end_beats), velocity in zip(
+        heard, starts, ends, _velocities(heard, evidence.key_loudness), strict=True
+    ):
         cents = round(100 * (note.sounded_pitch + evidence.tuning_cents / 100 - note.pitch), 1)
         if end_seconds > start_seconds:
             span = start_seconds, end_seconds, start_beats, end_beats

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from leadline.decoders.curves import peak_frames, peak_positions, smooth
-from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import NoteEvidence
 from leadline.music.analysis import NoteSource
@@ -44,13 +44,19 @@ def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
     is_blown = (
         np.zeros(len(evidence.salience), bool) if evidence.piano is None else ~piano_frames(evidence.piano)
     )
-    for key in np.flatnonzero(evidence.salience.max(axis=0) > SOUNDING / 2).tolist():
+    highest = ordered_bits(evidence.salience).max(axis=0, initial=0)
+    for key in np.flatnonzero(highest > ordered_bits(np.array(SOUNDING / 2))).tolist():
         onset = None if evidence.onset is None else evidence.onset[:, key].astype(np.float32)
         notes += _notes_of_key(
             evidence.salience[:, key].astype(np.float32), onset, is_blown, key + LOWEST_PITCH
         )
     notes = sorted(notes) if evidence.onset is None else _without_partials(sorted(notes), evidence.onset)
     return [] if are_strays(notes, len(evidence.salience)) else notes
+
+
+def ordered_bits(chances: Floats) -> NDArray[np.int16]:
+    """Half-precision numbers of one sign order as their bits do, and integers are compared far faster."""
+    return chances.astype(np.float16, copy=False).view(np.int16)
 
 
 def piano_frames(chances: Floats) -> Bools:
@@ -91,9 +97,13 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
     latest: dict[int, int] = {}
     for note, first, end in zip(notes, firsts, ends, strict=True):
         lower = [other for other in notes[first:end] if other.pitch <= note.pitch - PARTIAL_SEMITONES[0]]
-        if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
+        if lower and note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
             continue
-        if note.pitch in latest and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower):
+        if (
+            lower
+            and note.pitch in latest
+            and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower)
+        ):
             held = kept[latest[note.pitch]]
             is_weak = onset[int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH] < PARTIAL_ONSET
             if is_weak and held.end_frame >= note.start_frame:
@@ -112,7 +122,8 @@ def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
     if evidence.bass is None:
         return note.pitch <= HIGHEST_PLAIN_BASS
     frames = slice(round(note.start_frame), round(note.end_frame) + 1)
-    return bool(evidence.bass[frames, note.pitch - LOWEST_PITCH].mean() > 0.5)
+    chances = evidence.bass[frames, note.pitch - LOWEST_PITCH].tolist()
+    return bool(sum(chances) > len(chances) / 2)
 
 
 def _notes_of_key(salience: Floats, onset: Floats | None, is_blown: Bools, pitch: int) -> list[HeardNote]:
@@ -128,21 +139,24 @@ def _notes_of_key(salience: Floats, onset: Floats | None, is_blown: Bools, pitch
         starts = dict(zip(peaks.tolist(), positions.tolist(), strict=True))
     attacks = np.array([*starts, len(salience) + SHORTEST_SWELL_FRAMES])
     shortest = SHORTEST_FRAMES if onset is None else SHORTEST_SWELL_FRAMES
-    for first, end in runs(sounding):
-        if sounding[first] and end - first >= shortest:
-            next_attack = attacks[np.searchsorted(attacks, first - 6)]
-            if next_attack >= first + shortest and (onset is None or _swells(salience, onset, first, end)):
-                starts[first] = max(first - 0.5, 0)
-    frames = sorted(starts)
+    firsts, ends = np.flatnonzero(np.diff(sounding, prepend=False, append=False)).reshape(-1, 2).T
+    is_unstruck = np.minimum(ends, attacks[np.searchsorted(attacks, firsts - 6)]) - firsts >= shortest
+    for first, end in zip(firsts[is_unstruck].tolist(), ends[is_unstruck].tolist(), strict=True):
+        if onset is None or _swells(salience, onset, first, end):
+            starts[first] = max(first - 0.5, 0)
+    if not starts:
+        return []
+    frames, start_frames = map(np.array, zip(*sorted(starts.items()), strict=True))
     silences = np.append(np.flatnonzero(~sounding), len(salience))
-    ends = silences[np.searchsorted(silences, np.minimum(np.add(frames, SHORTEST_FRAMES), len(salience)))]
-    notes = []
-    for frame, end, following in zip(frames, ends.tolist(), [*frames[1:], len(salience)], strict=False):
-        end_frame = min(end - 0.5, starts.get(following, following))
-        confidence = float(salience[frame : min(end, following)].max())
-        if confidence > SOUNDING / 2 and end_frame > starts[frame] + 1:
-            notes.append(HeardNote(starts[frame], end_frame, pitch, confidence, pitch))
-    return notes
+    ends = silences[np.searchsorted(silences, np.minimum(frames + SHORTEST_FRAMES, len(salience)))]
+    end_frames = np.minimum(ends - 0.5, np.append(start_frames[1:], len(salience)))
+    spans = np.column_stack([frames, np.minimum(ends, np.append(frames[1:], len(salience)))])
+    confidences = np.maximum.reduceat(np.append(salience, 0), spans.ravel())[::2]
+    rows = np.column_stack([start_frames, end_frames, confidences])
+    is_note = (confidences > SOUNDING / 2) & (end_frames > start_frames + 1)
+    return [
+        HeardNote(start, end, pitch, confidence, pitch) for start, end, confidence in rows[is_note].tolist()
+    ]
 
 
 def _swells(salience: Floats, onset: Floats, first: int, end: int) -> bool:
