@@ -128,15 +128,16 @@ class _FilterBank:
     def __init__(self, edges_hz: Floats, window: Window, scaled: bool = True) -> None:
         frequencies_hz = window.frequencies_hz
         half_width_hz = np.maximum((edges_hz[2:] - edges_hz[:-2]) / 2, frequencies_hz[1])
-        weights = np.maximum(0, 1 - np.abs(frequencies_hz[:, None] - edges_hz[1:-1]) / half_width_hz)
-        weights = (weights / np.sqrt(weights.sum(axis=0)) if scaled else weights).astype(np.float32)
-        # The matrix is nearly diagonal: multiplying band by band skips most of its zeros.
+        # The matrix is nearly diagonal: band by band, most of its zeros are neither made nor multiplied.
         self._bands = []
-        for first in range(0, weights.shape[1], _BINS_PER_BAND):
+        for first in range(0, len(half_width_hz), _BINS_PER_BAND):
             outputs = slice(first, first + _BINS_PER_BAND)
-            used = np.flatnonzero(weights[:, outputs].any(axis=1))
-            inputs = slice(used[0], used[-1] + 1)
-            self._bands.append((inputs, outputs, weights[inputs, outputs].copy()))
+            centres_hz, reaches_hz = edges_hz[1:-1][outputs], half_width_hz[outputs]
+            ends_hz = (centres_hz - reaches_hz).min(), (centres_hz + reaches_hz).max()
+            inputs = slice(*np.searchsorted(frequencies_hz, ends_hz))
+            weights = np.maximum(0, 1 - np.abs(frequencies_hz[inputs, None] - centres_hz) / reaches_hz)
+            weights = weights / np.sqrt(weights.sum(axis=0)) if scaled else weights
+            self._bands.append((inputs, outputs, weights.astype(np.float32)))
 
     def apply(self, magnitudes: Floats, out: Floats) -> None:
         spare = -len(magnitudes) % _FRAMES_PER_PRODUCT

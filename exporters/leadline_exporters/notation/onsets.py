@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
@@ -182,14 +183,20 @@ class _Search:
             seconds = self._beat_seconds[index]
             steady_onset = onset - manner.lag_seconds / seconds
             closed = [(closed_cost(path), path) for path in beam]
-            paths = [path._replace(cost=path.cost + self._merge_cost(path.onset, index)) for path in beam]
+            merged = {onset: self._merge_cost(onset, index) for onset in {path.onset for path in beam}}
+            paths = [_Path(path.cost + merged[path.onset], *path[1:]) for path in beam]
             for place in self._near_places(index, steady_onset, manner.swing_point):
                 error = (steady_onset - place.grid_beats) * seconds
+                best: dict[Slots, tuple[float, _Path | None]] = {}
                 for cost, slots, earlier in _ways_into(place, closed, opening[place.subdivision]):
+                    if slots in best and cost >= best[slots][0]:
+                        continue
                     surprise = error - (_ERROR_CARRY * earlier.error_seconds if earlier else 0.0)
                     misfit = math.log1p((surprise / manner.spread_seconds) ** 2 / _ERROR_FREEDOM)
                     cost += (_ERROR_FREEDOM + 1) / 2 * misfit
-                    paths.append(_Path(cost, place, slots, error, index, earlier))
+                    if slots not in best or cost < best[slots][0]:
+                        best[slots] = cost, earlier
+                paths += [_Path(cost, place, slots, error, index, way) for slots, (cost, way) in best.items()]
             beam = _prune(paths, closed_cost)
         last: _Path | None = min(beam, key=closed_cost)
         places = {}
@@ -229,28 +236,37 @@ def _ways_into(
     place: Place, closed: list[tuple[float, _Path]], opening: dict[Slots, float]
 ) -> Iterator[tuple[float, Slots, _Path | None]]:
     """The paths that can go on to a place, within their open beat or by closing it."""
-    first = (place.slot,)
-    if not closed and first in opening:
-        yield opening[first], first, None
+    own_beat, own_subdivision, slot, _ = place
+    first = (slot,)
+    first_cost = opening.get(first)
+    if not closed and first_cost is not None:
+        yield first_cost, first, None
     for closed_cost, path in closed:
-        beat, subdivision = path.place[:2]
-        if beat == place.beat and subdivision is place.subdivision:
+        beat, subdivision, _, _ = path.place
+        if beat == own_beat and subdivision is own_subdivision:
             if (slots := path.slots + first) in opening:
                 yield path.cost + opening[slots] - opening[path.slots], slots, path
-        elif beat + subdivision.beats <= place.beat and first in opening:
-            yield closed_cost + opening[first], first, path
+        elif beat + subdivision.beats <= own_beat and first_cost is not None:
+            yield closed_cost + first_cost, first, path
 
 
 def _prune(paths: list[_Path], closed_cost: Callable[[_Path], float]) -> list[_Path]:
     """The best few of differing states, and always one whose beat can close as it stands."""
-    paths.sort(key=lambda path: path.cost)
+    paths.sort(key=attrgetter("cost"))
     kept: dict[tuple[Place, Slots], _Path] = {}
     for path in paths:
         if len(kept) == _BEAM_WIDTH or path.cost > paths[0].cost + _BEAM_NATS:
             break
         kept.setdefault((path.place, path.slots), path)
     beam = list(kept.values())
-    safest = min(paths, key=closed_cost)
+    safest = paths[0]
+    safest_cost = closed_cost(safest)
+    # Closing a beat never makes a path cheaper.
+    for path in paths:
+        if path.cost >= safest_cost:
+            break
+        if (cost := closed_cost(path)) < safest_cost:
+            safest, safest_cost = path, cost
     return beam if any(path is safest for path in beam) else [*beam, safest]
 
 
