@@ -22,6 +22,7 @@ ONSET_REACH_STEPS, FAINTEST_ONSET_SHARE = 4, 0.3
 FAINT_ONSET = 0.08
 CHORD_CHANGE_WEIGHT = 2.5
 TALK_MARGIN_FRAMES = 10
+BLOCK_FRAMES = 2048
 # Beats this clear, at one a second or more and for longer than this, are music, whatever else it sounds like.
 CLEAR_BEAT, LONGEST_COUNT_IN_SECONDS = 0.7, 9.0
 
@@ -63,14 +64,7 @@ class Cues:
 
 
 def gather_cues(evidence: Evidence) -> Cues:
-    bands = evidence.bands.astype(np.float32)
-    padded = np.pad(bands, ((2, 1), (0, 0)))
-    # Over two frames, and centred so that it peaks when the beat model does.
-    rises = np.maximum(padded[3:] + padded[2:-1] - padded[1:-2] - padded[:-3], 0) / 2
-    grouping = np.searchsorted(BAND_GROUPS, np.arange(bands.shape[1]), "right")[:, None] - 1
-    means = (grouping == np.arange(len(BAND_GROUPS))).astype(np.float32)
-    means /= means.sum(axis=0)
-    rises = rises @ means
+    levels, rises = _levels_and_rises(evidence.bands)
     roots = evidence.chords.chord.sum(axis=2)
     is_talk = _is_talk(evidence)
     beats, (first_seconds, last_seconds) = evidence.beats, evidence.sound_seconds
@@ -86,7 +80,7 @@ def gather_cues(evidence: Evidence) -> Cues:
         beats,
         (first_seconds, last_seconds),
         is_talk,
-        bands @ means,
+        levels,
         rises,
         _onset(rises.mean(axis=1)) * ~is_talk,
         _onset(rises[:, BELOW_CYMBALS].mean(axis=1)) * ~is_talk,
@@ -103,6 +97,21 @@ def peaks_at(curve: Floats, seconds: Floats, reach_frames: int = 2) -> Floats:
     """The curve's highest value near each time. It may have columns."""
     nearby = frames_at(seconds)[..., None] + np.arange(-reach_frames, reach_frames + 1)
     return np.asarray(curve.take(nearby, axis=0, mode="clip").max(axis=seconds.ndim))
+
+
+def _levels_and_rises(bands: Floats) -> tuple[Floats, Floats]:
+    grouping = np.searchsorted(BAND_GROUPS, np.arange(bands.shape[1]), "right")[:, None] - 1
+    means = (grouping == np.arange(len(BAND_GROUPS))).astype(np.float32)
+    means /= means.sum(axis=0)
+    levels, rises = np.zeros((2, len(bands), len(BAND_GROUPS)), np.float32)
+    for first in range(0, len(bands), BLOCK_FRAMES):
+        end = min(first + BLOCK_FRAMES, len(bands))
+        padding = (max(2 - first, 0), int(end == len(bands))), (0, 0)
+        padded = np.pad(bands[max(first - 2, 0) : end + 1].astype(np.float32), padding)
+        levels[first:end] = padded[2:-1] @ means
+        # Over two frames, and centred so that it peaks when the beat model does.
+        rises[first:end] = (np.maximum(padded[3:] + padded[2:-1] - padded[1:-2] - padded[:-3], 0) / 2) @ means
+    return levels, rises
 
 
 def _is_talk(evidence: Evidence) -> NDArray[np.bool_]:

@@ -58,9 +58,9 @@ def best_beat_frames(
         beyond = (
             np.maximum(stretch.first_frame - frames, frames - stretch.end_frame).clip(0).astype(np.float32)
         )
-        costs = _straying(periods, stretch, stiffness).astype(np.float32) + MARGIN_COST * beyond[:, None]
-        rows = gains[frames[0] :][: len(frames)]
-        np.maximum(rows, -costs, out=rows)
+        costs = _straying(periods, stretch, stiffness).astype(np.float32)
+        for column, cost in zip(gains[frames[0] :][: len(frames)].T, costs, strict=True):
+            np.maximum(column, -cost - MARGIN_COST * beyond, out=column)
     gains += (logit(strength, floor=0.015) + stiffness.beat_reward)[:, None]
     change = np.minimum(change, stiffness.leap_cost).astype(np.float32)
     return np.asarray(sounding.start + _best_path(gains[sounding], periods, change))
@@ -88,13 +88,13 @@ def _best_path(total: Floats, periods: Ints, change: Floats) -> Ints:
     if not len(total):
         return np.zeros(0, int)
     shortest, longest = periods[0], periods[-1]
-    # Row `longest + t` is the best score with which a beat at `t` can be left by each period.
-    leaving = np.zeros((longest + len(total), len(periods)), np.float32)
+    # For the last `longest` frames: the best score with which a beat there can be left by each period.
+    leaving = np.zeros((longest, len(periods)), np.float32)
     earlier = (longest + np.arange(shortest)[:, None] - periods) * len(periods) + np.arange(len(periods))
     for start in range(0, len(total), shortest):
         block = total[start : start + shortest]
-        block += leaving[start:].ravel()[earlier[: len(block)]]
-        leaving[longest + start :][: len(block)] = (block.T[:, :, None] - change[:, None]).max(axis=0)
+        block += leaving.ravel()[earlier[: len(block)]]
+        leaving = np.concatenate([leaving[shortest:], (block.T[:, :, None] - change[:, None]).max(axis=0)])
     is_last = np.arange(len(total))[-longest:, None] + periods >= len(total)
     row, column = divmod(int(np.where(is_last, total[-longest:], -np.inf).argmax()), len(periods))
     path = [len(total) - len(is_last) + row]

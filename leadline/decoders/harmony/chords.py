@@ -65,21 +65,12 @@ def decode_chords(
     evidence: ChordEvidence, cells: Cells, vocabulary: Vocabulary, key: Key | None
 ) -> list[ChordSpan]:
     edges = cells.edges_seconds * evidence.frame_rate_hz
-    weights = NATS_PER_SECOND * np.diff(cells.edges_seconds)[:, None]
-    heard = span_means(evidence.chord.reshape(len(evidence.chord), -1), edges)
-    chances = cells.voted(heard).reshape(-1, 12, len(QUALITIES))
+    weights = NATS_PER_SECOND * np.diff(cells.edges_seconds).astype(np.float32)[:, None]
+    chances = cells.voted(span_means(evidence.chord.reshape(len(evidence.chord), -1), edges))
+    chances = chances.reshape(-1, 12, len(QUALITIES))
     nothing = (1 - chances.sum(axis=(1, 2))).clip(0)[:, None]
     chances = chances @ _folding(SIMPLER[vocabulary])
-    # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
-    triads = chances @ _folding(TRIADS) @ _folding(TRIADS).T
-    scores = (np.log(chances + 1e-4) + np.log(triads + 1e-4)) / 2 - _rarities(vocabulary)
-    if key:
-        scores += KEY_HINT_WEIGHT * chord_fit(key)
-    scores = scores.reshape(len(scores), -1)
-    # No chord competes with all chords together: doubt about which chord is no evidence for none.
-    odds = (nothing + 1e-4) / (1 - nothing + 1e-4)
-    scores = np.hstack([scores, scores.max(axis=1, keepdims=True) + np.log(odds) - NO_CHORD_RARITY])
-    path = best_sticky_path(scores * weights, cells.change_costs)
+    path = best_sticky_path(_scores(chances, nothing, vocabulary, key) * weights, cells.change_costs)
     basses = _basses(evidence, edges, path, weights, cells)
     state_chances = np.hstack([chances.reshape(len(chances), -1), nothing])[np.arange(len(path)), path]
     spans = []
@@ -91,9 +82,23 @@ def decode_chords(
     return spans
 
 
+def _scores(chances: Floats, nothing: Floats, vocabulary: Vocabulary, key: Key | None) -> Floats:
+    """(cells, states) log chances; the last state is no chord."""
+    # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
+    scores = np.log((chances @ (_folding(TRIADS) @ _folding(TRIADS).T) + 1e-4) * (chances + 1e-4)) / 2
+    scores -= _rarities(vocabulary)
+    if key:
+        scores += KEY_HINT_WEIGHT * chord_fit(key)
+    scores = scores.reshape(len(scores), -1)
+    # No chord competes with all chords together: doubt about which chord is no evidence for none.
+    odds = (nothing + 1e-4) / (1 - nothing + 1e-4)
+    return np.hstack([scores, scores.max(axis=1, keepdims=True) + np.log(odds) - NO_CHORD_RARITY])
+
+
 def _folding(simpler: dict[Q, Q]) -> Floats:
     """(from, to): adds each quality's chance to the one that stands for it."""
-    return np.eye(len(QUALITIES))[[QUALITIES.index(simpler.get(quality, quality)) for quality in QUALITIES]]
+    rows = [QUALITIES.index(simpler.get(quality, quality)) for quality in QUALITIES]
+    return np.eye(len(QUALITIES), dtype=np.float32)[rows]
 
 
 def _rarities(vocabulary: Vocabulary) -> Floats:

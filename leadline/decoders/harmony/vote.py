@@ -44,7 +44,7 @@ def find_voters(evidence: Evidence, analysis: Analysis, clock: Clock, edges_beat
     beats = middles.astype(int).clip(0, count - 1)
     cells = np.searchsorted(edges_beats, middles[:, None] + found.lags[beats]) - 1
     is_on_grid = (middles > 0) & (middles < count)
-    return Voters(cells.clip(0, len(middles) - 1), weights[beats] * is_on_grid[:, None])
+    return Voters(cells.clip(0, len(middles) - 1), (weights[beats] * is_on_grid[:, None]).astype(np.float32))
 
 
 def pooled(chances: Floats, voters: Voters | None) -> Floats:
