@@ -13,10 +13,11 @@ from leadline.decoders import grid, harmony
 from leadline.decoders.form.barlines import decode_grid
 from leadline.decoders.form.melody_vote import vote_on_melody
 from leadline.decoders.form.profiles import Profiles
+from leadline.decoders.form.rap_vote import vote_on_rap
 from leadline.decoders.form.sections import find_sections
 from leadline.decoders.form.structure import WINDOW_BARS, hear_structure
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.music.analysis import SectionName
+from leadline.music.analysis import NoteSource, SectionName
 from leadline.music.recurrence import FURTHEST_BEATS, find_recurrences
 from leadline.music.repeats import Repeats
 from leadline.music.theory import QUALITIES
@@ -106,8 +107,13 @@ def test_recurrences_are_found_all_through_a_long_piece():
     assert np.abs(found.lags).max() <= FURTHEST_BEATS + 512
 
 
-@pytest.mark.parametrize(("chance_of_minor", "symbol"), [(0.65, "F"), (0.98, "Fm")])
-def test_a_doubtful_chord_follows_its_repeats_and_a_clear_one_stays(aaba, chance_of_minor, symbol):
+@pytest.mark.parametrize(
+    ("has_sections", "chance_of_minor", "symbol"),
+    [(False, 0.65, "F"), (False, 0.98, "Fm"), (True, 0.9, "F"), (True, 0.98, "Fm")],
+)
+def test_a_doubtful_chord_follows_its_repeats_and_a_clear_one_stays(
+    aaba, has_sections, chance_of_minor, symbol
+):
     evidence, analysis = aaba
     first, end = (
         round(analysis.beats[beat].time_seconds * evidence.chords.frame_rate_hz) for beat in (52, 56)
@@ -117,8 +123,24 @@ def test_a_doubtful_chord_follows_its_repeats_and_a_clear_one_stays(aaba, chance
     chances[first:end, 5, QUALITIES.index(ChordQuality.MINOR)] = chance_of_minor
     chances[first:end, 5, QUALITIES.index(ChordQuality.MAJOR)] = 1 - chance_of_minor
     doubted = replace(evidence, chords=replace(evidence.chords, chord=chances))
-    chords = harmony.decode(doubted, analysis, OPTIONS).chords
+    decoder = harmony.vote_by_section if has_sections else harmony.decode
+    chords = decoder(doubted, replace(analysis, sections=analysis.sections * has_sections), OPTIONS).chords
     assert next(chord.symbol for chord in chords if chord.end_beats > 54) == symbol
+
+
+def test_a_part_that_is_mostly_rapped_is_rap_wherever_it_is_not_clearly_sung(aaba):
+    evidence, analysis = aaba
+    # By section: rapped, half spoken, the bridge half spoken, and sung.
+    starts = [section.start_seconds * FRAME_RATE_HZ for section in analysis.sections[1:]]
+    spoken = np.take([0.9, 0.1, 0.1, 0], np.searchsorted(starts, np.arange(evidence.frame_count)))
+    notes = [
+        replace(note, source=NoteSource.RAP if note.start_beats < 39.5 else NoteSource.VOICE)
+        for note in analysis.melody
+    ]
+    heard = replace(evidence, melody=replace(evidence.melody, spoken=spoken, voicing=np.ones(len(spoken))))
+    notes = vote_on_rap(heard, replace(analysis, melody=tuple(notes)))
+    sources = [notes[longest_in(notes, first + 12, first + 24)].source for first in range(0, 128, 32)]
+    assert sources == ["rap", "rap", "voice", "voice"]
 
 
 def test_power_chords_under_a_tune_with_thirds_are_triads():

@@ -66,6 +66,18 @@ def test_a_hook_and_a_solo_are_in_the_melody_but_a_fill_is_not():
     assert found == [(one[2], sources[one]) for one in sorted(sources)]
 
 
+def test_a_lone_note_far_below_a_solo_is_another_players():
+    solo = [(start, end, 45 if index == 7 else pitch) for index, (start, end, pitch) in enumerate(SOLO)]
+    found = [note.pitch for note in tune_of(line(SUNG), solo) if note.source == NoteSource.INSTRUMENT]
+    assert found == [pitch for _, _, pitch in solo if pitch != 45]
+
+
+@pytest.mark.parametrize(("last", "pitches"), [(60, [60, 60, 60]), (71, [60, 72, 71])])
+def test_an_octave_within_a_sung_note_is_a_slip_but_a_leap_that_goes_on_is_not(last, pitches):
+    found = tune_of(line([(1, 2, 60), (2, 2.3, 72), (2.3, 3, last), *SUNG]))
+    assert [note.pitch for note in found[:3]] == pitches
+
+
 def test_the_voice_alone_can_be_asked_for():
     found = tune_of(line(SUNG), HOOK + FILL + SOLO, melody="voice")
     assert [note.pitch for note in found] == [pitch for _, _, pitch in SUNG]

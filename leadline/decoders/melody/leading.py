@@ -24,7 +24,8 @@ PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 # Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
 STRAY_NOTES, STRAY_SEMITONES = 2, 15
-JOINED_FRAMES = 3
+# A sung note this short, between two of one pitch with no breath, is that pitch if it is an octave from it.
+SLIP_FRAMES, JOINED_FRAMES = 30, 3
 # A recording is a song if a voice has this share of its tune, or this long.
 SUNG_SHARE, SUNG_FRAMES = 0.25, 20 * FRAME_RATE_HZ
 
@@ -99,9 +100,8 @@ def _without_stray_leaps(tune: Tune) -> Tune:
     curve, notes = tune.curve.copy(), list(tune.notes[:1])
     for before, note, after in zip(tune.notes, tune.notes[1:], tune.notes[2:], strict=False):
         leaps = note.sounded_pitch - before.sounded_pitch, note.sounded_pitch - after.sounded_pitch
-        is_between = (
-            max(note.start_frame - before.end_frame, after.start_frame - note.end_frame) < JOINED_FRAMES
-        )
+        gap_frames = max(note.start_frame - before.end_frame, after.start_frame - note.end_frame)
+        is_between = gap_frames < JOINED_FRAMES and note.end_frame - note.start_frame < SLIP_FRAMES
         frames = slice(max(round(note.start_frame), 0), round(note.end_frame) + 1)
         if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > STRAY_SEMITONES:
             curve[frames] = 0
