@@ -19,7 +19,7 @@ from leadline.music.units import Floats, Ints
 
 IN_TIME = Stiffness(beat_reward=3.0, change_cost=60.0, leap_cost=16.0, spread=0.25, slowing_cost=6.0)
 RUBATO = Stiffness(
-    beat_reward=1.3, change_cost=5.0, leap_cost=2.5, spread=0.45, slowing_cost=1.5, faster_reach=1.8
+    beat_reward=0.7, change_cost=4.0, leap_cost=2.5, spread=0.45, slowing_cost=1.5, faster_reach=1.8
 )
 SLOWING = Stiffness(
     beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0, faster_reach=1.12

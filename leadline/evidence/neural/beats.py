@@ -1,4 +1,4 @@
-"""Beat evidence from the beat model."""
+"""Beat evidence from the beat model, and from a second one where no drum makes the beat plain."""
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from leadline.evidence.rhythm import (
     BeatEvidence,
     likeliest_tempo_bpm,
 )
+from leadline.evidence.spectra import MEL_COUNT
 from leadline.music.units import Floats
 
 # The model hears windows as long as those it was trained on; overlapping ones are blended.
@@ -19,6 +20,12 @@ HOP_FRAMES = 540
 SPEED_STEPS = (0, -4, 4)
 # The division shows only between some beats, so its logits are averaged over this many of the model's rows.
 DIVISION_ROWS = 49
+# The second model's share of a window. It falls to nothing between these heights of the first's clearest
+# beats, and between these rises of the bands over 3 kHz, where drums strike.
+FAINT_SHARE = 0.7
+CLEAR_BEATS, SHARP_RISES = (0.87, 0.93), (0.12, 0.18)
+TREBLE_BANDS = slice(44, MEL_COUNT)
+SLOWEST_BEAT_FRAMES = 60
 
 
 def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidence:
@@ -51,13 +58,32 @@ def _speed(steps: int) -> float:
 
 def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
     """Per frame the chances of a beat, a downbeat, each division and 1; per row, those of each tempo."""
-    out = runtime.run("beats", _resampled(features, np.arange(0, len(features), _speed(steps))))
+    heard = _resampled(features, np.arange(0, len(features), _speed(steps)))
+    chances, tempo = _chances("beats", heard)
+    if share := _faint_share(chances[:, 0], heard):
+        faint_chances, faint_tempo = _chances("beats-faint", heard)
+        chances += share * (faint_chances - chances)
+        tempo += share * (faint_tempo - tempo)
+    return _resampled(chances, np.arange(len(features)) / _speed(steps)), np.roll(tempo, -steps, axis=1)
+
+
+def _chances(model: str, features: Floats) -> tuple[Floats, Floats]:
+    out = runtime.run(model, features)
     chances = np.ones((len(out["beat"]), 6), np.float32)
     chances[:, 0], chances[:, 1] = runtime.sigmoid(out["beat"]), runtime.sigmoid(out["downbeat"])
     division = runtime.softmax(_moving_mean(out["division"], DIVISION_ROWS))
     chances[:, 2:5] = np.repeat(division, runtime.FRAME_MULTIPLE, axis=0)[: len(chances)]
-    tempo = np.roll(runtime.softmax(out["tempo"]), -steps, axis=1)
-    return _resampled(chances, np.arange(len(features)) / _speed(steps)), tempo
+    return chances, runtime.softmax(out["tempo"])
+
+
+def _faint_share(beat: Floats, features: Floats) -> float:
+    peaks = np.sort(beat[1:-1][(beat[1:-1] > beat[:-2]) & (beat[1:-1] >= beat[2:])])
+    if not len(peaks):
+        return 0.0
+    clarity = peaks[-(len(beat) // SLOWEST_BEAT_FRAMES + 1) :].mean()
+    rises = np.maximum(features[2:, TREBLE_BANDS] - features[:-2, TREBLE_BANDS], 0).mean(axis=1)
+    is_soft = np.interp(np.percentile(rises, 97), SHARP_RISES, (1, 0))
+    return float(FAINT_SHARE * np.interp(clarity, CLEAR_BEATS, (1, 0)) * is_soft)
 
 
 def _resampled(rows: Floats, frames: Floats) -> Floats:
