@@ -22,7 +22,6 @@ def beat_losses(out: Tensors, batch: Tensors) -> Tensors:
         ),
         "tempo": 0.15 * _chances(out["tempo"], batch["tempo"]),
         "division": -0.2 * (division * batch["division"]).sum(2).clamp(1e-6).log().mean(),
-        # Only to teach the network the meter: as evidence it did not help.
         "meter": 0.2 * _classes(out["meter"], batch["meter"]),
     }
 

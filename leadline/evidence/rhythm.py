@@ -31,6 +31,8 @@ class BeatEvidence:
     beats_per_bar: int | None = None
     tempo: Floats | None = None
     """(steps, `TEMPO_CLASSES_BPM`) the chance of each tempo. A step with faint beats sums to less than 1."""
+    triple: Floats | None = None
+    """(frames,) the chance that a bar has three beats, not two or four."""
 
 
 def likeliest_tempo_bpm(chances: Floats, beat: Floats) -> float:

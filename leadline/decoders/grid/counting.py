@@ -14,14 +14,13 @@ from leadline.decoders.grid.downbeats import anchor_beats
 from leadline.decoders.grid.groove import division_shares
 from leadline.decoders.grid.meters import EDGE_SECONDS, meter_scores
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
-from leadline.decoders.grid.tempos import is_even
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.analysis import Feel
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 
 # Nats. Free playing is often miscounted by a beat, and an odd bar then saves all that follows.
-SHORT_BAR_COST_TO_CLICK, SHORT_BAR_COST, SHORT_BAR_COST_IN_RUBATO = 40.0, 28.0, 8.0
+SHORT_BAR_COST, SHORT_BAR_COST_IN_RUBATO = 40.0, 8.0
 # A user who states the meter wants an odd bar only where it is beyond doubt.
 STATED_SHORT_BAR_COST = 60.0
 # A new section may well have a new meter.
@@ -62,9 +61,7 @@ def count_bars(
     is_stated = np.array([stretch.meter_is_stated for stretch in stretches])[
         stretch_of_each(stretches, seconds)
     ]
-    costs = np.where(
-        is_stated, STATED_SHORT_BAR_COST, SHORT_BAR_COST_TO_CLICK if is_even(seconds) else SHORT_BAR_COST
-    )
+    costs = np.where(is_stated, STATED_SHORT_BAR_COST, SHORT_BAR_COST)
     if pulse.is_rubato:
         costs *= SHORT_BAR_COST_IN_RUBATO / SHORT_BAR_COST
     for stretch in stretches[1:]:

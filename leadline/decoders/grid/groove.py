@@ -22,8 +22,13 @@ def level_traits(cues: Cues, seconds: Floats, places: Ints) -> Floats:
     )
 
 
+def backbeat(cues: Cues, seconds: Floats) -> float:
+    """How clearly kick and snare take turns."""
+    return _traits(cues, seconds)[0]
+
+
 def has_backbeat(cues: Cues, seconds: Floats) -> bool:
-    return _traits(cues, seconds)[0] > FAINTEST_BACKBEAT
+    return backbeat(cues, seconds) > FAINTEST_BACKBEAT
 
 
 def division_shares(cues: Cues, seconds: Floats) -> tuple[float, float]:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from leadline.decoders.grid.bars import Bars
-from leadline.decoders.grid.cues import Cues
+from leadline.decoders.grid.cues import Cues, frames_at
 from leadline.decoders.grid.groove import (
     RATIOS,
     TRAIT_WEIGHTS,
     USUAL_BPM,
+    backbeat,
     division_shares,
     has_backbeat,
     level_traits,
@@ -30,6 +31,9 @@ DOUBT = 0.01
 IN_TWO_REWARD = 0.6
 # The model doubles a slow song far more often than it halves a fast one; those have no backbeat.
 SLOW_REWARD, SLOW_BPM, SLOW_CHORD_BEATS = 0.9, (55, 100), (4.2, 14)
+UNMARKED_BACKBEATS = (0.1, 0.3)
+# Straight eighths at twice this tempo, with no backbeat, are a ballad's sixteenths.
+BALLAD_REWARD, BALLAD_BPM = 1.6, 78
 # A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
 PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
 # Likewise where the accompaniment only marks the beats, with two chords to the bar: those are half notes.
@@ -80,14 +84,23 @@ def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Me
     chord_beats = 1 / (cues.chord_changes(seconds).mean() + 0.05)
     scores += PRIOR_WEIGHT * _usualness(tempi_bpm, RATIOS * chord_beats)
     scores[2] += IN_TWO_REWARD * (heard == Meter(2, 4))
-    may_be_slow = (
-        SLOW_BPM[0] < tempi_bpm[0] < SLOW_BPM[1] and SLOW_CHORD_BEATS[0] < chord_beats < SLOW_CHORD_BEATS[1]
-    )
-    scores[0] += SLOW_REWARD * (may_be_slow and not has_backbeat(cues, seconds))
+    scores[0] += _slowness(cues, seconds, tempi_bpm[0], chord_beats)
     scores[2] += _plainness(cues, seconds, tempi_bpm[1], chord_beats)
     is_in_range = (tempi_bpm > SLOWEST_BPM / RANGE_LEEWAY) & (tempi_bpm < FASTEST_BPM * RANGE_LEEWAY)
     scores[[0, 2]] -= UNLIKELY * (~is_in_range[[0, 2]] + 0.0 + (heard.is_compound or heard.beats_per_bar % 2))
     return np.asarray(scores)
+
+
+def _slowness(cues: Cues, seconds: Floats, halved_bpm: float, chord_beats: float) -> float:
+    """Nats for half the tempo, where quick beats have no backbeat."""
+    if not SLOW_BPM[0] < halved_bpm < SLOW_BPM[1]:
+        return 0.0
+    is_plain = np.interp(backbeat(cues, seconds), UNMARKED_BACKBEATS, (1, 0))
+    reward = SLOW_REWARD * (SLOW_CHORD_BEATS[0] < chord_beats < SLOW_CHORD_BEATS[1])
+    division = cues.beats.division
+    if halved_bpm > BALLAD_BPM and division is not None and division[frames_at(seconds[:-1]), 0].mean() > 0.5:
+        reward = BALLAD_REWARD
+    return float(reward * is_plain)
 
 
 def _plainness(cues: Cues, seconds: Floats, tempo_bpm: float, chord_beats: float) -> float:

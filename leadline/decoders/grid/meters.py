@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from leadline.decoders.curves import span_means
-from leadline.decoders.grid.cues import Cues, peaks_at
+from leadline.decoders.curves import logit, span_means
+from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.meter import Meter
@@ -32,6 +32,8 @@ WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
 EDGE_SECONDS = 4.0
 REPEAT_WEIGHT = 3.0
+# The model's log odds of triple time, against those where it cannot tell, in nats a beat.
+USUAL_TRIPLE_ODDS, TRIPLE_WEIGHT = -0.8, 0.3
 
 
 def meter_scores(
@@ -50,6 +52,9 @@ def meter_scores(
     heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
         heard += REPEAT_WEIGHT * _repeats(seconds, cues, lengths)
+    if cues.beats.triple is not None:
+        odds = logit(cues.beats.triple.take(frames_at(seconds), mode="clip"), floor=0.03) - USUAL_TRIPLE_ODDS
+        heard += TRIPLE_WEIGHT * odds[:, None] * (lengths == 3)
     scores = np.full(heard.shape, -np.inf)
     for index, stretch in enumerate(stretches):
         first, end = _reach(seconds, stretches, index)

@@ -36,7 +36,7 @@ def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidenc
         for start in np.linspace(0, last_start, -(-last_start // hop) + 1).astype(int):
             windows.append(range(start, min(start + length, len(features))))
             speed_steps.append(steps)
-    sums = np.zeros((len(features), 6), np.float32)
+    sums = np.zeros((len(features), 7), np.float32)
     tempo_sums = np.zeros((-(-len(features) // STEP_FRAMES), len(TEMPO_CLASSES_BPM)), np.float32)
     heard = mapper(_hear, [features[window.start : window.stop] for window in windows], speed_steps)
     for window, steps, (chances, tempi) in zip(windows, speed_steps, heard, strict=True):
@@ -45,11 +45,11 @@ def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidenc
         frames = np.arange(-window.start % STEP_FRAMES, len(window), STEP_FRAMES)
         rows = (frames / _speed(steps) / runtime.FRAME_MULTIPLE).astype(int)
         tempo_sums[(window.start + frames) // STEP_FRAMES] += tempi[rows] * taper[frames]
-    means = sums[:, :5] / sums[:, 5:]
+    means = sums[:, :-1] / sums[:, -1:]
     beat = means[:, 0]
-    tempo = tempo_sums / sums[::STEP_FRAMES, 5:] * _clearest_nearby(beat)[:, None] ** 2
+    tempo = tempo_sums / sums[::STEP_FRAMES, -1:] * _clearest_nearby(beat)[:, None] ** 2
     tempo_bpm = likeliest_tempo_bpm(tempo.sum(axis=0), beat)
-    return BeatEvidence(beat, means[:, 1], means[:, 2:], tempo_bpm, tempo=tempo)
+    return BeatEvidence(beat, means[:, 1], means[:, 2:5], tempo_bpm, tempo=tempo, triple=means[:, 5])
 
 
 def _speed(steps: int) -> float:
@@ -57,7 +57,7 @@ def _speed(steps: int) -> float:
 
 
 def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
-    """Per frame the chances of a beat, a downbeat, each division and 1; per row, those of each tempo."""
+    """By frame, chances of a beat, a downbeat, each division and triple time, then 1; by row, tempi."""
     heard = _resampled(features, np.arange(0, len(features), _speed(steps)))
     chances, tempo = _chances("beats", heard)
     if share := _faint_share(chances[:, 0], heard):
@@ -69,10 +69,12 @@ def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
 
 def _chances(model: str, features: Floats) -> tuple[Floats, Floats]:
     out = runtime.run(model, features)
-    chances = np.ones((len(out["beat"]), 6), np.float32)
+    chances = np.ones((len(out["beat"]), 7), np.float32)
     chances[:, 0], chances[:, 1] = runtime.sigmoid(out["beat"]), runtime.sigmoid(out["downbeat"])
     division = runtime.softmax(_moving_mean(out["division"], DIVISION_ROWS))
-    chances[:, 2:5] = np.repeat(division, runtime.FRAME_MULTIPLE, axis=0)[: len(chances)]
+    # Of bars of two, three and four beats.
+    triple = runtime.softmax(_moving_mean(out["meter"][:, :3], DIVISION_ROWS))[:, 1:2]
+    chances[:, 2:6] = np.hstack([division, triple]).repeat(runtime.FRAME_MULTIPLE, axis=0)[: len(chances)]
     return chances, runtime.softmax(out["tempo"])
 
 
