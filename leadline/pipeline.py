@@ -6,6 +6,7 @@ from dataclasses import replace
 from leadline.audio import AudioInput
 from leadline.decoders import form, grid, harmony, melody, notes, words
 from leadline.decoders.form.barlines import decode_grid
+from leadline.decoders.grid import swung_tune
 from leadline.errors import OptionError
 from leadline.evidence.listening import listen, unheard, with_sounds
 from leadline.evidence.neural import runtime
@@ -27,6 +28,7 @@ MOST_THREADS = 4
 _ON_THE_GRID = (
     harmony.decode,
     melody.decode,
+    swung_tune.decode,
     form.decode,
     harmony.vote_by_section,
     notes.decode,

@@ -62,10 +62,17 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     if not _is_pulse(_on_peaks(cues.beats.beat, frames)[1]):
         return NO_PULSE
     is_as_heard = all(abs(stretch.octaves_above_heard) < 0.3 for stretch in stretches)
-    is_rubato = is_as_heard and _is_free(frames, strength) and not fit_click(*_on_peaks(strength, frames))
+    # A classic method's beats are onsets, which a supple tracker would follow anywhere.
+    may_bend = cues.beats.tempo is not None
+    is_rubato = may_bend and is_as_heard and _is_free(frames, strength)
+    is_rubato = is_rubato and not fit_click(*_on_peaks(strength, frames))
     if is_rubato:
         frames = max(track(strength, stiffness=RUBATO), frames, key=lambda one: len(one) > 3)
-    elif _misses_attacks(frames, cues.attack) and len(supple := track(struck, stiffness=SLOWING)) > 3:
+    elif (
+        may_bend
+        and _misses_attacks(frames, cues.attack)
+        and len(supple := track(struck, stiffness=SLOWING)) > 3
+    ):
         frames, strength = _spliced(frames, strength, supple, struck)
     seconds, weights = _on_peaks(strength, frames)
     # After talk, the first sound does not say where the music starts.

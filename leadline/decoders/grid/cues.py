@@ -44,6 +44,7 @@ class Cues:
     roots: Floats
     """(chord frames, 12) the chance of each chord root."""
     chord_rate_hz: float
+    key_loudness: Floats
 
     def chord_changes(self, beat_seconds: Floats) -> Floats:
         """Per beat, the chance that the root changes there."""
@@ -86,6 +87,7 @@ def gather_cues(evidence: Evidence) -> Cues:
         _onset(rises[:, BELOW_CYMBALS].mean(axis=1)) * ~is_talk,
         roots,
         evidence.chords.frame_rate_hz,
+        evidence.key_loudness,
     )
 
 

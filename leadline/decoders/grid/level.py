@@ -16,6 +16,7 @@ from leadline.decoders.grid.groove import (
     has_backbeat,
     level_traits,
 )
+from leadline.decoders.grid.note_values import note_values
 from leadline.decoders.grid.stretches import Stretch, chance_of
 from leadline.decoders.grid.uneven import FASTEST_QUARTERS_BPM
 from leadline.music.meter import Meter
@@ -28,7 +29,7 @@ TRAIT_WEIGHT, PRIOR_WEIGHT = 0.25, 0.15
 TEMPO_SPREAD, USUAL_CHORD_BEATS, CHORD_SLOPE, CHORD_SPREAD = 0.41, 4.7, 0.69, 0.65
 DOUBT = 0.01
 # Nats. 2/4 is rare, so the same bars are likelier in 4/4 at double the tempo.
-IN_TWO_REWARD = 0.6
+IN_TWO_REWARD = 1.2
 # The model doubles a slow song far more often than it halves a fast one; those have no backbeat.
 SLOW_REWARD, SLOW_BPM, SLOW_CHORD_BEATS = 0.9, (55, 100), (4.2, 14)
 UNMARKED_BACKBEATS = (0.1, 0.3)
@@ -37,7 +38,9 @@ BALLAD_REWARD, BALLAD_BPM = 1.6, 78
 # A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
 PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
 # Likewise where the accompaniment only marks the beats, with two chords to the bar: those are half notes.
-SPARSE_REWARD, SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 2.5, 78, 0.3, (1.4, 2.6)
+SPARSE_REWARD, SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 3.2, 78, 0.3, (1.4, 2.6)
+# Or where it marks nothing between them, and a tune has this share of their halves. In thirds, they are bars.
+UNMARKED, TUNE_NOTES, FASTEST_BARS_BPM = 0.2, 0.2, 62
 # Free playing has no groove to judge by.
 RUBATO_REWARD = 3.0
 CLOSE_CALL = 0.7
@@ -68,6 +71,8 @@ def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, i
         )
     if not stretch.meter and (level := _in_eighths(cues, stretch, seconds, bars, heard)):
         return level
+    if not stretch.meter and not is_rubato and _are_bars_in_three(cues, seconds):
+        return Level(replace(stretch, level_bpm=3 * stretch.level_bpm, meter=Meter(3, 4)), 0.5)
     scores = _scores(cues, stretch, seconds, bars, heard)
     scores[1] += RUBATO_REWARD * is_rubato
     other, best = np.argsort(scores)[-2:]
@@ -111,7 +116,21 @@ def _plainness(cues: Cues, seconds: Floats, tempo_bpm: float, chord_beats: float
     has_two_chords = TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1]
     if tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES and has_two_chords:
         return SPARSE_REWARD
+    if (
+        tempo_bpm < SPARSE_BPM
+        and halves < UNMARKED
+        and note_values(cues.key_loudness, seconds).halves > TUNE_NOTES
+    ):
+        return SPARSE_REWARD
     return PLAIN_REWARD * (tempo_bpm < PLAIN_BPM and halves > FAINTEST_NOTES)
+
+
+def _are_bars_in_three(cues: Cues, seconds: Floats) -> bool:
+    """Whether slow beats are a waltz's bars, whose other beats only the tune plays."""
+    if 60 / np.median(np.diff(seconds)) > FASTEST_BARS_BPM or has_backbeat(cues, seconds):
+        return False
+    values = note_values(cues.key_loudness, seconds)
+    return division_shares(cues, seconds)[0] < UNMARKED and values.thirds > values.halves + TUNE_NOTES
 
 
 def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
