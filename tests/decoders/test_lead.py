@@ -108,6 +108,14 @@ def test_speech_is_rap_only_if_it_keeps_to_the_beat(seed):
     assert [note.pitch for note in under_talk] == [pitch for _, _, pitch in played + sung]
 
 
+@pytest.mark.parametrize(("pause_seconds", "is_kept"), [(0, True), (1.5, False)])
+def test_patter_runs_on_into_singing_but_an_announcement_does_not(pause_seconds, is_kept):
+    starts = np.cumsum(np.random.default_rng(0).uniform(0.16, 0.3, 40))
+    patter = [(at, at + 0.14, 55) for at in starts[starts < 5.9]]
+    found = tune_of(line(patter + phrase(6 + pause_seconds, 20, (60, 64))), spoken_seconds=6)
+    assert sum(note.pitch == 55 for note in found) == len(patter) * is_kept
+
+
 @pytest.mark.parametrize(
     ("curve", "edge"),
     [

@@ -21,7 +21,7 @@ VIBRATO_FRAMES = 17
 # Listeners place a note that moves this much above its middle; a steady one they place on it.
 MOST_LIFT_SEMITONES = 0.14
 # An onset weaker than this parts two notes only if each settles on a pitch; else it is within a glide.
-CLEAR_ONSET = 0.5
+CLEAR_ONSET = 0.6
 LONGEST_GLIDE_FRAMES = 20
 GLIDE_SEMITONES = 1.0
 SETTLED_FRAMES, SETTLED_SEMITONES = 4, 0.45

@@ -18,17 +18,29 @@ HANDOVER_COST = 0.85
 # Speech must be surer than this, for some seconds: sung words taken for it would lose their pitches.
 SPOKEN_BIAS = 0.6
 SPEECH_COST = 0.6
+LONGEST_COUNT_FRAMES, LONGEST_PATTER_FRAMES = 5 * FRAME_RATE_HZ, 12 * FRAME_RATE_HZ
+# Patter has singing for this share of the time beside it.
+RUN_ON_FRAMES, RUN_ON_SHARE = 2 * FRAME_RATE_HZ, 0.6
 # Rap sounds far less like speech than talk does, but singing hardly ever sounds this much like it for long.
 RAP_BIAS, RAP_COST = 0.17, 0.3
 SAME_PITCH_SEMITONES = 1.0
 
 
 def spoken_frames(voice: MelodyEvidence, talk: Floats | None) -> Bools:
-    """Passages of speech, over music or not."""
+    """Passages of speech, over music or not. One that runs on into singing, or out of it, is patter."""
     assert voice.spoken is not None
     # Where there is no music, the two models need only agree.
     chance = voice.spoken if talk is None else voice.spoken + 0.4 * talk
-    return _passages(_sounding(voice) * (chance - SPOKEN_BIAS), SPEECH_COST)
+    is_spoken = _passages(_sounding(voice) * (chance - SPOKEN_BIAS), SPEECH_COST)
+    is_sung = (voice.voicing > 0.5) & (chance < SPOKEN_BIAS / 2)
+    for first, end in runs(is_spoken):
+        may_count_in = (
+            talk is not None and talk[first:end].mean() > 0.5 and end - first < LONGEST_COUNT_FRAMES
+        )
+        if is_spoken[first] and not may_count_in and end - first < LONGEST_PATTER_FRAMES:
+            sides = is_sung[max(first - RUN_ON_FRAMES, 0) : first], is_sung[end : end + RUN_ON_FRAMES]
+            is_spoken[first:end] = max(side.sum() for side in sides) < RUN_ON_SHARE * RUN_ON_FRAMES
+    return is_spoken
 
 
 def half_spoken_frames(voice: MelodyEvidence) -> Bools:

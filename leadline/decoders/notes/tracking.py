@@ -14,7 +14,7 @@ from leadline.music.units import Bools, Floats
 ONSET_THRESHOLD = 0.5
 # A bow or a breath swells within a note, so other instruments need a surer onset than a piano, above all
 # on a pitch that already sounds. They also speak a little after the first trace of a note.
-BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.58, 0.68
+BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.58, 0.6
 BLOWN_DELAY_FRAMES = 0.5
 SOUNDING = 0.5
 SHORTEST_FRAMES = 3
