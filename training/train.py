@@ -71,6 +71,7 @@ RECIPES = {
         NoteNetwork, NoteExamples, losses.note_losses, 5, 6500, 0.03, label_with_shipped=align_violin
     ),
     "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
+    "talk-2": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 3000, 0.1),
 }
 
 

@@ -7,20 +7,37 @@ from leadline.evidence.neural.features import beat_features
 from leadline.evidence.spectra import MEL_COUNT, SAMPLE_RATE_HZ, loud_rms
 from leadline.music.units import Floats, db_to_amplitude
 from training.data import voices
-from training.data.effects import Crop, in_room, spectra_of_crop, to_features, to_magnitudes, tone_curve
-from training.data.melody import pick
+from training.data.effects import (
+    BentCrop,
+    Crop,
+    in_room,
+    spectra_of_crop,
+    to_features,
+    to_magnitudes,
+    tone_curve,
+)
+from training.data.lines import SILENT
+from training.data.melody import RENDERS, pick
 from training.data.recordings import corpus_files, for_training, samples_of
 from training.data.speech import speech_files
 from training.render import instruments
 from training.render.clips import rendered_clips
-from training.render.ensembles import ALL_ENSEMBLES
 from training.scores.score import Part
+from training.separation import parted_voice
 from training.workspace import cache_folder, whole_file
 
 FRAMES = 240
 # Stretches of each kind that are made once; examples splice and colour them.
 TALK_COUNTS = {"speech": 340, "applause": 80, "both": 40}
-MUSIC_COUNTS = {"voice": 320, "record": 260, "render": 200, "rap": 160, "clicks": 30}
+MUSIC_COUNTS = {
+    "voice": 320,
+    "trained voice": 220,
+    "parted voice": 120,
+    "record": 260,
+    "render": 200,
+    "rap": 160,
+    "clicks": 30,
+}
 APPLAUSE_PROGRAM = 126
 _SAMPLE_COUNT = 8 * SAMPLE_RATE_HZ
 
@@ -68,7 +85,12 @@ class _Sounds:
         ]
         self._backings = for_training(corpus_files("karaoke", "*_backing"))
         self._speech = for_training(speech_files())
-        self._clips = [clip for clip in rendered_clips(*ALL_ENSEMBLES) if not clip.held_out]
+        self._clips = [
+            clip
+            for name, count in (RENDERS | {"drummer": 14}).items()
+            for clip in rendered_clips(name, at_most=count)
+            if not clip.held_out
+        ]
 
     def __call__(self, rng: Generator, kind: str) -> Floats:
         if kind == "speech":
@@ -82,6 +104,11 @@ class _Sounds:
         if kind == "voice":
             voice = _any_crop(rng, samples_of(pick(rng, pick(rng, self._voices))))
             return voices.with_rasp(rng, voice) if rng.random() < 0.2 else voice
+        if kind == "trained voice":
+            return self._trained_voice(rng)
+        if kind == "parted voice":
+            song = pick(rng, for_training(corpus_files("pop-vocal")))
+            return _any_crop(rng, parted_voice(song) + np.float16(rng.uniform(0, 0.3)) * samples_of(song))
         if kind == "record":
             return _any_crop(rng, samples_of(pick(rng, pick(rng, [self._records[0], *self._records]))))
         if kind == "render":
@@ -92,6 +119,14 @@ class _Sounds:
         drums = [clip for clip in self._clips if clip.ensemble == "drummer"]
         beat = pick(rng, drums).stems[1] if rng.random() < 0.4 else samples_of(pick(rng, self._backings))
         return np.asarray(0.8 * self(rng, "speech") + rng.uniform(0.25, 0.9) * _any_crop(rng, beat))
+
+    def _trained_voice(self, rng: Generator) -> Floats:
+        """A wide vibrato moves the partials as speech does. Some have a soft orchestra behind them."""
+        samples = samples_of(pick(rng, pick(rng, self._voices)))
+        crop = Crop(rng, len(samples), FRAMES, rng.uniform(-6, 7))
+        voice = BentCrop(crop, voices.vibrato(rng, SILENT, crop.source_seconds)).take(samples)
+        orchestra = _any_crop(rng, samples_of(pick(rng, for_training(corpus_files("classical")))))
+        return np.asarray(voices.with_ring(rng, voice) + rng.choice([0, 0.1, 0.3]) * orchestra)
 
 
 def _any_crop(rng: Generator, samples: Floats) -> Floats:
