@@ -58,7 +58,8 @@ def _break_lines(drawn: Sequence[_Drawn], style: _Style) -> None:
     starts = [*_part_starts(bars), len(bars)]
     for index in range(1, len(starts) - 1):
         before, start = starts[index - 1 : index + 1]
-        if start - before > 2 and Sign.CODA not in bars[start].signs and _leads_line(bars[start - 1]):
+        has_bars_left = sum(max(bar.rest_bars, 1) for bar in bars[before : start - 1]) > 1
+        if has_bars_left and Sign.CODA not in bars[start].signs and _leads_line(bars[start - 1]):
             starts[index] -= 1
     firsts = {start + at for start, stop in pairwise(starts) for at in _line_starts(drawn[start:stop], style)}
     for index, bar in enumerate(bars):

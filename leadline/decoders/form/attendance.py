@@ -26,10 +26,17 @@ FAINT_VOICING = 0.15
 TIE_ATTACKS = 1.0
 # A note this long that the repeats lack is a variation.
 CLEAR_SECONDS = 0.4
+# So is a leap to a note this long: a scoop or a fall stays nearer.
+LEAP_SEMITONES, LEAP_SECONDS = 5, 0.2
 
 
 def held_seconds(note: Note) -> float:
     return note.end_seconds - note.start_seconds
+
+
+def _leaps(before: Note, note: Note) -> bool:
+    is_next = note.start_seconds - before.end_seconds < LEAP_SECONDS < held_seconds(note)
+    return is_next and abs(note.pitch - before.pitch) >= LEAP_SEMITONES
 
 
 class Attendance:
@@ -110,7 +117,7 @@ class Attendance:
         kept: list[Note] = []
         for index, note in enumerate(self._notes):
             before = kept[-1] if kept and note.start_seconds - kept[-1].end_seconds < LEGATO_SECONDS else None
-            if index not in doubted or self._is_clear(note, before):
+            if index not in doubted or self._is_clear(note, before) or (kept and _leaps(kept[-1], note)):
                 kept.append(note)
             elif before:
                 main = max(before, note, key=held_seconds)

@@ -9,9 +9,10 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Note, NoteSource
 
-# With this share of its notes rapped, a part is rap wherever it is not clearly sung.
-RAPPED_SHARE = 0.35
-CLEARLY_SUNG_CHANCE = 0.03
+# With the first share of its notes rapped, a part is rap wherever it is not clearly sung. Under the second,
+# it is sung wherever it is not clearly spoken: a verse's rap would else run on into the chorus.
+RAPPED_SHARE, SUNG_SHARE = 0.35, 0.15
+CLEARLY_SUNG_CHANCE, CLEARLY_SPOKEN_CHANCE = 0.03, 0.5
 LINE_FRAMES = 201
 
 
@@ -28,9 +29,13 @@ def vote_on_rap(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
             index for index in inside if notes[index].source != NoteSource.INSTRUMENT
         )
     for indices in filter(None, voiced.values()):
-        if fmean(notes[index].source == NoteSource.RAP for index in indices) > RAPPED_SHARE:
-            for index in indices:
-                frame = int((notes[index].start_seconds - evidence.start_seconds) * FRAME_RATE_HZ)
-                if spoken.take(frame, mode="clip") > CLEARLY_SUNG_CHANCE:
-                    notes[index] = replace(notes[index], source=NoteSource.RAP)
+        share = fmean(notes[index].source == NoteSource.RAP for index in indices)
+        for index in indices:
+            note = notes[index]
+            middle_seconds = (note.start_seconds + note.end_seconds) / 2 - evidence.start_seconds
+            frame = min(int(middle_seconds * FRAME_RATE_HZ), len(spoken) - 1)
+            if share > RAPPED_SHARE and spoken[frame] > CLEARLY_SUNG_CHANCE:
+                notes[index] = replace(note, source=NoteSource.RAP)
+            elif share < SUNG_SHARE and voice.spoken[frame] < CLEARLY_SPOKEN_CHANCE:
+                notes[index] = replace(note, source=NoteSource.VOICE)
     return tuple(notes)

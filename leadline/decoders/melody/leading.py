@@ -24,6 +24,8 @@ PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 # Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
 STRAY_NOTES, STRAY_SEMITONES = 2, 15
+# Where instruments have the tune throughout, they leap further.
+STRAY_SEMITONES_IN_A_TUNE = 25
 # A sung note this short, between two of one pitch with no breath, is that pitch if it is an octave from it.
 SLIP_FRAMES, JOINED_FRAMES = 30, 3
 # A recording is a song if a voice has this share of its tune, or this long.
@@ -64,7 +66,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         sung = NoteSource.RAP if is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if is_played[middle] else sung))
     tune = _without_stray_phrases(Tune(line, curve, notes), is_song=is_song)
-    return _without_stray_leaps(tune) if is_song else tune
+    return _without_stray_leaps(tune, STRAY_SEMITONES if is_song else STRAY_SEMITONES_IN_A_TUNE)
 
 
 def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:
@@ -95,7 +97,7 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
     return Tune(tune.line, curve, notes)
 
 
-def _without_stray_leaps(tune: Tune) -> Tune:
+def _without_stray_leaps(tune: Tune, stray_semitones: int) -> Tune:
     """A note far from all around it is another player's, or was heard in the wrong octave."""
     curve, notes = tune.curve.copy(), list(tune.notes[:1])
     for before, note, after in zip(tune.notes, tune.notes[1:], tune.notes[2:], strict=False):
@@ -103,7 +105,7 @@ def _without_stray_leaps(tune: Tune) -> Tune:
         gap_frames = max(note.start_frame - before.end_frame, after.start_frame - note.end_frame)
         is_between = gap_frames < JOINED_FRAMES and note.end_frame - note.start_frame < SLIP_FRAMES
         frames = slice(max(round(note.start_frame), 0), round(note.end_frame) + 1)
-        if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > STRAY_SEMITONES:
+        if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > stray_semitones:
             curve[frames] = 0
             continue
         octaves = round(leaps[0] / 12)
