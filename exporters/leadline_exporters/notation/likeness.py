@@ -18,6 +18,8 @@ _PHRASE_SYLLABLES = 3
 _OTHER_VOICE_COST, _LOST_VOICE_COST = 2.5, 10.0
 # Where the form or the words say that two bars are the same music, a difference is likelier to be misheard.
 _SAME_MUSIC_SHARE = 0.35
+# But the repeats have voted on the chords, so those that still differ were mostly played so.
+_SAME_CHORDS_SHARE = 0.6
 # A seventh or an inversion more or less is the same chord to most players.
 _OTHER_COLOUR_SHARE = 0.1
 # In notes. It is worse to lose a note, and its syllable, than to write one that a verse leaves out.
@@ -73,11 +75,13 @@ def unlikeness(first: Print, second: Print, *, is_same_part: bool) -> float:
     shared = len(first.notes & second.notes) + (first.pitches & second.pitches).total()
     # One stray note in an empty bar is a small difference.
     cost = _OTHER_NOTES_COST * (notes - shared) / max(notes, 4)
+    chords_cost = 0.0
     for (triad, symbol), (other_triad, other_symbol) in zip(first.chords, second.chords, strict=True):
         difference = 1.0 if triad != other_triad else _OTHER_COLOUR_SHARE * (symbol != other_symbol)
-        cost += _OTHER_CHORDS_COST * difference / len(first.chords)
+        chords_cost += _OTHER_CHORDS_COST * difference / len(first.chords)
     if is_same_part or (first.syllables and first.syllables == second.syllables):
-        cost *= _SAME_MUSIC_SHARE
+        cost, chords_cost = cost * _SAME_MUSIC_SHARE, chords_cost * _SAME_CHORDS_SHARE
+    cost += chords_cost
     fewer, more = sorted((len(first.syllables), len(second.syllables)))
     if first.is_sung == second.is_sung and (fewer or more < _PHRASE_SYLLABLES):
         return cost
