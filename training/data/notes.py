@@ -17,7 +17,7 @@ from training.scores.score import PITCH
 from training.workspace import cache_folder
 
 FRAMES = 112
-REAL_SHARES = {"piano": 0.27, "violin": 0.1, "players": 0.06}
+REAL_SHARES = {"piano": 0.27, "violin": 0.07, "players": 0.05}
 RENDERED_SHARES = {
     "pianist": 0.18,
     "consort": 0.11,
@@ -25,7 +25,7 @@ RENDERED_SHARES = {
     "pop_piano": 0.04,
     "band": 0.09,
     "horn_band": 0.04,
-    "far_soloist": 0.06,
+    "far_soloist": 0.1,
     "soloist": 0.01,
     "drummer": 0.01,
 }

@@ -24,7 +24,7 @@ PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 # Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
 STRAY_NOTES, STRAY_SEMITONES = 2, 15
-# Where instruments have the tune throughout, they leap further.
+# Where instruments have the tune throughout, a sure note may leap further.
 STRAY_SEMITONES_IN_A_TUNE = 25
 # A sung note this short, between two of one pitch with no breath, is that pitch if it is an octave from it.
 SLIP_FRAMES, JOINED_FRAMES = 30, 3
@@ -66,7 +66,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         sung = NoteSource.RAP if is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if is_played[middle] else sung))
     tune = _without_stray_phrases(Tune(line, curve, notes), is_song=is_song)
-    return _without_stray_leaps(tune, STRAY_SEMITONES if is_song else STRAY_SEMITONES_IN_A_TUNE)
+    return _without_stray_leaps(tune, is_song=is_song)
 
 
 def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:
@@ -97,13 +97,21 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
     return Tune(tune.line, curve, notes)
 
 
-def _without_stray_leaps(tune: Tune, stray_semitones: int) -> Tune:
+def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
     """A note far from all around it is another player's, or was heard in the wrong octave."""
     curve, notes = tune.curve.copy(), list(tune.notes[:1])
-    for before, note, after in zip(tune.notes, tune.notes[1:], tune.notes[2:], strict=False):
+    # The last note has only the one before it to go by.
+    afters = [*tune.notes[2:], *tune.notes[-2:-1]]
+    for before, note, after in zip(tune.notes, tune.notes[1:], afters, strict=False):
+        is_sure = not is_song and note.confidence > HOOK_CONFIDENCE
+        stray_semitones = STRAY_SEMITONES_IN_A_TUNE if is_sure else STRAY_SEMITONES
         leaps = note.sounded_pitch - before.sounded_pitch, note.sounded_pitch - after.sounded_pitch
         gap_frames = max(note.start_frame - before.end_frame, after.start_frame - note.end_frame)
-        is_between = gap_frames < JOINED_FRAMES and note.end_frame - note.start_frame < SLIP_FRAMES
+        is_between = (
+            after is not before
+            and gap_frames < JOINED_FRAMES
+            and note.end_frame - note.start_frame < SLIP_FRAMES
+        )
         frames = slice(max(round(note.start_frame), 0), round(note.end_frame) + 1)
         if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > stray_semitones:
             curve[frames] = 0
@@ -120,7 +128,7 @@ def _without_stray_leaps(tune: Tune, stray_semitones: int) -> Tune:
             is_off = np.abs(curve[frames] - note.sounded_pitch - 12 * octaves) < 6
             curve[frames] -= 12 * octaves * is_off
         notes.append(note)
-    return Tune(tune.line, curve, notes + tune.notes[1:][-1:])
+    return Tune(tune.line, curve, notes)
 
 
 def _is_hook(phrase: list[HeardNote]) -> bool:

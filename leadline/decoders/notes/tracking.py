@@ -25,6 +25,8 @@ PARTIAL_SEMITONES = (12, 19, 24, 28, 31)
 PARTIAL_ONSET = 0.68
 # The lowest strings ring at many other pitches too, for this long.
 HIGHEST_CLANGING_PITCH, CLANG_FRAMES = 33, 13
+# Struck alone, they also ring this far above, until they are damped.
+RING_SEMITONES = 43
 PIANO_FRAMES = 301
 HIGHEST_PLAIN_BASS = 55
 STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
@@ -97,6 +99,8 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
     latest: dict[int, int] = {}
     for note, first, end in zip(notes, firsts, ends, strict=True):
         lower = [other for other in notes[first:end] if other.pitch <= note.pitch - PARTIAL_SEMITONES[0]]
+        if end - first == 2 and lower and _is_ring(note, lower[0]):
+            continue
         if lower and note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
             continue
         if (
@@ -116,6 +120,11 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
 
 def _clangs(note: HeardNote) -> bool:
     return note.pitch <= HIGHEST_CLANGING_PITCH and note.end_frame - note.start_frame > 2 * CLANG_FRAMES
+
+
+def _is_ring(note: HeardNote, low: HeardNote) -> bool:
+    is_far = note.pitch - low.pitch >= RING_SEMITONES
+    return _clangs(low) and is_far and note.end_frame < low.end_frame + SHORTEST_FRAMES
 
 
 def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
