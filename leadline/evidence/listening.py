@@ -81,6 +81,8 @@ def listen(
             if not keep_samples:
                 discard(sound.samples[: blocks[done - 1].heard.start * HOP_SAMPLES])
         talk = pool.submit(talk_evidence, beat_features)
+        chords = chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords
+        discard(chord_features)
         return replace(
             evidence,
             tuning_cents=sound.tuning_cents,
@@ -89,7 +91,7 @@ def listen(
             chroma=beat_features[:, MEL_COUNT:],
             key_loudness=key_loudness,
             beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
-            chords=chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords,
+            chords=chords,
             melody=melody.evidence() if melody else None,
             notes=notes.evidence() if notes else None,
             talk=talk.result(),

@@ -52,10 +52,13 @@ def pooled(chances: Floats, voters: Voters | None) -> Floats:
     if voters is None:
         return chances
     weight = voters.weights.sum(axis=1, keepdims=True)
-    theirs = sum(
-        chances[cells] * weights[:, None]
-        for cells, weights in zip(voters.cells.T, voters.weights.T, strict=True)
-    )
+    # In place: for two hours, each such table takes 20 MB.
+    voted = np.full_like(chances, VARIATION_CHANCE)
+    for cells, shares in zip(voters.cells.T, (voters.weights / (weight + 1e-6)).T, strict=True):
+        voted += chances[cells] * shares[:, None]
     say = np.minimum(weight, MOST_WEIGHT)
-    voted = (chances * (VARIATION_CHANCE + theirs / (weight + 1e-6)) ** say) ** (1 / (1 + TEMPER * say))
-    return np.asarray(voted * chances.sum(axis=1, keepdims=True) / (voted.sum(axis=1, keepdims=True) + 1e-12))
+    voted **= say
+    voted *= chances
+    voted **= 1 / (1 + TEMPER * say)
+    voted *= chances.sum(axis=1, keepdims=True) / (voted.sum(axis=1, keepdims=True) + 1e-12)
+    return voted
