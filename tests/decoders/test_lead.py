@@ -179,6 +179,16 @@ def test_notes_that_are_damped_together_were_held_by_the_pedal():
     assert [note.end_seconds - note.start_seconds for note in fingered] == pytest.approx([0.5] * 8, abs=0.03)
 
 
+@pytest.mark.parametrize(
+    ("played", "pitches"), [((22, 71), [22]), ((22, 58), [22, 58]), ((22, 67, 71), [22, 67, 71])]
+)
+def test_what_rings_four_octaves_over_a_lone_low_string_is_no_note(played, pitches):
+    salience, onset = np.zeros((2, FRAMES, 88))
+    salience[100:400, np.subtract(played, 21)] = onset[100, np.subtract(played, 21)] = 0.95
+    found = notes.decode(heard(notes=NoteEvidence(salience, onset)), BAND, AnalysisOptions()).notes
+    assert [note.pitch for note in found] == pitches
+
+
 def test_only_a_piano_has_a_pedal():
     analysis = broken_chords(piano=False)
     assert len(analysis.notes) == 8

@@ -19,6 +19,8 @@ EIGHTHS_BPM = (150.0, 480.0)
 # Beats that were heard at this rate or more, five or seven to the bar, are eighths.
 FASTEST_QUARTERS_BPM = 205.0
 WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
+# So many at a time, since the transforms of two hours would take 200 MB.
+BLOCK_WINDOWS = 128
 # By how much more the rhythm must repeat at an uneven bar than at any even one, and the cost of a change.
 LEAST_MARGIN, CHANGE_COST = 0.07, 0.35
 GROUPINGS = {
@@ -140,6 +142,11 @@ def _repeats(cues: Cues, stretch: Stretch) -> Floats:
     curves = np.column_stack([cues.rises[stretch.frames], bars]).astype(np.float32)
     curves = np.pad(curves, ((0, max(WINDOW_FRAMES - len(curves), 0)), (0, 0)))
     windows = np.lib.stride_tricks.sliding_window_view(curves, WINDOW_FRAMES, axis=0)[::HOP_FRAMES]
+    firsts = range(0, len(windows), BLOCK_WINDOWS)
+    return np.concatenate([_autocorrelations(windows[first : first + BLOCK_WINDOWS]) for first in firsts])
+
+
+def _autocorrelations(windows: Floats) -> Floats:
     windows = windows - windows.mean(axis=2, keepdims=True)
     windows /= np.linalg.norm(windows, axis=2, keepdims=True) + 1e-3
     weights = np.array([2, 2, 1, 1, 1, 1, 1, 1, 3], np.float32) / 13

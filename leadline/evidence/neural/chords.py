@@ -37,9 +37,10 @@ def chord_evidence(features: Floats, mapper: runtime.Mapper = map) -> ChordEvide
         means = (chord + _CHORD_BIASES, bass, key)
         return [runtime.softmax(logits[silent_frames:][block.inner]) for logits in means]
 
-    parts = mapper(hear, runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
-    chord, bass, key = (np.concatenate(chances) for chances in zip(*parts, strict=True))
+    blocks = list(runtime.blocks(len(features), BLOCK_FRAMES, MARGIN_FRAMES))
+    chord, bass, key = (np.empty((len(features), n), np.float32) for n in (12 * len(QUALITIES), 12, 24))
+    for block, (chords, basses, keys) in zip(blocks, mapper(hear, blocks), strict=True):
+        # The last class of the first two is for no chord.
+        chord[block.rows], bass[block.rows], key[block.rows] = chords[:, :-1], basses[:, :-1], keys
     by_root = (len(features), 12, -1)
-    return ChordEvidence(
-        CHORD_FRAME_RATE_HZ, chord[:, :-1].reshape(by_root), bass[:, :-1], key.reshape(by_root)
-    )
+    return ChordEvidence(CHORD_FRAME_RATE_HZ, chord.reshape(by_root), bass, key.reshape(by_root))
