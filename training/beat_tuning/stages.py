@@ -1,11 +1,10 @@
 """The two ways in which an exported beat model is trained further."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 
 class Stage(NamedTuple):
-    shares: Mapping[str, float]
+    shares: dict[str, float]
     steps: int
     peak_rate: float
     kept_share: float

@@ -116,7 +116,7 @@ def beat_articulation(evidence: Evidence, clock: Clock, beat_count: int) -> Floa
 
 def beat_harmony(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
     """(beats, 2, 24) unit rows of the chords' profile and of the chroma."""
-    edges_seconds = clock.evidence_seconds(np.arange(beat_count + 1))
+    edges_seconds = clock.evidence_seconds(range(beat_count + 1))
     rows = [pitch_contrast(profile) for profile in _harmony_between(evidence, edges_seconds)]
     return np.stack(rows, axis=1).reshape(beat_count, 2, -1)
 
