@@ -23,9 +23,7 @@ class Clock:
         self.end_seconds = self.start_seconds + evidence.seconds
         self.timeline = Timeline(analysis.beats, analysis.meter)
         self.span_beats = self.timeline.beats_at(self.start_seconds), self.timeline.beats_at(self.end_seconds)
-        self._beat_seconds = np.array([beat.time_seconds for beat in analysis.beats])
-        if len(analysis.beats) < 2:
-            self._beat_seconds = np.array([self.timeline.seconds_at(beat) for beat in (0, 1)])
+        self._beat_seconds = np.array(self.timeline.beat_seconds)
 
     @cached_property
     def bars(self) -> list[Bar]:

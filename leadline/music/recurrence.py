@@ -1,9 +1,11 @@
 """Finds, for each beat, the other beats at which the same passage is played."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from leadline.music.analysis import Beat
 from leadline.music.units import Floats, Ints
 
 # About six minutes. Beats further apart are not compared, which keeps the cost linear.
@@ -48,6 +50,10 @@ def find_recurrences(
         )
         parts.append([np.take_along_axis(values, best, 1) for values in (lags, likeness)])
     return Recurrences(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def places_in_bar(beats: Sequence[Beat]) -> Ints:
+    return np.array([beat.beat_in_bar for beat in beats])
 
 
 def diagonal_sums(planes: Floats, length: int) -> Floats:

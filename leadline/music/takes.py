@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from leadline.music.analysis import Analysis, Note, SectionName
-from leadline.music.recurrence import FURTHEST_BEATS, SHORTEST_LAG_BEATS, find_recurrences
+from leadline.music.recurrence import FURTHEST_BEATS, SHORTEST_LAG_BEATS, find_recurrences, places_in_bar
 from leadline.music.repeats import LONGEST_PICKUP_BEATS, Repeats
 from leadline.music.units import Floats
 
@@ -53,7 +53,7 @@ class Takes:
         return after - (after > 0 and beats - self._starts[after - 1] < self._starts[after] - beats)
 
     def _find(self, analysis: Analysis) -> list[list[Take]]:
-        places = np.array([beat.beat_in_bar for beat in analysis.beats])
+        places = places_in_bar(analysis.beats)
         found = find_recurrences(self._roll(len(places)), PHRASE_BEATS, MOST_TAKES, places, OFF_PLACE_COST)
         lags, likeness = found.lags.tolist(), found.likeness.tolist()
         return [

@@ -31,18 +31,18 @@ class Timeline:
         self._beats = beats or (Beat(0.0, 1, 1),)
         self._meter = meter
         self._changes = [(index, beat.meter) for index, beat in enumerate(beats) if beat.meter]
-        self._seconds = [beat.time_seconds for beat in self._beats]
-        if len(self._seconds) == 1:
-            self._seconds.append(self._seconds[0] + NOMINAL_BEAT_SECONDS)
+        self.beat_seconds = [beat.time_seconds for beat in self._beats]
+        if len(self.beat_seconds) == 1:
+            self.beat_seconds.append(self.beat_seconds[0] + NOMINAL_BEAT_SECONDS)
 
     def seconds_at(self, beats: float) -> float:
         index = self._interval(math.floor(beats))
-        start, end = self._seconds[index : index + 2]
+        start, end = self.beat_seconds[index : index + 2]
         return start + (beats - index) * (end - start)
 
     def beats_at(self, seconds: float) -> float:
-        index = self._interval(bisect_right(self._seconds, seconds) - 1)
-        start, end = self._seconds[index : index + 2]
+        index = self._interval(bisect_right(self.beat_seconds, seconds) - 1)
+        start, end = self.beat_seconds[index : index + 2]
         return index + (seconds - start) / (end - start)
 
     def meter_at(self, beats: float) -> Meter:
@@ -72,4 +72,4 @@ class Timeline:
         ]
 
     def _interval(self, index: int) -> int:
-        return min(max(index, 0), len(self._seconds) - 2)
+        return min(max(index, 0), len(self.beat_seconds) - 2)

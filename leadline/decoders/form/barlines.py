@@ -12,8 +12,7 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.runtime import sigmoid
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
-from leadline.music.recurrence import SHORTEST_LAG_BEATS, find_recurrences
-from leadline.music.units import Ints
+from leadline.music.recurrence import SHORTEST_LAG_BEATS, find_recurrences, places_in_bar
 from leadline.options import AnalysisOptions
 
 PASSAGE_BEATS, MOST_VOTERS = 32, 3
@@ -36,14 +35,14 @@ def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) 
     clock = Clock(evidence, found)
     harmony = beat_harmony(evidence, clock, count).reshape(count, -1)
     rows = np.hstack([harmony, GROOVE_WEIGHT * beat_groove(evidence, clock, count)])
-    repeats = find_recurrences(rows, PASSAGE_BEATS, MOST_VOTERS, _places(found), OFF_PLACE_COST)
+    repeats = find_recurrences(rows, PASSAGE_BEATS, MOST_VOTERS, places_in_bar(found.beats), OFF_PLACE_COST)
     others, is_repeat = np.arange(count)[:, None] + repeats.lags, repeats.likeness > SAME_PASSAGE
     # A beat or two beside a better repeat, it is that same repeat, blurred.
     is_beside = np.abs(repeats.lags[:, :, None] - repeats.lags[:, None, :]) < SHORTEST_LAG_BEATS
     is_repeat &= ~np.tril(is_beside, -1).any(axis=2)
 
     def disputed(candidate: Analysis) -> int:
-        places = _places(candidate)
+        places = places_in_bar(candidate.beats)
         return int((is_repeat & (places[others] != places[:, None])).any(axis=1).sum())
 
     if disputed(found) < FEWEST_DISPUTED_BEATS:
@@ -60,7 +59,3 @@ def decode_grid(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) 
         if is_same_pulse and disputed(voted) < disputed(found) / 2:
             return voted
     return found
-
-
-def _places(analysis: Analysis) -> Ints:
-    return np.array([beat.beat_in_bar for beat in analysis.beats])

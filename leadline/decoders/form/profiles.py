@@ -110,8 +110,7 @@ def _articulation(bands: Floats) -> Floats:
 
 def beat_articulation(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
     """`Profiles.articulation` with a row a beat, and nothing of the bar."""
-    edges = clock.evidence_seconds(np.arange(4 * beat_count + 1) / 4) * FRAME_RATE_HZ
-    return _articulation(span_means(evidence.bands, edges).reshape(beat_count, 4, -1))
+    return _articulation(_bands_by_sixteenth(evidence, clock, beat_count))
 
 
 def beat_harmony(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
@@ -123,12 +122,18 @@ def beat_harmony(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
 
 def beat_groove(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
     """Unit rows of what sounds on each beat's sixteenths, against the beats around it."""
-    edges = clock.evidence_seconds(np.arange(4 * beat_count + 1) / 4) * FRAME_RATE_HZ
-    levels = span_means(evidence.bands, edges).reshape(beat_count, 4, GROOVE_BANDS, -1).mean(axis=3)
+    levels = (
+        _bands_by_sixteenth(evidence, clock, beat_count).reshape(beat_count, 4, GROOVE_BANDS, -1).mean(axis=3)
+    )
     levels -= levels.mean(axis=0)
     around = np.arange(beat_count)[:, None] + np.arange(-GROOVE_REACH_BEATS, GROOVE_REACH_BEATS + 1)
     levels -= levels.mean(axis=1).take(around, axis=0, mode="clip").mean(axis=1, keepdims=True)
     return unit_rows(levels).reshape(beat_count, -1)
+
+
+def _bands_by_sixteenth(evidence: Evidence, clock: Clock, beat_count: int) -> Floats:
+    edges = clock.evidence_seconds(np.arange(4 * beat_count + 1) / 4) * FRAME_RATE_HZ
+    return span_means(evidence.bands, edges).reshape(beat_count, 4, -1)
 
 
 def unit_rows(values: Floats, floor: float = 1e-4) -> Floats:

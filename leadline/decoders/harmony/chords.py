@@ -45,7 +45,7 @@ class Cells(NamedTuple):
     edges_seconds: Floats
     change_costs: Floats
     voters: Voters | None
-    takes: Voters | None = None
+    takes: Voters | None
     """The same cells in the other sections of their letter."""
 
     def voted(self, heard: Floats) -> Floats:

@@ -8,7 +8,7 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.form.profiles import beat_harmony
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
-from leadline.music.recurrence import find_recurrences
+from leadline.music.recurrence import find_recurrences, places_in_bar
 from leadline.music.units import Floats, Ints
 
 PASSAGE_BEATS = 16
@@ -35,8 +35,8 @@ def find_voters(evidence: Evidence, analysis: Analysis, clock: Clock, edges_beat
     count = len(analysis.beats)
     if count < PASSAGE_BEATS:
         return None
-    harmony, places = beat_harmony(evidence, clock, count), [beat.beat_in_bar for beat in analysis.beats]
-    found = find_recurrences(harmony, PASSAGE_BEATS, MOST_VOTERS, np.array(places), OFF_PLACE_COST)
+    harmony, places = beat_harmony(evidence, clock, count), places_in_bar(analysis.beats)
+    found = find_recurrences(harmony, PASSAGE_BEATS, MOST_VOTERS, places, OFF_PLACE_COST)
     rows = harmony[:, 1]
     alike = np.einsum("bf,bvf->bv", rows, rows[np.arange(count)[:, None] + found.lags])
     weights = np.interp(found.likeness, PASSAGE_LIKENESS, (0, 1)) * np.interp(alike, BEAT_LIKENESS, (0, 1))

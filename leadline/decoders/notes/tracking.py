@@ -101,13 +101,9 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
         lower = [other for other in notes[first:end] if other.pitch <= note.pitch - PARTIAL_SEMITONES[0]]
         if end - first == 2 and lower and _is_ring(note, lower[0]):
             continue
-        if lower and note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
+        if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
             continue
-        if (
-            lower
-            and note.pitch in latest
-            and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower)
-        ):
+        if note.pitch in latest and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower):
             held = kept[latest[note.pitch]]
             is_weak = onset[int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH] < PARTIAL_ONSET
             if is_weak and held.end_frame >= note.start_frame:
