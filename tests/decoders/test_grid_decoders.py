@@ -9,6 +9,7 @@ from leadline.decoders.grid.beats import Pulse, track_beats
 from leadline.decoders.grid.click import fit_click
 from leadline.decoders.grid.counting import count_bars
 from leadline.decoders.grid.cues import gather_cues
+from leadline.decoders.grid.rubato import free_beat_frames
 from leadline.decoders.grid.stretches import Stretch, find_stretches
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
@@ -108,9 +109,29 @@ def test_the_opening_breaks_a_tie_between_barlines(chances, first_sound_seconds,
 
 
 def test_a_downbeat_in_a_misheard_stretch_mends_it_and_leaves_the_rest():
-    chances = chances_for([4] * 12 + [5] + [4] * 12 + [3] + [4] * 12)
-    assert 53 in barlines(bars_of(chances))
-    assert barlines(bars_of(chances, downbeat=CLICK_SECONDS[64])) == list(range(0, len(chances), 4))
+    chances = chances_for([4] * 16 + [5] + [4] * 16 + [3] + [4] * 16)
+    assert 69 in barlines(bars_of(chances))
+    assert barlines(bars_of(chances, downbeat=CLICK_SECONDS[80])) == list(range(0, len(chances), 4))
+
+
+@pytest.mark.parametrize(("odd_beats", "is_kept"), [(2, True), (3, False)])
+def test_a_dropped_beat_needs_more_evidence_than_half_a_bar(odd_beats, is_kept):
+    chances = chances_for([4] * 12 + [odd_beats] + [4] * 9, 0.7, 0.02)
+    assert (odd_beats in np.diff(barlines(bars_of(chances)))) == is_kept
+
+
+@pytest.mark.parametrize("bar_beats", [3, 4])
+def test_in_free_playing_each_bar_keeps_its_count(bar_beats):
+    """One beat is not struck, and a stray note elsewhere sounds like one."""
+    lengths = 30 + 6 * np.sin(np.arange(12 * bar_beats) / 2)
+    frames = np.cumsum(lengths).round().astype(int)
+    strength, downbeat = np.full((2, frames[-1] + 10), 0.01)
+    strength[frames] = 0.7
+    strength[frames[10]], strength[(frames[27] + frames[28]) // 2] = 0.01, 0.9
+    downbeat[frames[::bar_beats]] = 0.95
+    stretches = [Stretch(0, len(strength), 100, 100)]
+    found = free_beat_frames(strength, downbeat, slice(frames[0] - 3, None), stretches)
+    assert found == pytest.approx(frames, abs=3)
 
 
 def test_a_downbeat_that_lines_up_with_no_stretch_moves_them_all():

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from leadline.decoders.curves import span_means
+from leadline.decoders.grid.beats import IN_TIME, SLOWING
+from leadline.decoders.grid.tracking import TempoChanges
 from leadline.decoders.viterbi import best_path, best_sticky_path
 
 
@@ -29,6 +31,15 @@ def test_no_path_is_better_than_the_one_found(states, steps):
     assert total_of(best_sticky_path(scores, costs), scores, sticky) == pytest.approx(
         best_total(scores, sticky)
     )
+
+
+@pytest.mark.parametrize("stiffness", [IN_TIME, SLOWING])
+def test_two_sweeps_find_the_best_period_to_come_from(stiffness):
+    periods = np.arange(6, 111)
+    changes = TempoChanges(periods, stiffness)
+    scores = np.random.default_rng(0).normal(0, 8, (20, len(periods))).astype(np.float32)
+    expected = [(scores - changes.costs_to(column)).max(axis=1) for column in range(len(periods))]
+    assert changes.best_after(scores) == pytest.approx(np.transpose(expected), abs=1e-4)
 
 
 def test_means_between_fractional_frames_hold_all_through_a_long_recording():

@@ -11,8 +11,8 @@ from leadline.decoders.viterbi import best_path
 from leadline.music.meter import Meter
 from leadline.music.units import Floats, Ints
 
-# In units of a short bar's cost.
-METER_CHANGE_COST = 1.3
+# In units of half a bar's cost. Of Billboard's songs in 4/4, 111 have such a bar, and 21 one of three beats.
+LOPSIDED_BAR_COST, METER_CHANGE_COST = 1.3, 1.3
 # Barlines that move and later move back were usually misheard, unless each bar between gains this many nats.
 CLEAR_BAR = 4.5
 PINNED = 1e3
@@ -63,11 +63,12 @@ def _counted(meters: list[Meter], meter_scores: Floats, short_bar_costs: Floats,
     costs = np.select(
         [
             same_meter & ((place[:, None] + 1) % length == place),
+            same_meter & (place == 0) & (2 * (place + 1) == length)[:, None],
             same_meter & (place == 0),
             ends_bar & (place == 0),
             place == 0,
         ],
-        [0.0, 1.0, METER_CHANGE_COST, 1 + METER_CHANGE_COST],
+        [0.0, 1.0, LOPSIDED_BAR_COST, METER_CHANGE_COST, 1 + METER_CHANGE_COST],
         np.inf,
     ).astype(np.float32)
     emissions = scores[:, None] * (place == 0) + meter_scores[:, which]

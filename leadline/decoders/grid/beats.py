@@ -12,15 +12,13 @@ from numpy.typing import NDArray
 from leadline.decoders.curves import peak_positions, smooth
 from leadline.decoders.grid.click import fit_click, within_windows
 from leadline.decoders.grid.cues import FAINT_ONSET, Cues, peaks_at
+from leadline.decoders.grid.rubato import free_beat_frames
 from leadline.decoders.grid.stretches import Stretch
 from leadline.decoders.grid.tracking import Stiffness, best_beat_frames
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.units import Floats, Ints
 
 IN_TIME = Stiffness(beat_reward=3.0, change_cost=60.0, leap_cost=16.0, spread=0.25, slowing_cost=6.0)
-RUBATO = Stiffness(
-    beat_reward=0.7, change_cost=4.0, leap_cost=2.5, spread=0.45, slowing_cost=1.5, faster_reach=1.8
-)
 SLOWING = Stiffness(
     beat_reward=2.0, change_cost=10.0, leap_cost=5.0, spread=0.35, slowing_cost=2.0, faster_reach=1.12
 )
@@ -57,7 +55,8 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     struck = _struck(cues.beats.beat, cues.attack)
     strength = np.concatenate([_strength(cues, stretch) for stretch in stretches])
     first, last = (round(seconds * FRAME_RATE_HZ) for seconds in cues.sound_seconds)
-    track = partial(best_beat_frames, sounding=slice(max(first - 3, 0), last + 1), stretches=stretches)
+    sounding = slice(max(first - 3, 0), last + 1)
+    track = partial(best_beat_frames, sounding=sounding, stretches=stretches)
     frames = track(strength, stiffness=IN_TIME)
     if not _is_pulse(_on_peaks(cues.beats.beat, frames)[1]):
         return NO_PULSE
@@ -66,8 +65,9 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     may_bend = cues.beats.tempo is not None
     is_rubato = may_bend and is_as_heard and _is_free(frames, strength)
     is_rubato = is_rubato and not fit_click(*_on_peaks(strength, frames))
-    if is_rubato:
-        frames = max(track(strength, stiffness=RUBATO), frames, key=lambda one: len(one) > 3)
+    if is_rubato and cues.beats.downbeat is not None:
+        free = free_beat_frames(strength, cues.beats.downbeat, sounding, stretches)
+        frames = free if len(free) > 3 else frames
     elif (
         may_bend
         and _misses_attacks(frames, cues.attack)

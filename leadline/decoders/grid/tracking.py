@@ -23,6 +23,8 @@ RECOUNTED_SPREAD, CONTRADICTED_SPREAD = 0.15, 0.05
 STEP_MARGIN_FRAMES, STATED_MARGIN_FRAMES = 125, 15
 # Nats a beat for each frame beyond the step, or the faster level would take the margin for its rewards.
 MARGIN_COST = 0.035
+# A steady tempo between two whole periods alternates them, so one frame's change is nearly free.
+FREE_CHANGE_FRAMES = 0.8
 
 
 class Stiffness(NamedTuple):
@@ -44,11 +46,8 @@ class Stiffness(NamedTuple):
 def best_beat_frames(
     strength: Floats, sounding: slice, stretches: Sequence[Stretch], stiffness: Stiffness
 ) -> Ints:
-    levels_frames = [60 * FRAME_RATE_HZ / stretch.level_bpm for stretch in stretches]
-    shortest = max(int(min(levels_frames) / stiffness.faster_reach), SHORTEST_BEAT_FRAMES)
-    periods = np.arange(shortest, int(min(max(levels_frames) * SLOWER_REACH, LONGEST_BEAT_FRAMES)) + 1)
-    # A steady tempo between two whole periods alternates them, so one frame's change is nearly free.
-    change = stiffness.change_cost * np.maximum(np.abs(periods[:, None] - periods) - 0.8, 0) / periods
+    shortest, longest = period_range(stretches, stiffness)
+    periods = np.arange(shortest, longest + 1)
     gains = np.full((len(strength), len(periods)), -np.inf, np.float32)
     margins = [
         STATED_MARGIN_FRAMES if stretch.starts_as_stated else STEP_MARGIN_FRAMES for stretch in stretches
@@ -58,15 +57,43 @@ def best_beat_frames(
         beyond = (
             np.maximum(stretch.first_frame - frames, frames - stretch.end_frame).clip(0).astype(np.float32)
         )
-        costs = _straying(periods, stretch, stiffness).astype(np.float32)
+        costs = straying_costs(periods, stretch, stiffness).astype(np.float32)
         for column, cost in zip(gains[frames[0] :][: len(frames)].T, costs, strict=True):
             np.maximum(column, -cost - MARGIN_COST * beyond, out=column)
     gains += (logit(strength, floor=0.015) + stiffness.beat_reward)[:, None]
-    change = np.minimum(change, stiffness.leap_cost).astype(np.float32)
-    return np.asarray(sounding.start + _best_path(gains[sounding], periods, change))
+    return np.asarray(sounding.start + _best_path(gains[sounding], periods, TempoChanges(periods, stiffness)))
 
 
-def _straying(periods: Ints, stretch: Stretch, stiffness: Stiffness) -> Floats:
+class TempoChanges:
+    """What it costs to go from one period to another: their distance in log tempo, up to a leap's cost."""
+
+    def __init__(self, periods: Ints, stiffness: Stiffness) -> None:
+        self._places = (stiffness.change_cost * np.log(periods / periods[0])).astype(np.float32)
+        self._leeways = (stiffness.change_cost * FREE_CHANGE_FRAMES / periods).astype(np.float32)
+        self._leap_cost = stiffness.leap_cost
+
+    def costs_to(self, column: int) -> Floats:
+        distances = np.abs(self._places - self._places[column]) - self._leeways[column]
+        return np.asarray(np.minimum(np.maximum(distances, 0), self._leap_cost))
+
+    def best_after(self, scores: Floats) -> Floats:
+        """From (frames, periods) scores, the best with which each period can follow. Two sweeps find it."""
+        best, places = np.maximum(scores, scores.max(axis=1, keepdims=True) - self._leap_cost), self._places
+        from_shorter = np.maximum.accumulate(scores[:, :-1] + places[:-1], axis=1)
+        from_longer = np.maximum.accumulate(scores[:, :0:-1] - places[:0:-1], axis=1)[:, ::-1]
+        np.maximum(best[:, 1:], from_shorter + (self._leeways - places)[1:], out=best[:, 1:])
+        np.maximum(best[:, :-1], from_longer + (self._leeways + places)[:-1], out=best[:, :-1])
+        return np.asarray(best)
+
+
+def period_range(stretches: Sequence[Stretch], stiffness: Stiffness) -> tuple[int, int]:
+    """The frames of the shortest beat and of the longest."""
+    levels_frames = [60 * FRAME_RATE_HZ / stretch.level_bpm for stretch in stretches]
+    shortest = max(int(min(levels_frames) / stiffness.faster_reach), SHORTEST_BEAT_FRAMES)
+    return shortest, int(min(max(levels_frames) * SLOWER_REACH, LONGEST_BEAT_FRAMES))
+
+
+def straying_costs(periods: Ints, stretch: Stretch, stiffness: Stiffness) -> Floats:
     """The cost of a beat of each length."""
     spread = stiffness.spread
     if not stretch.counts_eighths and not stretch.fits(stretch.level_bpm):
@@ -80,10 +107,10 @@ def _straying(periods: Ints, stretch: Stretch, stiffness: Stiffness) -> Floats:
     return np.where((slower > np.log(SLOWER_REACH)) | (slower < -np.log(stiffness.faster_reach)), 1e3, costs)
 
 
-def _best_path(total: Floats, periods: Ints, change: Floats) -> Ints:
+def _best_path(total: Floats, periods: Ints, changes: TempoChanges) -> Ints:
     """`total[t, p]` becomes the best score of beats that end at frame `t` after a gap of `periods[p]`.
 
-    It starts as that last beat's own gain. `change` is the cost from one period to another.
+    It starts as that last beat's own gain.
     """
     if not len(total):
         return np.zeros(0, int)
@@ -94,11 +121,11 @@ def _best_path(total: Floats, periods: Ints, change: Floats) -> Ints:
     for start in range(0, len(total), shortest):
         block = total[start : start + shortest]
         block += leaving.ravel()[earlier[: len(block)]]
-        leaving = np.concatenate([leaving[shortest:], (block.T[:, :, None] - change[:, None]).max(axis=0)])
+        leaving = np.concatenate([leaving[shortest:], changes.best_after(block)])
     is_last = np.arange(len(total))[-longest:, None] + periods >= len(total)
     row, column = divmod(int(np.where(is_last, total[-longest:], -np.inf).argmax()), len(periods))
     path = [len(total) - len(is_last) + row]
     while (frame := path[-1] - periods[column]) >= 0:
         path.append(frame)
-        column = int((total[frame] - change[:, column]).argmax())
+        column = int((total[frame] - changes.costs_to(column)).argmax())
     return np.array(path[::-1])
