@@ -1,6 +1,7 @@
 """Decodes a span of an input, within the limit on its length."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import PurePath
 
@@ -47,10 +48,10 @@ def decode(
     polarities = None
     try:
         while True:
-            with open_stream(source) as stream:
+            with open_stream(source) as stream, ThreadPoolExecutor(1) as helper:
                 rate_hz = stream.sample_rate_hz
                 channels = np.ones(stream.channel_count) if polarities is None else polarities
-                mixdown = Mixdown(channels, rate_hz, sample_rate_hz)
+                mixdown = Mixdown(channels, rate_hz, sample_rate_hz, helper)
                 span = _frame_at(start_seconds or 0, rate_hz), _frame_at(end_seconds or math.inf, rate_hz)
                 frame_count = _read_span(stream, mixdown, span, source.max_seconds)
             # Cancelling channels show only at the end. They are rare, so they pay for a second reading.

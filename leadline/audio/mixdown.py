@@ -1,5 +1,7 @@
 """Mixes blocks down to one channel at one rate, and notices channels that cancel."""
 
+from concurrent.futures import Executor, Future
+
 import numpy as np
 import soxr
 
@@ -16,8 +18,10 @@ _INVERSION_GAIN = 2.0
 class Mixdown:
     """Holds only the result, so memory does not depend on the input's rate or channels."""
 
-    def __init__(self, polarities: Floats, input_rate_hz: int, output_rate_hz: int) -> None:
-        """`polarities` is (channels,), each 1 or -1."""
+    def __init__(self, polarities: Floats, input_rate_hz: int, output_rate_hz: int, helper: Executor) -> None:
+        """`polarities` is (channels,), each 1 or -1. `helper` resamples one block while the next is read."""
+        self._helper = helper
+        self._resampling: Future[Floats] | None = None
         self._polarities = polarities
         self._weights = (polarities / len(polarities)).astype(np.float32)
         self._resampler = soxr.ResampleStream(input_rate_hz, output_rate_hz, 1)
@@ -45,9 +49,16 @@ class Mixdown:
             # Most of a DC offset goes first, since the resampler would turn its edges into clicks.
             self._offset = np.float32(mono.mean(dtype=np.float64))
         mono -= self._offset
-        self._result += self._resampler.resample_chunk(mono).data
+        self._collect()
+        self._resampling = self._helper.submit(self._resampler.resample_chunk, mono)
+
+    def _collect(self) -> None:
+        if self._resampling:
+            self._result += self._resampling.result().data
+            self._resampling = None
 
     def finish(self) -> Floats:
+        self._collect()
         self._result += self._resampler.resample_chunk(np.zeros(0, np.float32), last=True).data
         samples = np.frombuffer(self._result, np.float32)
         if len(samples):

@@ -6,7 +6,7 @@ import numpy as np
 
 from leadline.music.units import Floats, Ints
 
-# Spans are averaged so many at a time, so that a long file needs no copy in double precision.
+# Spans are averaged so many at a time, so that a long file needs no whole copy in single precision.
 _BLOCK_SPANS = 512
 
 
@@ -47,11 +47,14 @@ def span_means(values: Floats, edges: Floats) -> Floats:
     means = np.empty((max(len(edges) - 1, 0), values.shape[1]), np.float32)
     for first in range(0, len(means), _BLOCK_SPANS):
         at = places[first : first + _BLOCK_SPANS + 1]
-        rows = values[int(at.min()) : int(at.max()) + 1].astype(np.float64)
+        rows = values[int(at.min()) : int(at.max()) + 1].astype(np.float32, copy=False)
         at = at - int(at.min())
-        whole, widths = at.astype(int), np.diff(at)[:, None]
+        whole, widths = at.astype(int), np.diff(at).astype(np.float32)[:, None]
         own = rows[whole]
-        running = np.cumsum(rows, axis=0, out=rows)[whole] + (at - whole - 1)[:, None] * own
-        block = np.diff(running, axis=0) / np.maximum(widths, 1e-6)
-        means[first : first + _BLOCK_SPANS] = np.where(widths > 1e-6, block, own[:-1])
+        sums = np.add.reduceat(rows, whole)[:-1] + np.diff(
+            (at - whole).astype(np.float32)[:, None] * own, axis=0
+        )
+        means[first : first + _BLOCK_SPANS] = np.where(
+            np.diff(whole)[:, None] > 0, sums / np.maximum(widths, 1e-6), own[:-1]
+        )
     return means

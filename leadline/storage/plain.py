@@ -6,7 +6,7 @@ import functools
 import math
 import re
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from types import UnionType
 from typing import Any, TypeVar
@@ -130,6 +130,13 @@ def _read_int(value: Any) -> int:
     return int(value)
 
 
+def _are_modest(numbers: Iterable[float]) -> bool:
+    try:
+        return math.hypot(*numbers) < 2**53
+    except OverflowError:
+        return False
+
+
 def _read_exactly(kind: type, value: Any) -> Any:
     if not isinstance(value, kind):
         raise _Mismatch(f"must be {'true or false' if kind is bool else 'quoted text'}, not {shown(value)}")
@@ -163,7 +170,9 @@ def _choice_reader(choices: type[StrEnum]) -> _Reader:
 
 
 def _record_reader(record_type: type) -> _Reader:
-    readers = {name: _reader(hint) for name, hint in typing.get_type_hints(record_type).items()}
+    hints = typing.get_type_hints(record_type)
+    readers = {name: _reader(hint) for name, hint in hints.items()}
+    numbers = {name: hint for name, hint in hints.items() if hint in (float, int)}
     for name in _NOTE_NAME_FIELDS.get(record_type, ()):
         readers[name] = _read_note_name
     names = {folded(name): name for name in readers}
@@ -176,6 +185,10 @@ def _record_reader(record_type: type) -> _Reader:
         if not isinstance(value, dict):
             raise _Mismatch(f"must be a {{...}} record of {', '.join(readers)}, not {shown(value)}")
         fields = dict(defaults)
+        # A song has thousands of notes, whose numbers seldom need to be read one by one.
+        items = value.values()
+        if [*map(type, items)] == [*map(numbers.get, value)] and _are_modest(items):
+            fields, value = fields | value, {}
         for key, item in value.items():
             name = key if key in readers else names.get(folded(key))
             if name is None:

@@ -18,6 +18,8 @@ _MAX_REQUEST_MB = 4
 _MAX_MESSAGE_MB = 512
 _RECORDS_PER_SECOND = 50
 _FREQUENCIES_PER_SECOND = 200
+# Handing a chunk to the thread that writes takes longer than writing it, so several go together.
+_MOST_HELD_BYTES, _MOST_HELD_REQUESTS = MEGABYTE, 64
 
 
 class Intake:
@@ -31,10 +33,15 @@ class Intake:
 
     async def receive(self, context: grpc.aio.ServicerContext[Any, Any], spool: Spool) -> None:
         async with unstalled(self._settings) as note_progress:
+            held: list[tuple[bytes, bytes]] = []
+            written_bytes = 0
             while (request := await context.read()) is not grpc.aio.EOF:
-                audio, rest = self._split(request)
-                await asyncio.to_thread(_append, spool, audio, rest)
+                held.append(self._split(request))
+                if self.received_bytes - written_bytes > _MOST_HELD_BYTES or len(held) > _MOST_HELD_REQUESTS:
+                    await asyncio.to_thread(_append, spool, held)
+                    held, written_bytes = [], self.received_bytes
                 note_progress(self.received_bytes)
+            await asyncio.to_thread(_append, spool, held)
 
     def _split(self, request: pb.AnalyzeRequest | pb.ExportRequest) -> tuple[bytes, bytes]:
         audio = request.audio_chunk
@@ -71,7 +78,7 @@ class Intake:
             raise LimitError("the request's lists are too long for the server's limit (--max-audio-seconds)")
 
 
-def _append(spool: Spool, audio: bytes, rest: bytes) -> None:
-    for file, data in ((spool.audio, audio), (spool.request, rest)):
-        file.write(data)
+def _append(spool: Spool, requests: list[tuple[bytes, bytes]]) -> None:
+    for column, file in enumerate((spool.audio, spool.request)):
+        file.writelines(request[column] for request in requests)
         file.flush()

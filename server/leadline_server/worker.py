@@ -33,6 +33,7 @@ class Worker:
         self._attempt(warm_up)
         _cap_memory(max_bytes)
         gc.freeze()  # spares each later collection a walk over all that is imported
+        gc.set_threshold(50_000)  # a job's records nearly all stay alive, and one collection follows it
         # From here on, decoders' chatter about bad files would only break up the server's log.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
         while True:

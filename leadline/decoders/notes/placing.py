@@ -16,10 +16,12 @@ def place_notes(heard: list[HeardNote], evidence: Evidence, clock: Clock) -> tup
     notes = []
     starts = clock.at_frames([note.start_frame for note in heard])
     ends = clock.at_frames([note.end_frame for note in heard])
-    for note, (start_seconds, start_beats), (end_seconds, end_beats), velocity in zip(
-        heard, starts, ends, _velocities(heard, evidence.key_loudness), strict=True
+    all_cents = np.round(
+        [100 * (note.sounded_pitch - note.pitch) + evidence.tuning_cents for note in heard], 1
+    )
+    for note, (start_seconds, start_beats), (end_seconds, end_beats), velocity, cents in zip(
+        heard, starts, ends, _velocities(heard, evidence.key_loudness), all_cents.tolist(), strict=True
     ):
-        cents = round(100 * (note.sounded_pitch + evidence.tuning_cents / 100 - note.pitch), 1)
         if end_seconds > start_seconds:
             span = start_seconds, end_seconds, start_beats, end_beats
             notes.append(Note(*span, note.pitch, velocity, cents, round(note.confidence, 3), note.source))
