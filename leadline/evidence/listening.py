@@ -21,7 +21,7 @@ from leadline.music.units import Floats
 from leadline.system.memory import discard
 
 # Longer blocks waste less on their margins, but their activations outgrow the processor's cache.
-BLOCK_FRAMES = 660
+BLOCK_FRAMES = 1200
 MARGIN_FRAMES = 40
 
 
@@ -80,9 +80,9 @@ def listen(
             on_fraction(done / len(blocks))
             if not keep_samples:
                 discard(sound.samples[: blocks[done - 1].heard.start * HOP_SAMPLES])
-        talk = pool.submit(talk_evidence, beat_features)
         chords = chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords
         discard(chord_features)
+        talk = pool.submit(talk_evidence, beat_features)
         return replace(
             evidence,
             tuning_cents=sound.tuning_cents,

@@ -18,7 +18,7 @@ SEMITONE_COUNT = 98
 BIN_COUNT = SEMITONE_COUNT * BINS_PER_SEMITONE
 MEL_COUNT = 64
 
-_BLOCK_FRAMES = 128
+_BLOCK_FRAMES, _LONGEST_STRETCH_FRAMES = 128, 2048
 _BINS_PER_BAND = 16
 # BLAS shares larger products among its threads, and then rounds by how many it has.
 _FRAMES_PER_PRODUCT = 32
@@ -47,7 +47,8 @@ class Spectra:
     short: Floats
     """(frames, `BIN_COUNT`) on the pitch axis, from 50 ms windows: sharp in time."""
     long: Floats
-    """(frames, `BIN_COUNT`) on the pitch axis, from 160 ms windows: sharp in pitch."""
+    """(frames, `BIN_COUNT`) on the pitch axis, from 160 ms windows: sharp in pitch. Each pair of frames
+    shares one window, which is centred between them."""
     mel: Floats
     """(frames, `MEL_COUNT`) from the short windows."""
 
@@ -82,14 +83,15 @@ class Analyser:
 
     def __call__(self, samples: Floats, level_rms: float, frames: range | None = None) -> Spectra:
         frames = range(frame_count(samples)) if frames is None else frames
-        short, long, mel = (np.empty((len(frames), n), np.float32) for n in (BIN_COUNT, BIN_COUNT, MEL_COUNT))
+        short, mel = (np.empty((len(frames), count), np.float32) for count in (BIN_COUNT, MEL_COUNT))
+        long = np.empty((len(frames[::2]), BIN_COUNT), np.float32)
         gain = 1 / max(level_rms, 1e-9)
         for rows, magnitudes in _magnitude_blocks(samples, SHORT_WINDOW, frames, gain):
             self._short.apply(magnitudes, short[rows])
             self._mel.apply(magnitudes, mel[rows])
-        for rows, magnitudes in _magnitude_blocks(samples, LONG_WINDOW, frames, gain):
+        for rows, magnitudes in _magnitude_blocks(samples, LONG_WINDOW, frames[::2], gain, HOP_SAMPLES // 2):
             self._long.apply(magnitudes, long[rows])
-        return Spectra(short, long, mel)
+        return Spectra(short, long.repeat(2, axis=0)[: len(frames)], mel)
 
     def fine(self, samples: Floats, level_rms: float, frames: range) -> Floats:
         """(frames, `BIN_COUNT`) from windows of half a second, which part the semitones of the bass."""
@@ -148,19 +150,21 @@ class _FilterBank:
 
 
 def _magnitude_blocks(
-    samples: Floats, window: Window, frames: range, gain: float
+    samples: Floats, window: Window, frames: range, gain: float, late_samples: int = 0
 ) -> Iterator[tuple[slice, Floats]]:
     """Hann-windowed magnitudes of centred frames; beyond its ends the recording is silent."""
     taper = np.hanning(window.samples + 1)[:-1]
     taper = (taper * gain * 2 * window.fft_samples / taper.sum()).astype(np.float32)
-    per_block = max(1, _BLOCK_FRAMES // frames.step) if frames.step > 16 else _BLOCK_FRAMES
+    per_block = int(np.clip(_LONGEST_STRETCH_FRAMES // frames.step, 1, _BLOCK_FRAMES))
     padded = np.zeros((per_block, window.fft_samples), np.float32)
     for first in range(0, len(frames), per_block):
         block = frames[first : first + per_block]
-        start = block[0] * HOP_SAMPLES - window.samples // 2
-        stretch = np.zeros((block[-1] - block[0]) * HOP_SAMPLES + window.samples, np.float32)
-        present = samples[max(start, 0) : max(start + len(stretch), 0)]
-        stretch[max(-start, 0) :][: len(present)] = present
+        start = block[0] * HOP_SAMPLES + late_samples - window.samples // 2
+        length = (block[-1] - block[0]) * HOP_SAMPLES + window.samples
+        stretch = samples[max(start, 0) : max(start + length, 0)]
+        if missing := length - len(stretch):
+            before = min(max(-start, 0), missing)
+            stretch = np.pad(stretch, (before, missing - before))
         windows = sliding_window_view(stretch, window.samples)[:: HOP_SAMPLES * frames.step]
         np.multiply(windows, taper, out=padded[: len(block), : window.samples])
         # Any norm but the default keeps NumPy's transform in single precision.

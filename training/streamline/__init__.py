@@ -24,6 +24,7 @@ def streamline(path: Path) -> None:
     for rewrite in (
         rewrites.split_transposes,
         rewrites.keep_time_last,
+        rewrites.transpose_matrices,
         rewrites.normalise_before_offsets,
         rewrites.spread_broadcasts,
     ):

@@ -15,14 +15,13 @@ def split_transposes(graph: Graph) -> None:
     """A transpose is quick if it moves just one axis, or leaves the last one last. Two such make any."""
     for node in graph.take_nodes():
         order = attributes_of(node).get("perm", [])
-        if node.op_type == "Transpose" and len(order) == 5 and order[-1] == 3:
-            last_first = [0, 4, 1, 2, 3]
-            moved = graph.add("Transpose", node.input[0], perm=last_first)
+        if node.op_type == "Transpose" and len(order) == 5 and order[-1] != 4:
+            # The new last axis moves there, unless moving the old one away leaves it there.
+            first = [0, 4, 1, 2, 3] if order[-1] == 3 else [*sorted(order[:-1]), order[-1]]
+            moved = graph.add("Transpose", node.input[0], perm=first)
             # ONNX Runtime would join two transposes that follow each other.
             apart = graph.add("Reshape", moved, [0] * 5)
-            graph.add(
-                "Transpose", apart, output=node.output[0], perm=[last_first.index(axis) for axis in order]
-            )
+            graph.add("Transpose", apart, output=node.output[0], perm=[first.index(axis) for axis in order])
         else:
             graph.nodes.append(node)
 
@@ -50,6 +49,21 @@ def keep_time_last(graph: Graph) -> None:
             graph.add("Transpose", turned[name], output=name, perm=_SWAP)
             continue
         graph.nodes.append(node)
+
+
+def transpose_matrices(graph: Graph) -> None:
+    """Time and channels change places ten times as fast without an axis of one between them."""
+    makers = {node.output[0]: node for node in graph.nodes}
+    for node in graph.take_nodes():
+        source, order = node.input[0] if node.input else "", attributes_of(node).get("perm")
+        while order and source in makers and makers[source].op_type == "Transpose":
+            earlier = attributes_of(makers[source])["perm"]
+            source, order = makers[source].input[0], [earlier[axis] for axis in order]
+        if order == [0, 3, 2, 1] and graph.shapes[source][2] == 1:
+            matrix = graph.add("Transpose", graph.add("Flatten", source, axis=2), perm=[1, 0])
+            graph.add("Reshape", matrix, [1, graph.shapes[source][3], 1, -1], output=node.output[0])
+        else:
+            graph.nodes.append(node)
 
 
 def normalise_before_offsets(graph: Graph) -> None:

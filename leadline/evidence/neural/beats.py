@@ -1,7 +1,10 @@
 """Beat evidence from the beat model, and from a second one where no drum makes the beat plain."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural import runtime
 from leadline.evidence.rhythm import (
     CLASSES_PER_OCTAVE,
@@ -11,13 +14,19 @@ from leadline.evidence.rhythm import (
     likeliest_tempo_bpm,
 )
 from leadline.evidence.spectra import MEL_COUNT
-from leadline.music.units import Floats
+from leadline.music.units import Bools, Floats, Ints
 
 # The model hears windows as long as those it was trained on; overlapping ones are blended.
 WINDOW_FRAMES = 720
 HOP_FRAMES = 540
-# It hears the music as it is, slower and faster, in steps of the tempo axis: its mistakes differ in each.
-SPEED_STEPS = (0, -4, 4)
+# Where it is in doubt, it also hears the music slower and faster, by these steps of the tempo axis: its
+# mistakes differ in each.
+OTHER_SPEED_STEPS = (-4, 4)
+# It is sure where the peaks over the first chance average the second, and are that near to a yes or a no
+# as downbeats.
+FAINTEST_BEAT, SURE_BEAT, SURE_DOWNBEAT = 0.3, 0.75, 0.1
+# A shorter recording has too few passages to outvote one of which it is sure but wrong.
+SHORTEST_TRUSTED_FRAMES = 90 * FRAME_RATE_HZ
 # The division shows only between some beats, so its logits are averaged over this many of the model's rows.
 DIVISION_ROWS = 49
 # The second model's share of a window. It falls to nothing between these heights of the first's clearest
@@ -28,28 +37,58 @@ TREBLE_BANDS = slice(44, MEL_COUNT)
 SLOWEST_BEAT_FRAMES = 60
 
 
+class _Window(NamedTuple):
+    frames: range
+    speed_steps: int
+
+    @property
+    def rows(self) -> slice:
+        return slice(self.frames.start, self.frames.stop)
+
+
 def beat_evidence(features: Floats, mapper: runtime.Mapper = map) -> BeatEvidence:
-    windows, speed_steps = [], []
-    for steps in SPEED_STEPS:
-        length, hop = (round(frames * _speed(steps)) for frames in (WINDOW_FRAMES, HOP_FRAMES))
-        last_start = max(len(features) - length, 0)
-        for start in np.linspace(0, last_start, -(-last_start // hop) + 1).astype(int):
-            windows.append(range(start, min(start + length, len(features))))
-            speed_steps.append(steps)
     sums = np.zeros((len(features), 7), np.float32)
     tempo_sums = np.zeros((-(-len(features) // STEP_FRAMES), len(TEMPO_CLASSES_BPM)), np.float32)
-    heard = mapper(_hear, [features[window.start : window.stop] for window in windows], speed_steps)
-    for window, steps, (chances, tempi) in zip(windows, speed_steps, heard, strict=True):
-        taper = np.hanning(len(chances))[:, None] + 0.05
-        sums[window.start : window.stop] += chances * taper
-        frames = np.arange(-window.start % STEP_FRAMES, len(window), STEP_FRAMES)
-        rows = (frames / _speed(steps) / runtime.FRAME_MULTIPLE).astype(int)
-        tempo_sums[(window.start + frames) // STEP_FRAMES] += tempi[rows] * taper[frames]
+
+    def hear(windows: list[_Window]) -> Bools:
+        """Adds to the sums, and gives the frames of which the model was sure."""
+        is_sure = np.zeros(len(features), bool)
+        heard = mapper(lambda window: _hear(features[window.rows], window.speed_steps), windows)
+        for window, (chances, tempi) in zip(windows, heard, strict=True):
+            taper, start = np.hanning(len(chances))[:, None] + 0.05, window.frames.start
+            sums[window.rows] += chances * taper
+            frames = np.arange(-start % STEP_FRAMES, len(chances), STEP_FRAMES)
+            rows = (frames / _speed(window.speed_steps) / runtime.FRAME_MULTIPLE).astype(int)
+            tempo_sums[(start + frames) // STEP_FRAMES] += tempi[rows] * taper[frames]
+            is_sure[window.rows] |= _is_sure(chances)
+        return is_sure
+
+    is_settled = hear(_windows(len(features), 0)) & (len(features) > SHORTEST_TRUSTED_FRAMES)
+    others = [window for steps in OTHER_SPEED_STEPS for window in _windows(len(features), steps)]
+    hear([window for window in others if not is_settled[window.rows].all()])
     means = sums[:, :-1] / sums[:, -1:]
     beat = means[:, 0]
     tempo = tempo_sums / sums[::STEP_FRAMES, -1:] * _clearest_nearby(beat)[:, None] ** 2
     tempo_bpm = likeliest_tempo_bpm(tempo.sum(axis=0), beat)
     return BeatEvidence(beat, means[:, 1], means[:, 2:5], tempo_bpm, tempo=tempo, triple=means[:, 5])
+
+
+def _windows(frame_count: int, speed_steps: int) -> list[_Window]:
+    length, hop = (round(frames * _speed(speed_steps)) for frames in (WINDOW_FRAMES, HOP_FRAMES))
+    last_start = max(frame_count - length, 0)
+    starts = np.linspace(0, last_start, -(-last_start // hop) + 1).astype(int)
+    return [_Window(range(start, min(start + length, frame_count)), speed_steps) for start in starts]
+
+
+def _is_sure(chances: Floats) -> bool:
+    beat, downbeat = chances[_peaks(chances[:, 0]), :2].T
+    is_beat = beat > FAINTEST_BEAT
+    doubts = np.minimum(downbeat, 1 - downbeat)[is_beat]
+    return bool(is_beat.any() and beat[is_beat].mean() > SURE_BEAT and doubts.mean() < SURE_DOWNBEAT)
+
+
+def _peaks(beat: Floats) -> Ints:
+    return np.flatnonzero((beat[1:-1] > beat[:-2]) & (beat[1:-1] >= beat[2:])) + 1
 
 
 def _speed(steps: int) -> float:
@@ -58,7 +97,7 @@ def _speed(steps: int) -> float:
 
 def _hear(features: Floats, steps: int) -> tuple[Floats, Floats]:
     """By frame, chances of a beat, a downbeat, each division and triple time, then 1; by row, tempi."""
-    heard = _resampled(features, np.arange(0, len(features), _speed(steps)))
+    heard = _resampled(features.astype(np.float32), np.arange(0, len(features), _speed(steps)))
     chances, tempo = _chances("beats", heard)
     if share := _faint_share(chances[:, 0], heard):
         faint_chances, faint_tempo = _chances("beats-faint", heard)
@@ -71,27 +110,34 @@ def _chances(model: str, features: Floats) -> tuple[Floats, Floats]:
     out = runtime.run(model, features)
     chances = np.ones((len(out["beat"]), 7), np.float32)
     chances[:, 0], chances[:, 1] = runtime.sigmoid(out["beat"]), runtime.sigmoid(out["downbeat"])
-    division = runtime.softmax(_moving_mean(out["division"], DIVISION_ROWS))
-    # Of bars of two, three and four beats.
-    triple = runtime.softmax(_moving_mean(out["meter"][:, :3], DIVISION_ROWS))[:, 1:2]
+    # The meters are bars of two, three and four beats.
+    means = _moving_mean(np.hstack([out["division"], out["meter"][:, :3]]), DIVISION_ROWS)
+    division, meter = runtime.softmax(means.reshape(-1, 2, 3)).transpose(1, 0, 2)
+    triple = meter[:, 1:2]
     chances[:, 2:6] = np.hstack([division, triple]).repeat(runtime.FRAME_MULTIPLE, axis=0)[: len(chances)]
     return chances, runtime.softmax(out["tempo"])
 
 
 def _faint_share(beat: Floats, features: Floats) -> float:
-    peaks = np.sort(beat[1:-1][(beat[1:-1] > beat[:-2]) & (beat[1:-1] >= beat[2:])])
+    peaks = np.sort(beat[_peaks(beat)])
     if not len(peaks):
         return 0.0
     clarity = peaks[-(len(beat) // SLOWEST_BEAT_FRAMES + 1) :].mean()
+    if clarity >= CLEAR_BEATS[1]:
+        return 0.0
     rises = np.maximum(features[2:, TREBLE_BANDS] - features[:-2, TREBLE_BANDS], 0).mean(axis=1)
     is_soft = np.interp(np.percentile(rises, 97), SHARP_RISES, (1, 0))
     return float(FAINT_SHARE * np.interp(clarity, CLEAR_BEATS, (1, 0)) * is_soft)
 
 
 def _resampled(rows: Floats, frames: Floats) -> Floats:
-    below, above = (rows.take(frames.astype(int) + step, axis=0, mode="clip") for step in (0, 1))
-    below = below.astype(np.float32)
-    return below + (above - below) * (frames % 1).astype(np.float32)[:, None]
+    if len(frames) == len(rows) and frames[-1] == len(rows) - 1:
+        return rows
+    below, between = (rows.take(frames.astype(int) + step, axis=0, mode="clip") for step in (0, 1))
+    between -= below
+    between *= (frames % 1).astype(np.float32)[:, None]
+    between += below
+    return between
 
 
 def _moving_mean(rows: Floats, width: int) -> Floats:

@@ -19,7 +19,11 @@ _TREBLE_SEMITONES = slice(27, 75)
 
 def compress(magnitudes: Floats) -> Floats:
     """Logarithmic over 50 dB or so, and about 1 at a loud partial."""
-    return np.asarray(np.log(1 + magnitudes * _KNEE_GAIN) * 0.25)
+    levels = magnitudes * _KNEE_GAIN
+    levels += 1
+    np.log(levels, out=levels)
+    levels *= 0.25
+    return np.asarray(levels)
 
 
 def beat_features(spectra: Spectra) -> Floats:

@@ -23,7 +23,7 @@ class MelodyListener:
         self._spoken = np.zeros(frame_count, np.float32)
 
     def hear(self, block: Block, features: Floats) -> None:
-        out = runtime.run("melody", features)
+        out = runtime.run("melody", features, runtime.MELODY_FRAME_MULTIPLE)
         self._pitch[block.rows], self._strength[block.rows] = _candidates(
             runtime.softmax(out["pitch"][block.inner])
         )
@@ -56,14 +56,15 @@ class NoteListener:
 
 def _candidates(chances: Floats) -> tuple[Floats, Floats]:
     """The strongest peaks along the last axis: each one's centre of mass in MIDI, and its mass."""
-    remaining = np.pad(chances, ((0, 0), (0, 0), (2, 2)))
-    pitches, strengths = [], []
+    remaining = np.pad(chances.reshape(-1, chances.shape[2]), ((0, 0), (2, 2)))
+    rows, pitches, strengths = np.arange(len(remaining))[:, None], [], []
     for _ in range(CANDIDATES):
-        bins = remaining[..., 2:-2].argmax(axis=2)[..., None] + np.arange(5)
-        mass = np.take_along_axis(remaining, bins, axis=2) + 1e-12
-        np.put_along_axis(remaining, bins, 0, axis=2)
-        strengths.append(mass.sum(axis=2))
+        bins = remaining.argmax(axis=1).clip(2)[:, None] + np.arange(-2, 3)
+        mass = remaining[rows, bins] + 1e-12
+        remaining[rows, bins] = 0
+        strengths.append(mass.sum(axis=1))
         pitches.append(
-            MELODY_LOWEST_PITCH + ((mass * bins).sum(axis=2) / strengths[-1] - 3) / BINS_PER_SEMITONE
+            MELODY_LOWEST_PITCH + ((mass * bins).sum(axis=1) / strengths[-1] - 3) / BINS_PER_SEMITONE
         )
-    return np.stack(pitches, axis=2), np.stack(strengths, axis=2)
+    shape = (*chances.shape[:2], CANDIDATES)
+    return np.stack(pitches, axis=1).reshape(shape), np.stack(strengths, axis=1).reshape(shape)

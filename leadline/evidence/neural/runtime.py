@@ -4,6 +4,7 @@ import functools
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,10 @@ from leadline.music.units import Floats
 
 MODEL_FOLDER = Path(__file__).parent / "models"
 MODEL_NAMES = ("beats", "beats-faint", "chords", "chords-2", "form", "melody", "notes", "talk", "talk-2")
-# The networks pool over this many frames.
-FRAME_MULTIPLE = 4
+# The networks pool over this many frames, and the melody's over twice as many.
+FRAME_MULTIPLE, MELODY_FRAME_MULTIPLE = 4, 8
 # Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.
-BLOCK_MULTIPLE = 20
+BLOCK_MULTIPLE = 40
 
 # `map`, or a thread pool's.
 Mapper = Callable[..., Iterable[Any]]
@@ -42,12 +43,10 @@ class Block:
 
 
 def blocks(frame_count: int, block_frames: int, margin_frames: int) -> Iterator[Block]:
-    """At most `block_frames` each; equal, and even in number, so that two cores finish together."""
-    pairs = -(-frame_count // (2 * block_frames))
-    if frame_count > block_frames:
-        block_frames = -(-frame_count // (2 * pairs * BLOCK_MULTIPLE)) * BLOCK_MULTIPLE
-    for start in range(0, frame_count, block_frames):
-        stop = min(start + block_frames, frame_count)
+    """Up to about `block_frames` each; equal, and even in number, so that two cores finish together."""
+    count = 2 * -(-frame_count // (2 * block_frames)) if frame_count > block_frames else min(frame_count, 1)
+    starts = [round(index * frame_count / count / BLOCK_MULTIPLE) * BLOCK_MULTIPLE for index in range(count)]
+    for start, stop in pairwise([*starts, frame_count]):
         yield Block(
             range(start, stop), range(max(start - margin_frames, 0), min(stop + margin_frames, frame_count))
         )
@@ -58,15 +57,14 @@ def load(name: str) -> Any:
         return _session(name)
 
 
-def run(name: str, features: Floats) -> dict[str, Floats]:
+def run(name: str, features: Floats, frame_multiple: int = FRAME_MULTIPLE) -> dict[str, Floats]:
     """A model's logits by name, for features padded with silence to a whole number of pooled frames."""
     session = load(name)
-    padding = [(0, -len(features) % FRAME_MULTIPLE)] + [(0, 0)] * (features.ndim - 1)
-    outputs = session.run(None, {"features": np.pad(features.astype(np.float32, copy=False), padding)[None]})
-    return {
-        node.name: value[0, : len(features)]
-        for node, value in zip(session.get_outputs(), outputs, strict=True)
-    }
+    features, count = features.astype(np.float32, copy=False), len(features)
+    if spare := -count % frame_multiple:
+        features = np.pad(features, [(0, spare)] + [(0, 0)] * (features.ndim - 1))
+    outputs = session.run(None, {"features": features[None]})
+    return {node.name: value[0, :count] for node, value in zip(session.get_outputs(), outputs, strict=True)}
 
 
 def sigmoid(logits: Floats) -> Floats:
@@ -74,8 +72,10 @@ def sigmoid(logits: Floats) -> Floats:
 
 
 def softmax(logits: Floats) -> Floats:
-    raised = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), -30))
-    return np.asarray(raised / raised.sum(axis=-1, keepdims=True))
+    raised = logits - logits.max(axis=-1, keepdims=True)
+    np.exp(np.maximum(raised, -30, out=raised), out=raised)
+    raised /= raised.sum(axis=-1, keepdims=True)
+    return np.asarray(raised)
 
 
 @functools.cache
