@@ -14,7 +14,7 @@ from leadline.music.theory import Key, pitch_class_of, spell_bass, spell_root
 from leadline.music.timeline import Timeline
 from leadline.options import AnalysisOptions
 from leadline.storage.edits import Edited, settle
-from leadline.storage.validation import SHORTEST_BEAT_SECONDS
+from leadline.storage.extent import SHORTEST_BEAT_SECONDS
 
 # Another decoding puts the same beat within this. With none so near, the beat is no longer counted.
 _SAME_BEAT_SECONDS = 0.07

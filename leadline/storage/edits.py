@@ -10,7 +10,8 @@ from typing import Any
 
 from leadline.errors import SavedAnalysisError
 from leadline.music.analysis import Analysis
-from leadline.storage.validation import NOTE_LISTS, Extent
+from leadline.storage.extent import Extent
+from leadline.storage.validation import NOTE_LISTS
 
 # The order is part of the fingerprint: a new list goes last.
 _EDGES = {

@@ -8,8 +8,9 @@ from typing import Any
 from leadline.errors import LimitError, SavedAnalysisError
 from leadline.music.analysis import Analysis
 from leadline.storage.edits import Edited, edited_since, fingerprint, settle
+from leadline.storage.extent import MAX_SECONDS
 from leadline.storage.plain import folded, from_plain, shown, to_plain
-from leadline.storage.validation import MAX_SECONDS, NOTE_LISTS, check_analysis
+from leadline.storage.validation import NOTE_LISTS, check_analysis
 from leadline.storage.versions import FIELDS_SINCE_VERSION_2, check_format_version, lowest_version
 from leadline.system.files import decode_text, text_encoding
 

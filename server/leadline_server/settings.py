@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from leadline.errors import LimitError, OptionError
-from leadline.storage.validation import MAX_SECONDS
+from leadline.storage.extent import MAX_SECONDS
 
 MEGABYTE = 1024 * 1024
 # Concert A. The browser keeps a user's work by address, so the editor comes back to the same port.

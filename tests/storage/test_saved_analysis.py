@@ -1,6 +1,6 @@
 import json
 import math
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 import pytest
@@ -28,6 +28,15 @@ def edited(*edits):
 def test_what_would_not_open_is_not_saved():
     with pytest.raises(LimitError, match="at most 24 hours"):
         saved.dumps(replace(SAMPLE, duration_seconds=25 * 3600.0))
+
+
+@pytest.mark.parametrize("value", [-1e6, 1e6, float("nan")])
+@pytest.mark.parametrize("name", [field.name for field in fields(SAMPLE.notes[0]) if field.name != "source"])
+def test_one_impossible_number_among_many_notes_is_named(name, value):
+    notes = list(SAMPLE.notes)
+    notes[7] = replace(notes[7], **{name: value})
+    with pytest.raises(SavedAnalysisError, match=rf"notes\[7\]\.{name} must be"):
+        check_analysis(replace(SAMPLE, notes=tuple(notes)))
 
 
 def test_a_version_1_file_opens():

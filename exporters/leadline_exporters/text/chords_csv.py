@@ -12,7 +12,8 @@ from leadline.errors import SavedAnalysisError
 from leadline.music.analysis import Analysis, Chord, Part
 from leadline.music.theory import CHORD_SHAPES, ChordQuality
 from leadline.music.timeline import NOMINAL_BEAT_SECONDS
-from leadline.storage.validation import MAX_SECONDS, check_analysis
+from leadline.storage.extent import MAX_SECONDS
+from leadline.storage.validation import check_analysis
 from leadline.system.files import decode_text
 
 # 2048 samples at 48 kHz.
