@@ -8,6 +8,7 @@ from leadline.music.units import Floats, Ints
 
 # Spans are averaged so many at a time, so that a long file needs no whole copy in single precision.
 _BLOCK_SPANS = 512
+_LONGEST_GATHERED_FRAMES = 24
 
 
 def logit(chance: Floats, *, floor: float = 1e-3) -> Floats:
@@ -51,10 +52,21 @@ def span_means(values: Floats, edges: Floats) -> Floats:
         at = at - int(at.min())
         whole, widths = at.astype(int), np.diff(at).astype(np.float32)[:, None]
         own = rows[whole]
-        sums = np.add.reduceat(rows, whole)[:-1] + np.diff(
-            (at - whole).astype(np.float32)[:, None] * own, axis=0
-        )
+        sums = _sums_between(rows, whole) + np.diff((at - whole).astype(np.float32)[:, None] * own, axis=0)
         means[first : first + _BLOCK_SPANS] = np.where(
             np.diff(whole)[:, None] > 0, sums / np.maximum(widths, 1e-6), own[:-1]
         )
     return means
+
+
+def _sums_between(rows: Floats, edges: Ints) -> Floats:
+    lengths = np.diff(edges)
+    if lengths.max() > _LONGEST_GATHERED_FRAMES:
+        return np.asarray(np.add.reduceat(rows, edges)[:-1])
+    # `reduceat` goes down each column in turn, so many short spans are far quicker added row to row.
+    sums = rows[edges[:-1]]
+    for step in range(1, lengths.max()):
+        more = rows.take(edges[:-1] + step, axis=0, mode="clip")
+        more[lengths <= step] = 0
+        sums += more
+    return sums

@@ -41,15 +41,23 @@ def find_recurrences(
         sums = diagonal_sums(padded[first : end + 2 * reach] @ padded[low : high + 2 * reach].T, window_beats)
         cosines = sums * scales[first : end + reach, None] * scales[low : high + reach]
         likeness = np.maximum(cosines[:-reach, :-reach], cosines[reach:, reach:])
-        lags = np.arange(low, high) - np.arange(first, end)[:, None]
         likeness -= np.float32(off_place_cost) * (places[first:end, None] != places[low:high])
-        likeness[np.abs(lags) < SHORTEST_LAG_BEATS] = 0
-        best = np.argpartition(-likeness, count - 1, axis=1)[:, :count]
-        best = np.take_along_axis(
-            best, np.take_along_axis(-likeness, best, 1).argsort(axis=1, kind="stable"), 1
-        )
-        parts.append([np.take_along_axis(values, best, 1) for values in (lags, likeness)])
+        own = np.arange(first, end)[:, None] - low
+        beside = (own + np.arange(1 - SHORTEST_LAG_BEATS, SHORTEST_LAG_BEATS)).clip(0, high - low - 1)
+        np.put_along_axis(likeness, beside, 0, axis=1)
+        best, values = _highest(likeness, count)
+        parts.append([best - own, values])
     return Recurrences(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _highest(rows: Floats, count: int) -> tuple[Ints, Floats]:
+    """The columns and values of each row's few highest, which are struck out. Quicker than a partition."""
+    every_row, columns, values = np.arange(len(rows)), [], []
+    for _ in range(count):
+        columns.append(rows.argmax(axis=1))
+        values.append(rows[every_row, columns[-1]])
+        rows[every_row, columns[-1]] = -np.inf
+    return np.stack(columns, axis=1), np.stack(values, axis=1)
 
 
 def places_in_bar(beats: Sequence[Beat]) -> Ints:

@@ -34,11 +34,11 @@ def test_no_path_is_better_than_the_one_found(states, steps):
 
 
 @pytest.mark.parametrize("stiffness", [IN_TIME, SLOWING])
-def test_two_sweeps_find_the_best_period_to_come_from(stiffness):
-    periods = np.arange(6, 111)
+@pytest.mark.parametrize("periods", [np.arange(6, 111), np.arange(10, 31)], ids=["swept", "each tried"])
+def test_the_best_period_to_come_from_is_found(stiffness, periods):
     changes = TempoChanges(periods, stiffness)
     scores = np.random.default_rng(0).normal(0, 8, (20, len(periods))).astype(np.float32)
-    expected = [(scores - changes.costs_to(column)).max(axis=1) for column in range(len(periods))]
+    expected = [(scores - changes.costs[column]).max(axis=1) for column in range(len(periods))]
     assert changes.best_after(scores) == pytest.approx(np.transpose(expected), abs=1e-4)
 
 

@@ -25,6 +25,8 @@ STEP_MARGIN_FRAMES, STATED_MARGIN_FRAMES = 125, 15
 MARGIN_COST = 0.035
 # A steady tempo between two whole periods alternates them, so one frame's change is nearly free.
 FREE_CHANGE_FRAMES = 0.8
+# With more changes of tempo than this to weigh, a sweep from either side is quicker than trying each.
+MOST_PAIRS_TRIED = 45_000
 
 
 class Stiffness(NamedTuple):
@@ -71,13 +73,18 @@ class TempoChanges:
         self._places = (stiffness.change_cost * np.log(periods / periods[0])).astype(np.float32)
         self._leeways = (stiffness.change_cost * FREE_CHANGE_FRAMES / periods).astype(np.float32)
         self._leap_cost = stiffness.leap_cost
-
-    def costs_to(self, column: int) -> Floats:
-        distances = np.abs(self._places - self._places[column]) - self._leeways[column]
-        return np.asarray(np.minimum(np.maximum(distances, 0), self._leap_cost))
+        self.costs = np.abs(self._places[:, None] - self._places) - self._leeways[:, None]
+        """(to, from)"""
+        self.costs.clip(0, self._leap_cost, out=self.costs)
+        # In long rows, which NumPy subtracts three times as fast as it broadcasts short ones.
+        self._costs_by_origin = np.tile(self.costs.T.copy(), MOST_PAIRS_TRIED // self.costs.size)
 
     def best_after(self, scores: Floats) -> Floats:
-        """From (frames, periods) scores, the best with which each period can follow. Two sweeps find it."""
+        """From (frames, periods) scores, the best with which each period can follow."""
+        if scores.size <= self._costs_by_origin.shape[1]:
+            arrivals = scores.T.repeat(len(self.costs), axis=1)
+            arrivals -= self._costs_by_origin[:, : scores.size]
+            return np.asarray(np.maximum.reduce(arrivals)).reshape(scores.shape)
         best, places = np.maximum(scores, scores.max(axis=1, keepdims=True) - self._leap_cost), self._places
         from_shorter = np.maximum.accumulate(scores[:, :-1] + places[:-1], axis=1)
         from_longer = np.maximum.accumulate(scores[:, :0:-1] - places[:0:-1], axis=1)[:, ::-1]
@@ -127,5 +134,5 @@ def _best_path(total: Floats, periods: Ints, changes: TempoChanges) -> Ints:
     path = [len(total) - len(is_last) + row]
     while (frame := path[-1] - periods[column]) >= 0:
         path.append(frame)
-        column = int((total[frame] - changes.costs_to(column)).argmax())
+        column = int((total[frame] - changes.costs[column]).argmax())
     return np.array(path[::-1])

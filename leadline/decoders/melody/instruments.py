@@ -50,10 +50,9 @@ def held_on(tune: list[HeardNote], notes: NoteEvidence) -> list[HeardNote]:
     is_piano = piano_frames(notes.piano)
     if not any(is_piano[int(note.start_frame)] for note in tune):
         return tune
-    reach = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1)
-    ends = {
-        (one.pitch, int(one.start_frame) + lag): one.end_frame for one in track_notes(notes) for lag in reach
-    }
+    reach, pitches = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1), {note.pitch for note in tune}
+    struck = [one for one in track_notes(notes) if one.pitch in pitches]
+    ends = {(one.pitch, int(one.start_frame) + lag): one.end_frame for one in struck for lag in reach}
     held: list[HeardNote] = []
     for note in tune:
         frame = int(note.start_frame)

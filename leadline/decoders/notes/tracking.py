@@ -9,7 +9,7 @@ from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import NoteEvidence
 from leadline.music.analysis import NoteSource
-from leadline.music.units import Bools, Floats
+from leadline.music.units import Bools, Floats, Ints
 
 ONSET_THRESHOLD = 0.5
 # A bow or a breath swells within a note, so other instruments need a surer onset than a piano, above all
@@ -29,6 +29,8 @@ HIGHEST_CLANGING_PITCH, CLANG_FRAMES = 33, 13
 RING_SEMITONES = 43
 PIANO_FRAMES = 301
 HIGHEST_PLAIN_BASS = 55
+# Several keys are tracked in one go, laid end to end with this much silence after each.
+MOST_FRAMES_AT_ONCE, GAP_FRAMES = 120_000, 2 * SHORTEST_SWELL_FRAMES
 STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
 
 
@@ -47,11 +49,10 @@ def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
         np.zeros(len(evidence.salience), bool) if evidence.piano is None else ~piano_frames(evidence.piano)
     )
     highest = ordered_bits(evidence.salience).max(axis=0, initial=0)
-    for key in np.flatnonzero(highest > ordered_bits(np.array(SOUNDING / 2))).tolist():
-        onset = None if evidence.onset is None else evidence.onset[:, key].astype(np.float32)
-        notes += _notes_of_key(
-            evidence.salience[:, key].astype(np.float32), onset, is_blown, key + LOWEST_PITCH
-        )
+    keys = np.flatnonzero(highest > ordered_bits(np.array(SOUNDING / 2)))
+    together = max(MOST_FRAMES_AT_ONCE // (len(is_blown) + GAP_FRAMES), 1)
+    for first in range(0, len(keys), together):
+        notes += _notes_of_keys(evidence, keys[first : first + together], is_blown)
     notes = sorted(notes) if evidence.onset is None else _without_partials(sorted(notes), evidence.onset)
     return [] if are_strays(notes, len(evidence.salience)) else notes
 
@@ -98,20 +99,24 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
     kept: list[HeardNote] = []
     latest: dict[int, int] = {}
     for note, first, end in zip(notes, firsts, ends, strict=True):
-        lower = [other for other in notes[first:end] if other.pitch <= note.pitch - PARTIAL_SEMITONES[0]]
-        if end - first == 2 and lower and _is_ring(note, lower[0]):
-            continue
-        if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
-            continue
-        if note.pitch in latest and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower):
-            held = kept[latest[note.pitch]]
-            is_weak = onset[int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH] < PARTIAL_ONSET
-            if is_weak and held.end_frame >= note.start_frame:
+        highest = note.pitch - PARTIAL_SEMITONES[0]
+        if lower := [other for other in notes[first:end] if other.pitch <= highest]:
+            if end - first == 2 and _is_ring(note, lower[0]):
+                continue
+            if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
+                continue
+            held = kept[latest[note.pitch]] if note.pitch in latest else None
+            if held and held.end_frame >= note.start_frame and _is_partial(note, lower, onset):
                 kept[latest[note.pitch]] = held._replace(end_frame=note.end_frame)
                 continue
         latest[note.pitch] = len(kept)
         kept.append(note)
     return kept
+
+
+def _is_partial(note: HeardNote, lower: list[HeardNote], onset: Floats) -> bool:
+    is_weak = onset.item(int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH) < PARTIAL_ONSET
+    return is_weak and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower)
 
 
 def _clangs(note: HeardNote) -> bool:
@@ -131,42 +136,53 @@ def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
     return bool(sum(chances) > len(chances) / 2)
 
 
-def _notes_of_key(salience: Floats, onset: Floats | None, is_blown: Bools, pitch: int) -> list[HeardNote]:
+def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[HeardNote]:
+    salience, length = _end_to_end(evidence.salience, keys), len(is_blown) + GAP_FRAMES
+    onset = None if evidence.onset is None else _end_to_end(evidence.onset, keys)
+    sounding = salience > SOUNDING
     # One frame's dip does not end a note.
-    sounding = np.maximum(salience, np.minimum(np.roll(salience, 1), np.roll(salience, -1))) > SOUNDING
-    starts: dict[int, float] = {}
+    sounding[1:-1] |= sounding[:-2] & sounding[2:]
+    peaks, positions = np.zeros(0, int), np.zeros(0)
     if onset is not None:
         peaks = peak_frames(onset, ONSET_THRESHOLD)
-        is_again = sounding[np.maximum(peaks - SHORTEST_FRAMES, 0)]
+        is_again = sounding[peaks - np.minimum(peaks % length, SHORTEST_FRAMES)]
         is_sure = onset[peaks] > np.where(is_again, BLOWN_AGAIN_THRESHOLD, BLOWN_ONSET_THRESHOLD)
-        peaks = peaks[is_sure | ~is_blown[peaks]]
-        positions = peak_positions(onset, peaks) + BLOWN_DELAY_FRAMES * is_blown[peaks]
-        starts = dict(zip(peaks.tolist(), positions.tolist(), strict=True))
-    attacks = np.array([*starts, len(salience) + SHORTEST_SWELL_FRAMES])
-    shortest = SHORTEST_FRAMES if onset is None else SHORTEST_SWELL_FRAMES
-    firsts, ends = np.flatnonzero(np.diff(sounding, prepend=False, append=False)).reshape(-1, 2).T
-    is_unstruck = np.minimum(ends, attacks[np.searchsorted(attacks, firsts - 6)]) - firsts >= shortest
-    for first, end in zip(firsts[is_unstruck].tolist(), ends[is_unstruck].tolist(), strict=True):
-        if onset is None or _swells(salience, onset, first, end):
-            starts[first] = max(first - 0.5, 0)
-    if not starts:
+        peaks = peaks[is_sure | ~is_blown[peaks % length]]
+        positions = peak_positions(onset, peaks) + BLOWN_DELAY_FRAMES * is_blown[peaks % length]
+    firsts, ends = np.flatnonzero(np.diff(sounding, prepend=False)).reshape(-1, 2).T
+    swells = _swells(salience, onset, peaks, firsts, ends, length)
+    frames, order = np.unique(np.append(swells, peaks), return_index=True)
+    if not len(frames):
         return []
-    frames, start_frames = map(np.array, zip(*sorted(starts.items()), strict=True))
-    silences = np.append(np.flatnonzero(~sounding), len(salience))
-    ends = silences[np.searchsorted(silences, np.minimum(frames + SHORTEST_FRAMES, len(salience)))]
+    zeros = frames - frames % length
+    start_frames = np.maximum(np.append(swells - 0.5, positions)[order], zeros)
+    ends = np.minimum(frames + SHORTEST_FRAMES, zeros + len(is_blown))
+    silences = np.flatnonzero(sounding[:-1] & ~sounding[1:]) + 1
+    ends[sounding[ends]] = silences[np.searchsorted(silences, ends[sounding[ends]])]
     end_frames = np.minimum(ends - 0.5, np.append(start_frames[1:], len(salience)))
     spans = np.column_stack([frames, np.minimum(ends, np.append(frames[1:], len(salience)))])
-    confidences = np.maximum.reduceat(np.append(salience, 0), spans.ravel())[::2]
-    rows = np.column_stack([start_frames, end_frames, confidences])
+    confidences = np.maximum.reduceat(salience, spans.ravel())[::2]
     is_note = (confidences > SOUNDING / 2) & (end_frames > start_frames + 1)
-    return [
-        HeardNote(start, end, pitch, confidence, pitch) for start, end, confidence in rows[is_note].tolist()
-    ]
+    pitches = keys[frames // length] + LOWEST_PITCH
+    columns = start_frames - zeros, end_frames - zeros, pitches, confidences, pitches
+    return list(map(HeardNote, *(column[is_note].tolist() for column in columns)))
 
 
-def _swells(salience: Floats, onset: Floats, first: int, end: int) -> bool:
-    """Strong and rising from silence, unlike a note that resurfaces from under others."""
-    before = slice(max(first - 4, 0), first + 3)
-    return bool(
-        salience[first:end].mean() > 0.7 and (first == 0 or onset[before].max() > ONSET_THRESHOLD / 3)
-    )
+def _end_to_end(chances: Floats, keys: Ints) -> Floats:
+    rows = np.zeros((len(keys), len(chances) + GAP_FRAMES), np.float32)
+    rows[:, :-GAP_FRAMES] = chances.T[keys]
+    return rows.ravel()
+
+
+def _swells(
+    salience: Floats, onset: Floats | None, attacks: Ints, firsts: Ints, ends: Ints, length: int
+) -> Ints:
+    """Of sounds with no attack, those that are strong and rise from silence, not from under other notes."""
+    following = np.append(attacks, len(salience))[np.searchsorted(attacks, firsts - 6)]
+    unstruck_frames = np.minimum(ends, following) - firsts
+    if onset is None:
+        return firsts[unstruck_frames >= SHORTEST_FRAMES]
+    firsts, ends = (edges[unstruck_frames >= SHORTEST_SWELL_FRAMES] for edges in (firsts, ends))
+    strengths = np.add.reduceat(salience, np.column_stack([firsts, ends]).ravel())[::2] / (ends - firsts)
+    traces = onset.take(firsts[:, None] + np.arange(-4, 3), mode="clip").max(axis=1)
+    return firsts[(strengths > 0.7) & ((firsts % length == 0) | (traces > ONSET_THRESHOLD / 3))]
