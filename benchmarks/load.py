@@ -83,7 +83,7 @@ class Server:
 
     def rest(self) -> tuple[float, int]:
         """Once it is idle: its and its workers' resident megabytes, and the spool files left."""
-        time.sleep(2)
+        time.sleep(7)  # a worker keeps its pages for five seconds
         family = [self.process, *self.process.children()]
         links = [link.readlink() for each in family for link in Path(f"/proc/{each.pid}/fd").iterdir()]
         spool = self.folder / "spool"

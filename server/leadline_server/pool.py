@@ -23,6 +23,13 @@ _CANCEL_GRACE_SECONDS = 1.0
 _RESTART_PAUSE_SECONDS = 1.0
 # Replacing a worker takes a second or two, and calls wait for it. After this long, none is coming.
 _OUTAGE_SECONDS = 10.0
+_MALLOC_SETTINGS = {
+    # glibc cannot hand back all of other threads' heaps.
+    "MALLOC_ARENA_MAX": "1",
+    # A worker itself says when a song's pages go back.
+    "MALLOC_MMAP_THRESHOLD_": str(31 * MEGABYTE),
+    "MALLOC_TRIM_THRESHOLD_": str(128 * MEGABYTE),
+}
 
 
 class _WorkerProcess:
@@ -172,8 +179,8 @@ class Pool:
         ours, theirs = socket.socketpair()
         ours.setblocking(False)
         limits = (self._settings.max_audio_seconds, self._settings.max_worker_mb * MEGABYTE)
-        environment = {name: value for name, value in os.environ.items() if name != "LEADLINE_TOKEN"}
-        environment.setdefault("MALLOC_ARENA_MAX", "1")  # glibc cannot hand back all of other threads' heaps
+        environment = _MALLOC_SETTINGS | dict(os.environ)
+        environment.pop("LEADLINE_TOKEN", None)
         with theirs:
             process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-P", "-m", "leadline_server.worker"),

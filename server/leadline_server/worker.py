@@ -5,8 +5,10 @@ import gc
 import json
 import os
 import resource
+import select
 import socket
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -22,6 +24,9 @@ from leadline_server.editor import jobs as editor_jobs
 from leadline_server.status import Failure, failure_of
 
 _SPOOL_FILES = 3
+# Fresh pages cost a song's analysis a twentieth of its time, so a job that starts this soon after the last
+# one started takes over that one's.
+_KEEP_PAGES_SECONDS = 5.0
 
 
 class Worker:
@@ -36,14 +41,24 @@ class Worker:
         gc.set_threshold(50_000)  # a job's records nearly all stay alive, and one collection follows it
         # From here on, decoders' chatter about bad files would only break up the server's log.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+        keep_until = None
         while True:
+            if keep_until and not self._has_order_before(keep_until):
+                keep_until = None
+                _release_memory()
             order, descriptors, _, _ = socket.recv_fds(self._server, protocol.ORDER.size, _SPOOL_FILES)
             if not order:
                 return
             job, threads = protocol.ORDER.unpack(order)
             if job != protocol.CANCEL:  # which may cross with the end of its job
+                keep_until = time.monotonic() + _KEEP_PAGES_SECONDS
                 self._attempt(partial(self._perform, job, min(threads, MOST_THREADS), descriptors))
-                _release_memory()
+                gc.collect()
+
+    def _has_order_before(self, deadline: float) -> bool:
+        poll, seconds = select.poll(), deadline - time.monotonic()
+        poll.register(self._server, select.POLLIN)
+        return seconds > 0 and bool(poll.poll(1000 * seconds))
 
     def _attempt(self, work: Callable[[], None]) -> None:
         outcome = {}
@@ -90,7 +105,6 @@ class Worker:
 
 def _release_memory() -> None:
     """Hand a job's memory back, so that one long file does not leave the worker large."""
-    gc.collect()
     if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):  # glibc only
         trim(0)
 

@@ -54,7 +54,7 @@ def _candidates(strength: Floats) -> Ints:
     """The peaks, and even steps across the longer gaps between them."""
     edges = np.concatenate([[-1], peak_frames(strength, FAINTEST_PEAK), [len(strength)]])
     steps = np.append(0, np.cumsum(-(-np.diff(edges) // WIDEST_GAP_FRAMES)))
-    return np.interp(np.arange(1, steps[-1]), steps, edges).round().astype(int)
+    return np.asarray(np.interp(np.arange(1, steps[-1]), steps, edges).round(), int)
 
 
 def _bar_model(stretches: Sequence[Stretch]) -> tuple[Ints, Floats]:

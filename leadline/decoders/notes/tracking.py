@@ -181,8 +181,9 @@ def _swells(
     following = np.append(attacks, len(salience))[np.searchsorted(attacks, firsts - 6)]
     unstruck_frames = np.minimum(ends, following) - firsts
     if onset is None:
-        return firsts[unstruck_frames >= SHORTEST_FRAMES]
+        return np.compress(unstruck_frames >= SHORTEST_FRAMES, firsts)
     firsts, ends = (edges[unstruck_frames >= SHORTEST_SWELL_FRAMES] for edges in (firsts, ends))
     strengths = np.add.reduceat(salience, np.column_stack([firsts, ends]).ravel())[::2] / (ends - firsts)
     traces = onset.take(firsts[:, None] + np.arange(-4, 3), mode="clip").max(axis=1)
-    return firsts[(strengths > 0.7) & ((firsts % length == 0) | (traces > ONSET_THRESHOLD / 3))]
+    rises = (firsts % length == 0) | (traces > ONSET_THRESHOLD / 3)
+    return np.compress((strengths > 0.7) & rises, firsts)
