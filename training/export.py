@@ -38,5 +38,7 @@ def load_onnx(network: nn.Module, path: Path) -> None:
     for name, layer in network.named_modules():
         if isinstance(layer, nn.Conv2d) and layer.bias is not None:
             # A stream with no pitch axis is exported with time last.
-            layer.weight.copy_(arrays[kernels[f"{name}.bias"]].reshape(layer.weight.shape))
+            layer.weight.copy_(
+                arrays[kernels.get(f"{name}.bias", f"{name}.weight")].reshape(layer.weight.shape)
+            )
             layer.bias.copy_(arrays[f"{name}.bias"])

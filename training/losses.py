@@ -41,7 +41,8 @@ def melody_losses(out: Tensors, batch: Tensors) -> Tensors:
     distances = (
         MELODY_LOWEST_PITCH + (torch.arange(log_chances.shape[3]) - 1) / BINS_PER_SEMITONE - pitch[..., None]
     )
-    target = torch.exp(-0.5 * (distances / 0.2) ** 2)
+    # The exponential is slow where it underflows.
+    target = torch.exp(-0.5 * (distances.clamp(-2, 2) / 0.2) ** 2)
     exact = -(target / (target.sum(3, keepdim=True) + 1e-3) * log_chances).sum(3)
     return {
         "pitch": (exact * (pitch > 0)).mean() * 2,

@@ -15,6 +15,9 @@ class Optimiser:
         self._weight_decay = weight_decay
         self._kernels = [p for p in network.parameters() if p.ndim == 4 and len(p) >= 8]
         self._momenta = [torch.zeros_like(kernel) for kernel in self._kernels]
+        # Kernels of one shape are orthogonalised together, which saves most of the calls.
+        shapes = [kernel.flatten(1).shape for kernel in self._kernels]
+        self._alike = [[n for n, own in enumerate(shapes) if own == shape] for shape in dict.fromkeys(shapes)]
         others = [p for p in network.parameters() if p.ndim != 4 or len(p) < 8]
         self._adam = torch.optim.Adam(others, betas=(0.9, 0.98), fused=True)
 
@@ -22,13 +25,18 @@ class Optimiser:
     def step(self, rate: float) -> None:
         self._adam.param_groups[0]["lr"] = rate
         self._adam.step()
-        for kernel, momentum in zip(self._kernels, self._momenta, strict=True):
-            assert kernel.grad is not None
-            momentum.lerp_(kernel.grad, 1 - MOMENTUM)
-            update = _orthogonalised(kernel.grad.lerp(momentum, MOMENTUM).flatten(1))
-            # Scaled to the size of an Adam step, so that one rate serves both.
-            kernel.mul_(1 - rate * self._weight_decay)
-            kernel.sub_(update.reshape(kernel.shape), alpha=rate * 0.2 * max(update.shape) ** 0.5)
+        for group in self._alike:
+            blends = []
+            for index in group:
+                kernel, momentum = self._kernels[index], self._momenta[index]
+                assert kernel.grad is not None
+                momentum.lerp_(kernel.grad, 1 - MOMENTUM)
+                blends.append(kernel.grad.lerp(momentum, MOMENTUM).flatten(1))
+            for index, update in zip(group, _orthogonalised(torch.stack(blends)), strict=True):
+                kernel = self._kernels[index]
+                # Scaled to the size of an Adam step, so that one rate serves both.
+                kernel.mul_(1 - rate * self._weight_decay)
+                kernel.sub_(update.reshape(kernel.shape), alpha=rate * 0.2 * max(update.shape) ** 0.5)
 
     def state_dict(self) -> dict[str, Any]:
         return {"adam": self._adam.state_dict(), "momenta": self._momenta}
@@ -38,11 +46,11 @@ class Optimiser:
         self._momenta = state["momenta"]
 
 
-def _orthogonalised(matrix: Tensor) -> Tensor:
-    if matrix.shape[0] > matrix.shape[1]:
-        return _orthogonalised(matrix.T).T
-    x = (matrix / (matrix.norm() + 1e-9)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
+def _orthogonalised(matrices: Tensor) -> Tensor:
+    if matrices.shape[1] > matrices.shape[2]:
+        return _orthogonalised(matrices.mT).mT
+    x = matrices / (matrices.norm(dim=(1, 2), keepdim=True) + 1e-9)
     for _ in range(5):
-        gram = x @ x.T
-        x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
+        gram = x @ x.mT
+        x = torch.baddbmm(x, torch.baddbmm(gram, gram, gram, beta=-4.775, alpha=2.0315), x, beta=3.4445)
     return x

@@ -7,7 +7,7 @@ import argparse
 import shutil
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,6 +19,7 @@ from torch import nn
 from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 
 from leadline.evidence.neural.runtime import MODEL_FOLDER
+from leadline.music.units import Floats
 from training import losses
 from training.data.beats import beat_examples
 from training.data.chords import ChordExamples
@@ -32,12 +33,13 @@ from training.networks.pitch import MelodyNetwork, NoteNetwork
 from training.networks.talk import TalkNetwork
 from training.optimiser import HAS_BFLOAT16, Optimiser
 from training.pitch_labels import align_violin, label_voices
+from training.replay import Examples, Replay
 from training.self_labels import label_clicks
 from training.streamline import streamline
 from training.workspace import PROJECT, cache_folder, whole_file
 
-Examples = Callable[[np.random.Generator], Mapping[str, Any]]
 CHECKPOINT_STEPS = 250
+CALIBRATION_EXAMPLES = 200
 PEAK_RATE = 5e-3
 # For runs of thousands of steps. In a short run it loses more of what the weights knew than it learns.
 CONTINUING_RATE = 2e-3
@@ -56,6 +58,9 @@ class Recipe:
     self_label_step: int = 3000
     label_with_shipped: Callable[[], None] | None = None
     """A model that has this starts from the weights that ship, which first label some of its data."""
+    replayed: int = 0
+    """How many of a batch's examples were heard before."""
+    ships_in_eight_bits: bool = False
 
 
 RECIPES = {
@@ -65,10 +70,26 @@ RECIPES = {
         smaller_chord_network, partial(ChordExamples, 200), losses.chord_losses, 6, 40250, 0.06
     ),
     "melody": Recipe(
-        MelodyNetwork, MelodyExamples, losses.melody_losses, 6, 12000, 0.04, label_with_shipped=label_voices
+        MelodyNetwork,
+        MelodyExamples,
+        losses.melody_losses,
+        8,
+        26000,
+        0.04,
+        label_with_shipped=label_voices,
+        replayed=6,
+        ships_in_eight_bits=True,
     ),
     "notes": Recipe(
-        NoteNetwork, NoteExamples, losses.note_losses, 5, 6500, 0.03, label_with_shipped=align_violin
+        NoteNetwork,
+        NoteExamples,
+        losses.note_losses,
+        6,
+        26000,
+        0.03,
+        label_with_shipped=align_violin,
+        replayed=4,
+        ships_in_eight_bits=True,
     ),
     "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
     "talk-2": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 3000, 0.1),
@@ -95,6 +116,7 @@ def train(name: str, steps: int, seed: int) -> Path:
     for key in stateful.keys() & saved.keys():
         stateful[key].load_state_dict(saved[key])
     examples, totals = recipe.examples(), Counter[str]()
+    replay = Replay(recipe.batch_size, recipe.replayed)
     example = torch.as_tensor(examples(np.random.default_rng(seed))["features"]).float()[None]
     started_seconds = time.process_time() - saved["cpu_seconds"]
     for step in range(saved["step"], steps):
@@ -103,7 +125,7 @@ def train(name: str, steps: int, seed: int) -> Path:
             examples = recipe.examples()
         rng = np.random.default_rng([seed, step])
         torch.manual_seed(rng.integers(2**31))
-        batch = torch.utils.data.default_collate([examples(rng) for _ in range(recipe.batch_size)])
+        batch = torch.utils.data.default_collate(replay.batch(examples, rng))
         with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
             logits = network(batch["features"].float())
         parts = recipe.losses({name: values.float() for name, values in logits.items()}, batch)
@@ -124,6 +146,13 @@ def train(name: str, steps: int, seed: int) -> Path:
     return checkpoint.with_suffix(".onnx")
 
 
+def calibration_of(recipe: Recipe) -> list[Floats]:
+    if not recipe.ships_in_eight_bits:
+        return []
+    examples, rng = recipe.examples(), np.random.default_rng(0)
+    return [examples(rng)["features"].astype(np.float32) for _ in range(CALIBRATION_EXAMPLES)]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("model", choices=RECIPES)
@@ -136,7 +165,7 @@ def main() -> None:
     model = train(arguments.model, arguments.steps or RECIPES[arguments.model].steps, arguments.seed)
     if arguments.install:
         model = Path(shutil.copy(model, PROJECT / "leadline/evidence/neural/models"))
-        streamline(model)
+        streamline(model, calibration_of(RECIPES[arguments.model]))
     print(model)
 
 

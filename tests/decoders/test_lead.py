@@ -193,3 +193,15 @@ def test_only_a_piano_has_a_pedal():
     analysis = broken_chords(piano=False)
     assert len(analysis.notes) == 8
     assert analysis.pedal == ()
+
+
+@pytest.mark.parametrize(
+    ("strike", "ends_seconds"), [(0, [2]), (0.9, [1.4, 2])], ids=["lost", "struck again"]
+)
+def test_a_note_that_the_model_loses_for_a_moment_is_one_note(strike, ends_seconds):
+    salience, onset = np.zeros((2, FRAMES, 88), np.float16)
+    salience[50:70, 79] = salience[80:100, 79] = onset[50, 79] = 1
+    onset[80, 79] = strike
+    evidence = heard(notes=NoteEvidence(salience, onset, piano=np.zeros(FRAMES)))
+    found = notes.decode(evidence, BAND, AnalysisOptions()).notes
+    assert [note.end_seconds for note in found] == pytest.approx(ends_seconds, abs=0.02)

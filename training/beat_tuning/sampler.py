@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from leadline.evidence.spectra import SAMPLE_RATE_HZ
 from leadline.music.units import Floats
-from training.render import instruments
+from training.render import instruments, pianos
 from training.render.kits import sampled_drum
 from training.scores.score import Part
 
@@ -49,7 +49,7 @@ def _note(source: str, program: int, pitch: int, velocity: int) -> Floats:
     notes, count = np.array([[0, seconds, pitch, velocity]]), round(seconds * SAMPLE_RATE_HZ)
     part = Part("drums", 0, notes) if program < 0 else Part("comp", program, notes)
     if source == GRAND:
-        sound = instruments.play_grand_piano(part, count)
+        sound = pianos.play_grand(part, count)
     else:
         sound = instruments.play_soundfont(part, source, count)
     sound[-len(_RELEASE) :] *= _RELEASE

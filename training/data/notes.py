@@ -17,15 +17,18 @@ from training.scores.score import PITCH
 from training.workspace import cache_folder
 
 FRAMES = 112
-REAL_SHARES = {"piano": 0.27, "violin": 0.07, "players": 0.05}
+REAL_SHARES = {"piano": 0.28, "violin": 0.16, "players": 0.05}
 RENDERED_SHARES = {
-    "pianist": 0.18,
-    "consort": 0.11,
-    "chamber": 0.03,
-    "pop_piano": 0.04,
-    "band": 0.09,
-    "horn_band": 0.04,
-    "far_soloist": 0.1,
+    "pianist": 0.06,
+    "near_pianist": 0.1,
+    "consort": 0.05,
+    "recorded_consort": 0.05,
+    "chamber": 0.025,
+    "pop_piano": 0.03,
+    "band": 0.075,
+    "horn_band": 0.01,
+    "recorded_horn": 0.01,
+    "far_soloist": 0.08,
     "soloist": 0.01,
     "drummer": 0.01,
 }

@@ -76,8 +76,10 @@ class HarmonicStack(nn.Module):
         harmonics: Sequence[float],
         spectra: int,
         registers: int = 0,
+        rising: Sequence[float] = (),
     ) -> None:
-        """`registers` adds cosines along the pitch axis, which tell shared weights how high they are."""
+        """`registers` adds cosines along the pitch axis, which tell shared weights how high they are.
+        The `rising` harmonics also give a channel of `forward`'s `rises`."""
         super().__init__()
         centre = (lowest_pitch - LOWEST_PITCH + _PADDING_SEMITONES) * BINS_PER_SEMITONE + 1
         self._first_bins = [
@@ -86,12 +88,18 @@ class HarmonicStack(nn.Module):
             for harmonic in harmonics
             for side in (-1, 0, 1)
         ]
-        self.pitch_count, self.channels = pitch_count, len(self._first_bins) + registers
+        self._first_rises = [
+            lowest_pitch - LOWEST_PITCH + _PADDING_SEMITONES + round(math.log2(one) * 12) for one in rising
+        ]
+        self.pitch_count, self.channels = pitch_count, len(self._first_bins) + registers + len(rising)
         waves = torch.arange(1, registers + 1)[:, None, None] * torch.linspace(0, math.pi, pitch_count)
         self.register_buffer("register", waves.cos()[None], persistent=False)
 
-    def forward(self, features: Tensor) -> Tensor:
-        """From (batch, frames, spectra, bins). Slices of semitone planes run far faster than a gather."""
+    def forward(self, features: Tensor, rises: Tensor | None = None) -> Tensor:
+        """From (batch, frames, spectra, bins) and (batch, frames, semitones).
+
+        Slices of semitone planes run far faster than a gather.
+        """
         if torch.is_autocast_enabled("cpu"):
             features = features.bfloat16()
         batch, frames = features.shape[:2]
@@ -108,4 +116,7 @@ class HarmonicStack(nn.Module):
             channels.append(planes[third][..., first : first + self.pitch_count])
         if self.channels > len(channels):
             channels.append(self.get_buffer("register").to(features.dtype).expand(batch, -1, frames, -1))
+        if rises is not None:
+            plane = nn.functional.pad(rises[:, None].to(features.dtype), (_PADDING_SEMITONES,) * 2)
+            channels += [plane[..., first : first + self.pitch_count] for first in self._first_rises]
         return torch.cat(channels, dim=1).contiguous(memory_format=torch.channels_last)

@@ -27,6 +27,8 @@ class Casting:
     """Whether the comping goes through an overdriven amplifier."""
     expressive: bool = False
     """Whether held instruments swell, fade and enter softly, as players do and soundfonts do not."""
+    recorded: bool = False
+    """Whether the solo instruments play from recordings of real ones, where there are any."""
 
 
 def pick_score(

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, loud_rms
 from leadline.music.units import Floats, db_to_amplitude
-from training.render import instruments, styles
+from training.render import instruments, pianos, players, styles
 from training.render.amplifier import overdriven
 from training.render.casting import CLIP_SECONDS, Casting
 from training.render.ensembles import ALL_ENSEMBLES, ENSEMBLES
@@ -189,20 +189,24 @@ def _lead_pitch(lead: Part | None, bend: Floats | None) -> Floats:
 def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str, casting: Casting) -> Floats:
     one_piano = all(part.program == 0 and part.role != "drums" for part in parts)
     all_plain = not one_piano and rng.random() < _PLAIN_CHANCES.get(ensemble, 0.08)
-    source = _source(rng, 0)
+    is_consort, source = ensemble.endswith("consort"), _source(rng, 0)
     stems = np.zeros((2, _SAMPLE_COUNT), np.float32)
     for part in parts:
         part_bend = bend if part.role == "lead" else None
-        breathes = casting.expressive and (ensemble == "consort" or part.role == "lead")
-        if breathes and part_bend is None and ensemble == "consort":
+        breathes = casting.expressive and (is_consort or part.role == "lead")
+        if breathes and part_bend is None and is_consort:
             part_bend = 0.5 * _expression(rng, part.notes)
         source = source if one_piano else _source(rng, -1 if part.role == "drums" else part.program)
-        if all_plain or source == "plain":
+        if casting.recorded and breathes and part.program in players.INSTRUMENT_OF_PROGRAM:
+            sound = players.play_recorded(rng, part, _SAMPLE_COUNT, part_bend)
+        elif casting.recorded and one_piano:
+            sound = pianos.play_invented_piano(rng, part, _SAMPLE_COUNT)
+        elif all_plain or source == "plain":
             sound = instruments.play_plain(rng, part, _SAMPLE_COUNT, part_bend)
         elif source == "hits":
             sound = instruments.play_drums(rng, part, _SAMPLE_COUNT, sampled_drum)
         elif source == "grand":
-            sound = instruments.play_grand_piano(part, _SAMPLE_COUNT)
+            sound = pianos.play_grand(part, _SAMPLE_COUNT)
         else:
             sound = instruments.play_soundfont(part, source, _SAMPLE_COUNT, part_bend)
         if breathes:
@@ -214,7 +218,7 @@ def _stems(rng: Generator, parts: list[Part], bend: Floats | None, ensemble: str
         if not one_piano:
             # A piano balances its own hands; a band is mixed.
             level_db = rng.uniform(
-                *((-3, 3) if ensemble in ("chamber", "consort") else _LEVEL_RANGES_DB[part.role])
+                *((-3, 3) if is_consort or ensemble == "chamber" else _LEVEL_RANGES_DB[part.role])
             )
             sound = sound * db_to_amplitude(level_db) / max(loud_rms(sound), 0.06 * np.abs(sound).max(), 1e-4)
         stems[int(part.role != "lead")] += sound

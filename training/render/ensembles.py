@@ -42,5 +42,8 @@ PITCH_ENSEMBLES = {
     "consort": Ensemble(solos.consort, 160),
     "horn_band": Ensemble(solos.horn_band, 140),
     "far_soloist": Ensemble(solos.far_soloist, 70),
+    "near_pianist": Ensemble(partial(solos.recorded, solos.pianist), 200),
+    "recorded_consort": Ensemble(partial(solos.recorded, solos.consort), 140),
+    "recorded_horn": Ensemble(partial(solos.recorded, solos.horn_band), 100),
 }
 ALL_ENSEMBLES = ENSEMBLES | PITCH_ENSEMBLES

@@ -1,20 +1,16 @@
-"""Turns notes in seconds into sound: by soundfont, by piano samples or by plain synthesis."""
+"""Turns notes in seconds into sound: by soundfont or by plain synthesis."""
 
 import functools
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import soundfile
 import soxr
 from numpy.random import Generator
 
 from leadline.evidence.spectra import SAMPLE_RATE_HZ
-from leadline.music.theory import pitch_class_of
 from leadline.music.units import Floats, midi_to_hz
-from training.material import grand_piano_samples
 from training.scores.score import Part
 
 SOUNDFONT_FOLDER = Path("/usr/share/sounds/sf2")
@@ -65,32 +61,6 @@ def play_soundfont(part: Part, font: str, sample_count: int, bend: Floats | None
     return np.asarray(soxr.resample(stereo[::2] + stereo[1::2], 2, 1, "LQ")[:sample_count])
 
 
-@functools.cache
-def _piano_key(pitch: int) -> Floats:
-    def pitch_of(path: Path) -> int:
-        name, octave = re.findall(r"([A-G][#s]?)(\d)", path.stem)[0]
-        return pitch_class_of(name.replace("s", "#")) + 12 * (int(octave) + 1)
-
-    path = min(grand_piano_samples(), key=lambda path: abs(pitch_of(path) - pitch))
-    samples, rate_hz = soundfile.read(path, frames=300_000, dtype="float32")
-    tone = soxr.resample(
-        samples[:, pitch % 2], rate_hz * 2 ** ((pitch - pitch_of(path)) / 12), SAMPLE_RATE_HZ
-    )
-    return np.asarray(tone[max(0, int(np.argmax(np.abs(tone) > 0.05 * np.abs(tone).max())) - 32) :])
-
-
-def play_grand_piano(part: Part, sample_count: int) -> Floats:
-    out = np.zeros(sample_count, np.float32)
-    for start, end, pitch, velocity in part.notes:
-        held = int((end - start) * SAMPLE_RATE_HZ)
-        tone = _piano_key(int(pitch))[: held + 4000].copy()
-        tone[held:] *= np.exp(-np.arange(len(tone[held:])) / 900)
-        # Softer blows are duller.
-        blur = np.hanning(3 + max(0, int((85 - velocity) / 9)))
-        _add(out, np.convolve(tone, blur / blur.sum(), "same") * (velocity / 127) ** 1.8, start)
-    return out
-
-
 def play_plain(rng: Generator, part: Part, sample_count: int, bend: Floats | None = None) -> Floats:
     """Anything from a sine to a sawtooth, held or decaying; drums are bursts of noise and falling sines."""
     if part.role == "drums":
@@ -108,7 +78,9 @@ def play_plain(rng: Generator, part: Part, sample_count: int, bend: Floats | Non
         envelope = np.exp(-decay * seconds) * np.minimum(
             1, np.minimum(seconds / attack, seconds[::-1] / release)
         )
-        _add(out, wave[(cycles * 2048).astype(int) % 2048] * envelope * 0.1 * (velocity / 127) ** 2, start)
+        add_sound(
+            out, wave[(cycles * 2048).astype(int) % 2048] * envelope * 0.1 * (velocity / 127) ** 2, start
+        )
     return out
 
 
@@ -119,7 +91,7 @@ def play_drums(
     out = np.zeros(sample_count, np.float32)
     sounds = {key: drum(rng, key) for key in np.unique(part.notes[:, 2])}
     for start, _, key, velocity in part.notes:
-        _add(out, sounds[key] * (velocity / 127) ** 2, start)
+        add_sound(out, sounds[key] * (velocity / 127) ** 2, start)
     return out
 
 
@@ -138,6 +110,6 @@ def _plain_drum(rng: Generator, key: float) -> Floats:
     return np.asarray(0.15 * np.gradient(noise) * np.exp(-rng.uniform(30, 120) * seconds))
 
 
-def _add(out: Floats, sound: Floats, start_seconds: float) -> None:
+def add_sound(out: Floats, sound: Floats, start_seconds: float) -> None:
     room = out[round(start_seconds * SAMPLE_RATE_HZ) :][: len(sound)]
     room += sound[: len(room)]

@@ -3,6 +3,7 @@
 import functools
 import io
 import zipfile
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -83,6 +84,10 @@ def horn_band(rng: Generator, held_out: bool) -> Casting:
     for part in parts:
         part.notes[:, PITCH] -= 12 * (part.role == "lead" and part.program in (57, 66, 67, 26))
     return replace(casting, score=replace(casting.score, parts=parts), expressive=True)
+
+
+def recorded(cast: Callable[[Generator, bool], Casting], rng: Generator, held_out: bool) -> Casting:
+    return replace(cast(rng, held_out), recorded=True)
 
 
 def far_soloist(rng: Generator, held_out: bool) -> Casting:

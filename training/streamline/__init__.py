@@ -4,18 +4,24 @@ ONNX Runtime convolves in a blocked layout of its own. Half of a plain export's 
 activations into and out of that layout, around the few operations that it cannot do there.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
+from leadline.music.units import Floats
 from training.streamline import rewrites
+from training.streamline.eight_bits import quantise
 from training.streamline.graph import Graph
 
 _MARK = "leadline-streamline"
 
 
-def streamline(path: Path) -> None:
-    """Rewrite the file in place, unless that was done. Raises if any logit would change."""
+def streamline(path: Path, calibration: Sequence[Floats] = ()) -> None:
+    """Rewrite the file in place, unless that was done. Raises if any logit would change.
+
+    With features to calibrate on, a pitch network then goes into eight bits, which does change them a little.
+    """
     graph = Graph(path)
     if graph.model.producer_name == _MARK:
         return
@@ -26,7 +32,7 @@ def streamline(path: Path) -> None:
         rewrites.keep_time_last,
         rewrites.transpose_matrices,
         rewrites.normalise_before_offsets,
-        rewrites.spread_broadcasts,
+        *(() if calibration else [rewrites.spread_broadcasts]),
     ):
         graph.measure()
         rewrite(graph)
@@ -34,5 +40,8 @@ def streamline(path: Path) -> None:
     graph.name_dimensions()
     for found, wanted in zip(graph.run(features), expected, strict=True):
         np.testing.assert_allclose(found, wanted, atol=2e-3, rtol=1e-4)
+    if calibration:
+        quantise(graph, calibration)
+        graph.measure()
     graph.model.producer_name = _MARK
     graph.save(path)

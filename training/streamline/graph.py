@@ -1,7 +1,7 @@
 """An ONNX graph to edit, whose shapes are learnt by running it."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,9 @@ class Graph:
 
     def run(self, features: Floats, names: Sequence[str] = ()) -> list[Floats]:
         """Those tensors as the graph states them; by default its outputs, as a user's run gives them."""
+        return next(self.run_each([features], names))
+
+    def run_each(self, examples: Iterable[Floats], names: Sequence[str] = ()) -> Iterator[list[Floats]]:
         import onnxruntime
 
         model, options = copy.deepcopy(self._written()), onnxruntime.SessionOptions()
@@ -42,7 +45,7 @@ class Graph:
             options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
             model.graph.output.extend(onnx.ValueInfoProto(name=name) for name in set(names) - {*self.outputs})
         session = onnxruntime.InferenceSession(model.SerializeToString(), options)
-        return list(session.run(list(names) or None, {self.input: features}))
+        return (list(session.run(list(names) or None, {self.input: features})) for features in examples)
 
     def measure(self) -> None:
         """Drop what nothing reads, and learn the shapes of the rest."""

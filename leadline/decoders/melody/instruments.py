@@ -1,8 +1,19 @@
 """What the evidence of all notes adds to an instrument's tune: the far registers, and the keys struck."""
 
+from bisect import bisect_left
+
 import numpy as np
 
-from leadline.decoders.notes.tracking import SOUNDING, HeardNote, ordered_bits, piano_frames, track_notes
+from leadline.decoders.notes.tracking import (
+    LONGEST_DIP_FRAMES,
+    SOUNDING,
+    HeardNote,
+    is_unstruck,
+    ordered_bits,
+    piano_frames,
+    track_notes,
+)
+from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.music.units import Bools
@@ -32,11 +43,13 @@ def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> Mel
     is_followed = (line.voicing > SOUNDING) & (np.abs(line.pitch[:, 0] - pitch) < 1.5)
     if is_far[counts > 0].mean() < FAR_SHARE and is_followed[counts > 0].mean() > FOLLOWED_SHARE:
         return None
-    ahead = keys[np.minimum(frames + STRIKE_REACH_FRAMES, frames[-1])]
-    salience, onset = (
-        notes.salience[frames, keys].astype(np.float32),
-        notes.onset[frames, ahead].astype(np.float32),
-    )
+    salience = notes.salience[frames, keys].astype(np.float32)
+    for first, end in runs(salience > SOUNDING)[1:-1]:
+        key = keys[first - 1]
+        is_dip = salience[first] <= SOUNDING and end - first <= LONGEST_DIP_FRAMES and keys[end] == key
+        if is_dip and is_unstruck(notes.onset[:, key], first, end):
+            keys[first:end], salience[first:end], pitch[first:end] = key, 1, key + LOWEST_PITCH
+    onset = notes.onset[frames, keys[np.minimum(frames + STRIKE_REACH_FRAMES, frames[-1])]].astype(np.float32)
     return MelodyEvidence(pitch[:, None], np.ones((len(pitch), 1), np.float32), salience * is_music, onset)
 
 
@@ -62,5 +75,17 @@ def held_on(tune: list[HeardNote], notes: NoteEvidence) -> list[HeardNote]:
         elif note.end_frame - note.start_frame > LONGEST_STRAY_FRAMES and not (
             held and held[-1].pitch == note.pitch
         ):
-            held.append(note)
+            held.append(_from_its_strike(note, struck, held[-1].start_frame if held else -1))
     return held
+
+
+def _from_its_strike(note: HeardNote, struck: list[HeardNote], after_frame: float) -> HeardNote:
+    """The melody model may find a key only once the other hand's attack has passed."""
+    earliest = max(note.start_frame - LONGEST_STRAY_FRAMES, after_frame + STRIKE_REACH_FRAMES)
+    first, end = (
+        bisect_left(struck, frame, key=lambda one: one.start_frame) for frame in (earliest, note.start_frame)
+    )
+    for key in struck[first:end]:
+        if key.pitch == note.pitch and key.end_frame > note.start_frame:
+            return note._replace(start_frame=key.start_frame, end_frame=max(note.end_frame, key.end_frame))
+    return note

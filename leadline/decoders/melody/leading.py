@@ -9,7 +9,7 @@ from leadline.decoders.melody import passages
 from leadline.decoders.melody.instruments import lone_line
 from leadline.decoders.melody.parting import part_notes
 from leadline.decoders.melody.rap import is_rapped
-from leadline.decoders.melody.tracing import VOICED, trace_pitch
+from leadline.decoders.melody.tracing import VOICED, clear_frames, trace_pitch
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
@@ -60,7 +60,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         line, is_played, is_song = lone, np.ones_like(is_played), False
     is_silent = no_music & (is_spoken | is_played) | is_played & (wanted == MelodyLine.VOICE)
     line = replace(line, voicing=line.voicing * ~is_silent)
-    curve, notes = trace_pitch(line), []
+    curve, notes = trace_pitch(line, clear_frames(line)), []
     for note in part_notes(curve, line):
         middle = int((note.start_frame + note.end_frame) / 2)
         sung = NoteSource.RAP if is_rap[middle] else NoteSource.VOICE

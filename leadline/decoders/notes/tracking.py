@@ -14,10 +14,14 @@ from leadline.music.units import Bools, Floats, Ints
 ONSET_THRESHOLD = 0.5
 # A bow or a breath swells within a note, so other instruments need a surer onset than a piano, above all
 # on a pitch that already sounds. They also speak a little after the first trace of a note.
-BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.58, 0.6
+BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.65, 0.65
 BLOWN_DELAY_FRAMES = 0.5
 SOUNDING = 0.5
+# On held-out music, most notes that the model never hears this surely are false.
+LEAST_PEAK_CHANCE = 0.7
 SHORTEST_FRAMES = 3
+# The model may lose a note for this long. With no trace of a new strike, it is the same note.
+LONGEST_DIP_FRAMES, FAINTEST_STRIKE = 15, 0.1
 # A note that swells in with no attack must last this long to be believed.
 SHORTEST_SWELL_FRAMES = 14
 # A lower note's partials lie at these intervals, and may strike a sounding note again this strongly.
@@ -142,6 +146,8 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[
     sounding = salience > SOUNDING
     # One frame's dip does not end a note.
     sounding[1:-1] |= sounding[:-2] & sounding[2:]
+    if onset is not None and evidence.piano is not None:
+        _bridge_dips(sounding, onset)
     peaks, positions = np.zeros(0, int), np.zeros(0)
     if onset is not None:
         peaks = peak_frames(onset, ONSET_THRESHOLD)
@@ -162,10 +168,21 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[
     end_frames = np.minimum(ends - 0.5, np.append(start_frames[1:], len(salience)))
     spans = np.column_stack([frames, np.minimum(ends, np.append(frames[1:], len(salience)))])
     confidences = np.maximum.reduceat(salience, spans.ravel())[::2]
-    is_note = (confidences > SOUNDING / 2) & (end_frames > start_frames + 1)
+    least = SOUNDING / 2 if evidence.piano is None else LEAST_PEAK_CHANCE
+    is_note = (confidences > least) & (end_frames > start_frames + 1)
     pitches = keys[frames // length] + LOWEST_PITCH
     columns = start_frames - zeros, end_frames - zeros, pitches, confidences, pitches
     return list(map(HeardNote, *(column[is_note].tolist() for column in columns)))
+
+
+def _bridge_dips(sounding: Bools, onset: Floats) -> None:
+    gaps = np.flatnonzero(np.diff(sounding, prepend=False))[1:-1].reshape(-1, 2)
+    for first, end in gaps[gaps[:, 1] - gaps[:, 0] <= LONGEST_DIP_FRAMES].tolist():
+        sounding[first:end] = is_unstruck(onset, first, end)
+
+
+def is_unstruck(onset: Floats, first: int, end: int) -> bool:
+    return bool(onset[first : end + SHORTEST_FRAMES].max() < FAINTEST_STRIKE)
 
 
 def _end_to_end(chances: Floats, keys: Ints) -> Floats:
