@@ -18,9 +18,11 @@ from leadline.music.meter import Meter
 from leadline.music.theory import ChordQuality
 from leadline.options import AnalysisOptions, ChordMethod, PitchMethod, TempoMethod
 from leadline.system.cores import usable_cores
+from leadline.system.memory import release_freed
 from leadline.system.progress import ProgressCallback
 
 SHORTEST_SECONDS = 0.2
+LONG_SECONDS = 20 * 60
 SILENT_RMS = 1e-6
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
@@ -96,10 +98,12 @@ def decode(
     if not evidence.frame_count:
         return analysis
     report("finding the grid", 0.8)
+    _make_room(evidence)
     analysis = decode_grid(evidence, analysis, hints)
     analysis = on_grid(analysis) if on_grid else analysis
     report("naming chords and notes", 0.9)
     for decoder in _ON_THE_GRID:
+        _make_room(evidence)
         analysis = decoder(evidence, analysis, hints)
     return _as_asked(analysis)
 
@@ -135,6 +139,13 @@ def warm_up() -> None:
     """Load the models, so that the first analysis is as fast as the rest."""
     for name in runtime.MODEL_NAMES:
         runtime.load(name)
+
+
+def _make_room(evidence: Evidence) -> None:
+    """What the last step freed would otherwise lie under the next one's tables."""
+    if evidence.seconds > LONG_SECONDS:
+        runtime.release_activations()
+        release_freed()
 
 
 def _parts_to_hear(options: AnalysisOptions) -> set[Part]:

@@ -1,4 +1,4 @@
-"""Hands memory back to the system before the array that holds it is done with."""
+"""Hands memory back to the system sooner than the allocator would."""
 
 import ctypes
 import mmap
@@ -18,3 +18,9 @@ def discard(array: ndarray) -> None:
     end = (array.ctypes.data + array.nbytes) // mmap.PAGESIZE * mmap.PAGESIZE
     if end - start > LEAST_DISCARDED_BYTES:
         ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), mmap.MADV_DONTNEED)
+
+
+def release_freed() -> None:
+    """The pages that the allocator keeps for later. With glibc only."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -1,6 +1,5 @@
 """A worker process: loads the models, then does one job at a time until the server goes."""
 
-import ctypes
 import gc
 import json
 import os
@@ -18,6 +17,7 @@ from google.protobuf.message import Message
 from google.protobuf.proto import serialize_length_prefixed
 
 from leadline.pipeline import MOST_THREADS, warm_up
+from leadline.system.memory import release_freed
 from leadline.v1 import analysis_pb2 as pb
 from leadline_server import jobs, protocol
 from leadline_server.editor import jobs as editor_jobs
@@ -45,7 +45,7 @@ class Worker:
         while True:
             if keep_until and not self._has_order_before(keep_until):
                 keep_until = None
-                _release_memory()
+                release_freed()  # so that one long file does not leave the worker large
             order, descriptors, _, _ = socket.recv_fds(self._server, protocol.ORDER.size, _SPOOL_FILES)
             if not order:
                 return
@@ -101,12 +101,6 @@ class Worker:
 
     def _send(self, event: dict[str, Any]) -> None:
         self._server.sendall(json.dumps(event).encode() + b"\n")
-
-
-def _release_memory() -> None:
-    """Hand a job's memory back, so that one long file does not leave the worker large."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):  # glibc only
-        trim(0)
 
 
 def _cap_memory(max_bytes: int) -> None:

@@ -70,7 +70,9 @@ def decode_chords(
     chances = chances.reshape(-1, 12, len(QUALITIES))
     nothing = (1 - chances.sum(axis=(1, 2))).clip(0)[:, None]
     chances = chances @ _folding(SIMPLER[vocabulary])
-    path = best_sticky_path(_scores(chances, nothing, vocabulary, key) * weights, cells.change_costs)
+    scores = _scores(chances, nothing, vocabulary, key)
+    path = best_sticky_path(np.multiply(scores, weights, out=scores), cells.change_costs)
+    del scores
     basses = _basses(evidence, edges, path, weights, cells)
     state_chances = np.hstack([chances.reshape(len(chances), -1), nothing])[np.arange(len(path)), path]
     spans = []
@@ -85,7 +87,11 @@ def decode_chords(
 def _scores(chances: Floats, nothing: Floats, vocabulary: Vocabulary, key: Key | None) -> Floats:
     """(cells, states) log chances; the last state is no chord."""
     # Half a chord's score is its triad's, so that doubt about a seventh never costs the triad.
-    scores = np.log((chances @ (_folding(TRIADS) @ _folding(TRIADS).T) + 1e-4) * (chances + 1e-4)) / 2
+    scores = chances @ (_folding(TRIADS) @ _folding(TRIADS).T)
+    scores += 1e-4
+    scores *= chances + 1e-4
+    np.log(scores, out=scores)
+    scores /= 2
     scores -= _rarities(vocabulary)
     if key:
         scores += KEY_HINT_WEIGHT * chord_fit(key)

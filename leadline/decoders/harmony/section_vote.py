@@ -45,15 +45,21 @@ def agreed(chances: Floats, heard: Floats, voters: Voters | None) -> Floats:
     if voters is None:
         return chances
     theirs, count = np.zeros_like(chances), np.zeros((len(chances), 1), np.float32)
+    # In place: for two hours, each such table takes 30 MB.
+    taken = np.empty_like(chances)
     for cells, is_take in zip(voters.cells.T, voters.weights.T, strict=True):
-        overlap = _around(np.sqrt(chances * chances[cells]).sum(axis=1), is_take, REACH_CELLS)
+        np.multiply(chances.take(cells, axis=0, out=taken, mode="clip"), chances, out=taken)
+        overlap = _around(np.sqrt(taken, out=taken).sum(axis=1), is_take, REACH_CELLS)
         weights = (is_take * (overlap > SAME_HARMONY))[:, None]
-        theirs += weights * chances[cells]
+        theirs += np.multiply(chances.take(cells, axis=0, out=taken, mode="clip"), weights, out=taken)
         count += weights
     own, other = (heard[np.arange(len(heard)), one.argmax(axis=1)] + DOUBT for one in (chances, theirs))
     is_clear = np.interp(_around(np.log(own / other), count[:, 0], 1), np.log(CLEAR_RATIOS), (0, 1))
     share = (1 - is_clear[:, None]).astype(np.float32)
-    return np.asarray((chances + share * theirs) / (1 + share * count))
+    theirs *= share
+    theirs += chances
+    theirs /= 1 + share * count
+    return theirs
 
 
 def _around(values: Floats, weights: Floats, reach: int) -> Floats:

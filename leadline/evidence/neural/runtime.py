@@ -67,6 +67,16 @@ def run(name: str, features: Floats, frame_multiple: int = FRAME_MULTIPLE) -> di
     return {node.name: value[0, :count] for node, value in zip(session.get_outputs(), outputs, strict=True)}
 
 
+def release_activations() -> None:
+    """The models' shared arena stays at its peak. It can be asked to shrink only at the end of a run."""
+    import onnxruntime
+
+    session, options = load("talk"), onnxruntime.RunOptions()
+    options.add_run_config_entry("memory.enable_memory_arena_shrinkage", "cpu:0")
+    silence = np.zeros((1, BLOCK_MULTIPLE, session.get_inputs()[0].shape[2]), np.float32)
+    session.run(None, {"features": silence}, options)
+
+
 def sigmoid(logits: Floats) -> Floats:
     return np.asarray(0.5 + 0.5 * np.tanh(logits * 0.5))
 
