@@ -8,7 +8,7 @@ from leadline.evidence.neural.features import CHORD_FRAME_RATE_HZ
 from leadline.music.theory import QUALITIES, ChordQuality
 from leadline.music.units import Floats
 
-BLOCK_FRAMES = 1000
+BLOCK_FRAMES = 600
 # The larger model hears 70 frames either way; the smaller hears its whole block.
 MARGIN_FRAMES = 72
 # A clip shorter than this needs silence around it to be like those the models learnt from.
