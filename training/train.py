@@ -73,11 +73,10 @@ RECIPES = {
         MelodyNetwork,
         MelodyExamples,
         losses.melody_losses,
-        8,
-        26000,
+        6,
+        12000,
         0.04,
         label_with_shipped=label_voices,
-        replayed=6,
         ships_in_eight_bits=True,
     ),
     "notes": Recipe(

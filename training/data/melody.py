@@ -37,9 +37,7 @@ SUNG, SPOKEN = 0.0, 1.0
 RENDERS = {
     "band": 160,
     "horn_band": 140,
-    "recorded_horn": 100,
-    "consort": 60,
-    "recorded_consort": 60,
+    "consort": 100,
     "pop_piano": 100,
     "chamber": 100,
     "salon": 40,

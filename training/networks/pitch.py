@@ -12,10 +12,9 @@ from leadline.evidence.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT
 from training.networks.layers import HarmonicStack, Residual, conv, split
 
 WIDTH = 32
-# The stream with a pitch axis has a row for each pair of frames, and its heads answer for both.
+SLOW_STEP = 4
 PAIR = 2
 RISE_GAIN = 3
-FAR_PAIRS = 16
 
 
 def _rectified(layer: nn.Conv2d) -> nn.Sequential:
@@ -27,28 +26,22 @@ def _time_block(channels: int, dilation: int) -> Residual:
 
 
 def _repeated(rows: Tensor, times: int) -> Tensor:
-    return nn.functional.interpolate(rows, scale_factor=(times, 1))
+    return nn.functional.interpolate(rows, scale_factor=(times, 1)) if times > 1 else rows
 
 
 class PitchTrunk(nn.Module):
-    """Three streams: per pitch and pair of frames; per pitch and `slow_step` such pairs, for the far
-    context; and per frame over the whole spectrum, for timbre, consonants and drums."""
+    """Three streams: per pitch and frame; per pitch at a quarter of the rate, for the far context; and
+    per frame over the whole spectrum, for timbre, consonants and drums."""
 
     def __init__(
-        self,
-        lowest_pitch: int,
-        pitch_count: int,
-        harmonics: tuple[float, ...],
-        *,
-        broad: int,
-        slow_step: int,
-        slow_taps: int,
+        self, lowest_pitch: int, pitch_count: int, harmonics: tuple[float, ...], *, broad: int, paired: bool
     ) -> None:
-        """`slow_taps` is how many rows the first slow layer reads."""
+        """If `paired`, the first stream has one row for two frames. Notes lose nothing by it; a tune does."""
         super().__init__()
-        self.slow_step, far = slow_step, FAR_PAIRS // slow_step
+        self.row_frames = row_frames = PAIR if paired else 1
+        rising = harmonics[1:-1] if paired else ()
         self.stack = HarmonicStack(
-            lowest_pitch, pitch_count, harmonics, spectra=2, registers=4, rising=harmonics[1:-1]
+            lowest_pitch, pitch_count, harmonics, spectra=2, registers=4, rising=rising
         )
         self.early = nn.Sequential(
             _rectified(conv(self.stack.channels, WIDTH)),
@@ -58,27 +51,32 @@ class PitchTrunk(nn.Module):
         self.broad = nn.Sequential(
             _rectified(conv(broad + WIDTH, broad)), *(_time_block(broad, d) for d in (1, 3, 9, 27))
         )
-        self.tell = nn.Conv2d(broad, WIDTH, (PAIR, 1), stride=(PAIR, 1))
+        self.tell = nn.Conv2d(broad, WIDTH, (row_frames, 1), stride=(row_frames, 1))
+        octaves = conv(WIDTH, WIDTH, (1, 3), (1, 12)) if paired else conv(WIDTH, WIDTH, (3, 3), (3, 12))
         self.slow = nn.Sequential(
-            Residual(_rectified(conv(WIDTH, WIDTH, (slow_taps, 3)))),
-            Residual(_rectified(conv(WIDTH, WIDTH, (1, 3), (1, 12)))),
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3), (far, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3)))),
+            Residual(_rectified(octaves)),
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3), (8, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
         )
         self.late = nn.Sequential(
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1)))), _rectified(conv(WIDTH, WIDTH, (3, 1)))
+            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1), (PAIR // row_frames, 1)))),
+            _rectified(conv(WIDTH, WIDTH, (3, 1))),
         )
 
     def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
-        """The frames must fill whole slow rows. Returns the per-pitch and the broad stream."""
+        """The frame count must be a multiple of `SLOW_STEP`. Returns the per-pitch and the broad stream."""
         outline = split(features[:, :, 0], 2, SEMITONE_COUNT, BINS_PER_SEMITONE).mean(3)
-        # The rise within a pair tells in which of its frames a note starts.
-        rises = RISE_GAIN * (outline[:, 1::PAIR] - outline[:, ::PAIR])
-        fast = self.early(self.stack((features[:, ::PAIR] + features[:, 1::PAIR]) / PAIR, rises))
-        loudest = _repeated(nn.functional.max_pool2d(fast, (1, self.stack.pitch_count)), PAIR)
+        rises, slow_rows = None, SLOW_STEP // self.row_frames
+        if self.row_frames == PAIR:
+            # The rise within a pair tells in which of its frames a note starts.
+            rises = RISE_GAIN * (outline[:, 1::PAIR] - outline[:, ::PAIR])
+            features = (features[:, ::PAIR] + features[:, 1::PAIR]) / PAIR
+        fast = self.early(self.stack(features, rises))
+        loudest = _repeated(nn.functional.max_pool2d(fast, (1, self.stack.pitch_count)), self.row_frames)
         broad = self.broad(torch.cat([self.spectrum(outline[:, :, None].permute(0, 3, 1, 2)), loudest], 1))
         fast = fast + self.tell(broad)
-        slow = self.slow(nn.functional.avg_pool2d(fast, (self.slow_step, 1)))
-        return self.late(fast + _repeated(slow, self.slow_step)), broad
+        slow = self.slow(nn.functional.avg_pool2d(fast, (slow_rows, 1)))
+        return self.late(fast + _repeated(slow, slow_rows)), broad
 
 
 class MelodyNetwork(nn.Module):
@@ -87,10 +85,8 @@ class MelodyNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         harmonics = (0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8)
-        self.trunk = PitchTrunk(
-            MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT, harmonics, broad=64, slow_step=4, slow_taps=1
-        )
-        self.pitch = conv(WIDTH, PAIR * 2 * BINS_PER_SEMITONE)
+        self.trunk = PitchTrunk(MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT, harmonics, broad=64, paired=False)
+        self.pitch = conv(WIDTH, 2 * BINS_PER_SEMITONE)
         self.contour = _rectified(conv(2 * MELODY_PITCH_COUNT, 16, (3, 1)))
         self.events = nn.Sequential(
             _rectified(conv(64 + 2 * WIDTH + 16, 64, (3, 1))), *(_time_block(64, d) for d in (1, 2, 5, 12))
@@ -103,14 +99,13 @@ class MelodyNetwork(nn.Module):
     def forward(self, features: Tensor) -> dict[str, Tensor]:
         """Each output but `spoken` has an axis of the two lines after that of frames."""
         fast, broad = self.trunk(features)
-        pitch = split(self.pitch(fast), 1, PAIR * 2, BINS_PER_SEMITONE).permute(0, 3, 1, 4, 2).flatten(3)
+        pitch = split(self.pitch(fast), 1, 2, BINS_PER_SEMITONE).permute(0, 3, 1, 4, 2).flatten(3)
         # Voicing and onsets are read where each line is, and from how much of it moves.
         focus = split(pitch.softmax(3), 3, MELODY_PITCH_COUNT, BINS_PER_SEMITONE).sum(4).detach()
-        pitch, focus, along = (
-            split(x, 2, PAIR, 2).flatten(1, 2) for x in (pitch, focus, focus @ fast.permute(0, 2, 3, 1))
-        )
         moved = (focus - torch.cat([focus[:, :2], focus[:, :-2]], dim=1)).abs()
-        along, contour = (x.flatten(2)[:, :, None].permute(0, 3, 1, 2) for x in (along, moved))
+        along, contour = (
+            x.flatten(2)[:, :, None].permute(0, 3, 1, 2) for x in (focus @ fast.permute(0, 2, 3, 1), moved)
+        )
         contour = self.contour(contour)
         hidden = self.events(torch.cat([broad, along, contour], dim=1))
         events = self.head(hidden)[..., 0].transpose(1, 2)
@@ -122,7 +117,7 @@ class NoteNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         harmonics = (1 / 3, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7)
-        self.trunk = PitchTrunk(LOWEST_PITCH, PITCH_COUNT, harmonics, broad=32, slow_step=2, slow_taps=3)
+        self.trunk = PitchTrunk(LOWEST_PITCH, PITCH_COUNT, harmonics, broad=32, paired=True)
         self.head = conv(WIDTH, PAIR * 3)
         nn.init.constant_(self.head.bias, -3)
         self.piano = nn.Sequential(_rectified(conv(32, 32)), _time_block(32, 9), conv(32, 1))

@@ -23,7 +23,7 @@ class MelodyListener:
         self._spoken = np.zeros(frame_count, np.float32)
 
     def hear(self, block: Block, features: Floats) -> None:
-        out = runtime.run("melody", features, runtime.MELODY_FRAME_MULTIPLE)
+        out = runtime.run("melody", features)
         self._pitch[block.rows], self._strength[block.rows] = _candidates(
             runtime.softmax(out["pitch"][block.inner])
         )

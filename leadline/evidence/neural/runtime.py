@@ -15,8 +15,8 @@ from leadline.music.units import Floats
 
 MODEL_FOLDER = Path(__file__).parent / "models"
 MODEL_NAMES = ("beats", "beats-faint", "chords", "chords-2", "form", "melody", "notes", "talk", "talk-2")
-# The networks pool over this many frames, and the melody's over twice as many.
-FRAME_MULTIPLE, MELODY_FRAME_MULTIPLE = 4, 8
+# The networks pool over this many frames.
+FRAME_MULTIPLE = 4
 # Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.
 BLOCK_MULTIPLE = 40
 
@@ -57,11 +57,11 @@ def load(name: str) -> Any:
         return _session(name)
 
 
-def run(name: str, features: Floats, frame_multiple: int = FRAME_MULTIPLE) -> dict[str, Floats]:
+def run(name: str, features: Floats) -> dict[str, Floats]:
     """A model's logits by name, for features padded with silence to a whole number of pooled frames."""
     session = load(name)
     features, count = features.astype(np.float32, copy=False), len(features)
-    if spare := -count % frame_multiple:
+    if spare := -count % FRAME_MULTIPLE:
         features = np.pad(features, [(0, spare)] + [(0, 0)] * (features.ndim - 1))
     outputs = session.run(None, {"features": features[None]})
     return {node.name: value[0, :count] for node, value in zip(session.get_outputs(), outputs, strict=True)}
