@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from leadline.decoders import melody, notes
+from leadline.decoders.melody.instruments import held_on
+from leadline.decoders.melody.tracing import clear_frames
+from leadline.decoders.notes.tracking import HeardNote
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import BeatEvidence
@@ -205,3 +208,19 @@ def test_a_note_that_the_model_loses_for_a_moment_is_one_note(strike, ends_secon
     evidence = heard(notes=NoteEvidence(salience, onset, piano=np.zeros(FRAMES)))
     found = notes.decode(evidence, BAND, AnalysisOptions()).notes
     assert [note.end_seconds for note in found] == pytest.approx(ends_seconds, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("voicing", "strength", "is_kept"), [(0.95, 0.9, True), (0.65, 0.9, False), (0.9, 0.3, False)]
+)
+def test_a_stretch_of_the_curve_needs_a_moment_that_is_sure_of_line_and_pitch(voicing, strength, is_kept):
+    voiced = np.pad(np.full(40, voicing), 30)
+    evidence = MelodyEvidence(np.full((100, 1), 60.0), np.full((100, 1), strength), voiced, np.zeros(100))
+    assert clear_frames(evidence).any() == is_kept
+
+
+def test_a_piano_tune_that_is_found_late_starts_where_its_key_was_struck():
+    salience, onset = np.zeros((2, FRAMES, 88), np.float16)
+    salience[50:150, 69 - 21] = onset[50, 69 - 21] = 1
+    (note,) = held_on([HeardNote(65, 100, 69, 0.8, 69)], NoteEvidence(salience, onset, piano=np.ones(FRAMES)))
+    assert (note.start_frame, note.end_frame) == pytest.approx((50, 150), abs=1)
