@@ -12,9 +12,9 @@ from leadline.music.analysis import NoteSource
 from leadline.music.units import Bools, Floats, Ints
 
 ONSET_THRESHOLD = 0.5
-# A bow or a breath swells within a note, so other instruments need a surer onset than a piano, above all
-# on a pitch that already sounds. They also speak a little after the first trace of a note.
-BLOWN_ONSET_THRESHOLD, BLOWN_AGAIN_THRESHOLD = 0.65, 0.65
+# A bow or a breath swells within a note, so other instruments need a surer onset than a piano. They also
+# speak a little after the first trace of a note.
+BLOWN_ONSET_THRESHOLD = 0.65
 BLOWN_DELAY_FRAMES = 0.5
 SOUNDING = 0.5
 # On held-out music, most notes that the model never hears this surely are false.
@@ -151,9 +151,7 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[
     peaks, positions = np.zeros(0, int), np.zeros(0)
     if onset is not None:
         peaks = peak_frames(onset, ONSET_THRESHOLD)
-        is_again = sounding[peaks - np.minimum(peaks % length, SHORTEST_FRAMES)]
-        is_sure = onset[peaks] > np.where(is_again, BLOWN_AGAIN_THRESHOLD, BLOWN_ONSET_THRESHOLD)
-        peaks = peaks[is_sure | ~is_blown[peaks % length]]
+        peaks = peaks[(onset[peaks] > BLOWN_ONSET_THRESHOLD) | ~is_blown[peaks % length]]
         positions = peak_positions(onset, peaks) + BLOWN_DELAY_FRAMES * is_blown[peaks % length]
     firsts, ends = np.flatnonzero(np.diff(sounding, prepend=False)).reshape(-1, 2).T
     swells = _swells(salience, onset, peaks, firsts, ends, length)
