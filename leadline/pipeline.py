@@ -27,15 +27,8 @@ SILENT_RMS = 1e-6
 # More threads than this gain little and each holds a block's activations.
 MOST_THREADS = 4
 # In this order: each reads what those before it found.
-_ON_THE_GRID = (
-    harmony.decode,
-    melody.decode,
-    swung_tune.decode,
-    form.decode,
-    harmony.vote_by_section,
-    notes.decode,
-    words.decode,
-)
+_WITHOUT_THE_MELODY = (harmony.decode, notes.decode)
+_WITH_THE_MELODY = (melody.decode, swung_tune.decode, form.decode, harmony.vote_by_section, words.decode)
 
 
 def run_analysis(
@@ -45,8 +38,18 @@ def run_analysis(
     on_progress: ProgressCallback | None = None,
     threads: int | None = None,
 ) -> Analysis:
-    evidence = hear(source, options, on_progress=on_progress, threads=threads)
-    return decode(evidence, options, on_progress=on_progress)
+    """What `decode` makes of `hear`'s evidence; but a song's decoding starts before its melody is heard."""
+    begun: list[Analysis] = []
+
+    def begin(evidence: Evidence) -> None:
+        # A long file's tables would lie on top of the models' activations.
+        if evidence.seconds <= LONG_SECONDS:
+            begun.append(_begin_decoding(evidence, options))
+
+    evidence = hear(source, options, on_progress=on_progress, threads=threads, meanwhile=begin)
+    if not begun:
+        return decode(evidence, options, on_progress=on_progress)
+    return _finish_decoding(evidence, begun[0], options, on_progress or _say_nothing)
 
 
 def hear(
@@ -55,8 +58,12 @@ def hear(
     *,
     on_progress: ProgressCallback | None = None,
     threads: int | None = None,
+    meanwhile: Callable[[Evidence], None] | None = None,
 ) -> Evidence:
-    """The slow step. Of the options, the models read only the span and the parts, and no hint."""
+    """The slow step. Of the options, the models read only the span and the parts, and no hint.
+
+    `meanwhile` is `listen`'s. It is not called for silence, or where a classic method adds to the evidence.
+    """
     report = on_progress or _say_nothing
     check_references(options)
     report("decoding", 0.0)
@@ -70,7 +77,13 @@ def hear(
         threads = threads or min(usable_cores(), MOST_THREADS)
         parts = _parts_to_hear(options)
         evidence = gather_evidence(
-            sound, options, parts=parts, on_progress=report, threads=threads, keep_samples=False
+            sound,
+            options,
+            parts=parts,
+            on_progress=report,
+            threads=threads,
+            keep_samples=False,
+            meanwhile=meanwhile,
         )
         return with_sounds(evidence, threads) if options.lyrics else evidence
     return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
@@ -86,26 +99,10 @@ def decode(
     """The fast step, which can be repeated with other hints. `on_grid` may correct the grid first."""
     report = on_progress or _say_nothing
     _check_hints(hints, evidence.duration_seconds)
-    analysis = Analysis(
-        title=evidence.title,
-        duration_seconds=round(evidence.duration_seconds, 4),
-        tuning_cents=evidence.tuning_cents,
-        meter=hints.meter or Meter(),
-        feel=hints.feel or Feel.STRAIGHT,
-        parts=hints.parts,
-        warnings=evidence.warnings,
-    )
     if not evidence.frame_count:
-        return analysis
+        return _opening(evidence, hints)
     report("finding the grid", 0.8)
-    _make_room(evidence)
-    analysis = decode_grid(evidence, analysis, hints)
-    analysis = on_grid(analysis) if on_grid else analysis
-    report("naming chords and notes", 0.9)
-    for decoder in _ON_THE_GRID:
-        _make_room(evidence)
-        analysis = decoder(evidence, analysis, hints)
-    return _as_asked(analysis)
+    return _finish_decoding(evidence, _begin_decoding(evidence, hints, on_grid), hints, report)
 
 
 def gather_evidence(
@@ -116,6 +113,7 @@ def gather_evidence(
     on_progress: ProgressCallback | None = None,
     threads: int = 1,
     keep_samples: bool = True,
+    meanwhile: Callable[[Evidence], None] | None = None,
 ) -> Evidence:
     """The evidence for those parts, each by its chosen method."""
     report = on_progress or _say_nothing
@@ -130,7 +128,12 @@ def gather_evidence(
     by_classic_methods = set(parts) - models
     keep_samples |= bool(by_classic_methods)
     evidence = listen(
-        sound, models, threads, lambda done: report("listening", 0.1 + 0.7 * done), keep_samples=keep_samples
+        sound,
+        models,
+        threads,
+        lambda done: report("listening", 0.1 + 0.7 * done),
+        keep_samples=keep_samples,
+        meanwhile=None if by_classic_methods else meanwhile,
     )
     return _with_classic(evidence, sound, options, by_classic_methods) if by_classic_methods else evidence
 
@@ -139,6 +142,40 @@ def warm_up() -> None:
     """Load the models, so that the first analysis is as fast as the rest."""
     for name in runtime.MODEL_NAMES:
         runtime.load(name)
+
+
+def _opening(evidence: Evidence, hints: AnalysisOptions) -> Analysis:
+    return Analysis(
+        title=evidence.title,
+        duration_seconds=round(evidence.duration_seconds, 4),
+        tuning_cents=evidence.tuning_cents,
+        meter=hints.meter or Meter(),
+        feel=hints.feel or Feel.STRAIGHT,
+        parts=hints.parts,
+        warnings=evidence.warnings,
+    )
+
+
+def _begin_decoding(
+    evidence: Evidence, hints: AnalysisOptions, on_grid: Callable[[Analysis], Analysis] | None = None
+) -> Analysis:
+    _make_room(evidence)
+    analysis = decode_grid(evidence, _opening(evidence, hints), hints)
+    analysis = on_grid(analysis) if on_grid else analysis
+    for decoder in _WITHOUT_THE_MELODY:
+        _make_room(evidence)
+        analysis = decoder(evidence, analysis, hints)
+    return analysis
+
+
+def _finish_decoding(
+    evidence: Evidence, analysis: Analysis, hints: AnalysisOptions, report: ProgressCallback
+) -> Analysis:
+    report("naming chords and notes", 0.9)
+    for decoder in _WITH_THE_MELODY:
+        _make_room(evidence)
+        analysis = decoder(evidence, analysis, hints)
+    return _as_asked(analysis)
 
 
 def _make_room(evidence: Evidence) -> None:
@@ -205,6 +242,9 @@ def _as_asked(analysis: Analysis) -> Analysis:
         chords=analysis.chords if Part.CHORDS in analysis.parts else (),
         melody=analysis.melody if Part.MELODY in analysis.parts else (),
         melody_f0=analysis.melody_f0 if Part.MELODY in analysis.parts else F0Curve(),
+        notes=analysis.notes if Part.NOTES in analysis.parts else (),
+        bass=analysis.bass if Part.NOTES in analysis.parts else (),
+        pedal=analysis.pedal if Part.NOTES in analysis.parts else (),
         sections=analysis.sections if Part.SECTIONS in analysis.parts else (),
     )
 

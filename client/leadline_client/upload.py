@@ -3,6 +3,7 @@
 import io
 import os
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -14,6 +15,10 @@ from leadline.system.files import in_temporary_folder
 
 Audio = str | os.PathLike[str] | bytes | BinaryIO
 
+# Large chunks go a third faster, but on a slow link the server would take the wait for one as a stall.
+_LARGE_CHUNK_BYTES = 1_000_000
+_BUFFERED_BYTES, _FAST_BYTES_PER_SECOND = 2_000_000, 20_000_000
+
 
 class Upload:
     def __init__(self, file: BinaryIO, name: str) -> None:
@@ -24,21 +29,23 @@ class Upload:
         self._read_error: Exception | None = None
 
     def chunks(self) -> Iterator[bytes]:
-        offset = 0
-        while chunk := self._read_at(offset):
+        offset, size_bytes, started = 0, CHUNK_BYTES, time.monotonic()
+        while chunk := self._read_at(offset, size_bytes):
             offset += len(chunk)
             yield chunk
+            is_fast = offset > _BUFFERED_BYTES + _FAST_BYTES_PER_SECOND * (time.monotonic() - started)
+            size_bytes = _LARGE_CHUNK_BYTES if is_fast else CHUNK_BYTES
 
     def check_complete(self) -> None:
         """A read error only ends the chunks early, since gRPC would log it with a traceback and drop it."""
         if self._read_error:
             raise _unreadable(self.name, self._read_error)
 
-    def _read_at(self, offset: int) -> bytes:
+    def _read_at(self, offset: int, size_bytes: int) -> bytes:
         try:
             with self._lock:
                 self._file.seek(offset)
-                return self._file.read(CHUNK_BYTES)
+                return self._file.read(size_bytes)
         except (OSError, ValueError) as error:
             self._read_error = error
             return b""

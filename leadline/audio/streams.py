@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from leadline.errors import OptionError
 from leadline.music.units import Floats
 
-BLOCK_FRAMES = 1 << 16
+# With smaller blocks, handing each to the resampler's thread costs what that thread saves.
+BLOCK_FRAMES = 1 << 18
 MOST_CHANNELS = 64
 LOWEST_RATE_HZ = 1_000
 HIGHEST_RATE_HZ = 1_536_000

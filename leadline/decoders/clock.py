@@ -48,6 +48,9 @@ class Clock:
     def seconds_of_frame(self, frame: float) -> float:
         return min(self.start_seconds + max(frame, 0) / FRAME_RATE_HZ, self.end_seconds)
 
+    def frame_of_seconds(self, seconds: float) -> float:
+        return (seconds - self.start_seconds) * FRAME_RATE_HZ
+
     def at_beats(self, beats: float) -> tuple[float, float]:
         """A record's time in seconds and its place in beats, rounded as they are saved."""
         return round(max(self.timeline.seconds_at(float(beats)), 0.0), 4), round(float(beats), 4)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -23,6 +25,8 @@ from leadline.system.memory import discard
 # Longer blocks waste less on their margins, but their activations outgrow the processor's cache.
 BLOCK_FRAMES = 1200
 MARGIN_FRAMES = 40
+# The melody model hears so many of the last blocks after all else, while decoding begins on another core.
+LATE_BLOCKS = 8
 
 
 def unheard(sound: Sound) -> Evidence:
@@ -45,10 +49,12 @@ def listen(
     on_fraction: Callable[[float], None] = lambda fraction: None,
     *,
     keep_samples: bool = True,
+    meanwhile: Callable[[Evidence], None] | None = None,
 ) -> Evidence:
     """The spectra, and the evidence of the models for those parts. The rest is left to classic methods.
 
     Without `keep_samples` the sound is used up: a long file's samples go as its evidence grows.
+    `meanwhile` is given all the evidence but the melody's, beside the last of that model's work.
     """
     frames, analyser = sound.frame_count, Analyser(sound.tuning_cents)
     # Half precision, as in training: these last through the whole file.
@@ -57,6 +63,9 @@ def listen(
     key_loudness = np.zeros((frames, PITCH_COUNT), np.float16)
     melody = MelodyListener(frames) if Part.MELODY in models else None
     notes = NoteListener(frames) if Part.NOTES in models else None
+    blocks = list(runtime.blocks(frames, BLOCK_FRAMES, MARGIN_FRAMES))
+    late_blocks = blocks[-LATE_BLOCKS:] if melody and meanwhile else []
+    late_work: list[Callable[[], None]] = []
 
     def hear(block: runtime.Block) -> None:
         spectra = analyser(sound.samples, sound.level_rms, block.heard)
@@ -68,22 +77,24 @@ def listen(
         key_loudness[block.rows] = _key_loudness(spectra)[block.inner]
         if melody or notes:
             pitch_features = features.pitch_features(spectra)
-            for listener in (melody, notes):
-                if listener:
-                    listener.hear(block, pitch_features)
+            if notes:
+                notes.hear(block, pitch_features)
+            if melody and block in late_blocks:
+                late_work.append(partial(melody.hear, block, pitch_features))
+            elif melody:
+                melody.hear(block, pitch_features)
 
-    blocks = list(runtime.blocks(frames, BLOCK_FRAMES, MARGIN_FRAMES))
     evidence, sound_seconds = unheard(sound), sound.sound_seconds
-    pool = ThreadPoolExecutor(threads)
+    steps, pool = len(blocks) + len(late_blocks), ThreadPoolExecutor(threads)
     try:
         for done, _ in enumerate(pool.map(hear, blocks), 1):
-            on_fraction(done / len(blocks))
+            on_fraction(done / steps)
             if not keep_samples:
                 discard(sound.samples[: blocks[done - 1].heard.start * HOP_SAMPLES])
         chords = chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords
         discard(chord_features)
         talk = pool.submit(talk_evidence, beat_features)
-        return replace(
+        evidence = replace(
             evidence,
             tuning_cents=sound.tuning_cents,
             sound_seconds=sound_seconds,
@@ -92,10 +103,15 @@ def listen(
             key_loudness=key_loudness,
             beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
             chords=chords,
-            melody=melody.evidence() if melody else None,
             notes=notes.evidence() if notes else None,
             talk=talk.result(),
         )
+        if meanwhile:
+            beside = pool.submit(meanwhile, evidence)
+            for done, _ in enumerate(pool.map(call, late_work), len(blocks) + 1):
+                on_fraction(done / steps)
+            beside.result()
+        return replace(evidence, melody=melody.evidence() if melody else None)
     finally:
         pool.shutdown(cancel_futures=True)
 

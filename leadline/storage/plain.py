@@ -54,7 +54,7 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, StrEnum):
         return enum_name(type(value).__name__, value)
     if isinstance(value, tuple | list):
-        return [to_plain(item) for item in value]
+        return [item if type(item) in _ALREADY_PLAIN else to_plain(item) for item in value]
     if dataclasses.is_dataclass(value):
         plain = {
             name: item if type(item) in _ALREADY_PLAIN else to_plain(item)
@@ -130,7 +130,7 @@ def _read_int(value: Any) -> int:
     return int(value)
 
 
-def _are_modest(numbers: Iterable[float]) -> bool:
+def are_modest(numbers: Iterable[float]) -> bool:
     try:
         return math.hypot(*numbers) < 2**53
     except OverflowError:
@@ -146,6 +146,8 @@ def _read_exactly(kind: type, value: Any) -> Any:
 def _read_list(read_item: _Reader, value: Any) -> tuple[Any, ...]:
     if not isinstance(value, list):
         raise _Mismatch(f"must be a [...] list, not {shown(value)}")
+    if read_item is _read_float and {*map(type, value)} == {float} and are_modest(value):
+        return tuple(value)
     items = []
     try:
         for item in value:
@@ -182,12 +184,14 @@ def _record_reader(record_type: type) -> _Reader:
     ]
 
     def read(value: Any) -> Any:
+        if type(value) is record_type:
+            return value
         if not isinstance(value, dict):
             raise _Mismatch(f"must be a {{...}} record of {', '.join(readers)}, not {shown(value)}")
         fields = dict(defaults)
         # A song has thousands of notes, whose numbers seldom need to be read one by one.
         items = value.values()
-        if [*map(type, items)] == [*map(numbers.get, value)] and _are_modest(items):
+        if [*map(type, items)] == [*map(numbers.get, value)] and are_modest(items):
             fields, value = fields | value, {}
         for key, item in value.items():
             name = key if key in readers else names.get(folded(key))

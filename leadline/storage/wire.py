@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from google.protobuf.message import Message
 
 from leadline.errors import AudioError, LeadlineError, LimitError, OptionError, SavedAnalysisError
-from leadline.music.analysis import Analysis
+from leadline.music.analysis import Analysis, Note
 from leadline.options import AnalysisOptions, Reference
-from leadline.storage.plain import from_plain, to_plain
+from leadline.storage.plain import are_modest, from_plain, to_plain
 from leadline.storage.saved import analysis_from_plain
 from leadline.storage.versions import (
     FORMAT_VERSION,
@@ -38,6 +39,7 @@ _PIECE_BYTES = 1024 * 1024
 _RECORDS_PER_PIECE = 12_000  # a record takes under 80 bytes
 _WORDS_PER_PIECE = 200  # a word, with its syllables, under 5,000
 _FREQUENCIES_PER_PIECE = _PIECE_BYTES // 8
+_fields_of_note = attrgetter(*Note.__dataclass_fields__)
 
 
 def analysis_to_pieces(analysis: Analysis, reader_version: int = FORMAT_VERSION) -> Iterator[pb.Analysis]:
@@ -111,9 +113,19 @@ def _field_reader(field: Any) -> tuple[str, Callable[[Any], Any] | None]:
     """Worked out once for each field, since a song has thousands of notes."""
     names = {value.number: value.name for value in field.enum_type.values} if field.enum_type else {}
     read = message_to_plain if field.message_type else (lambda item: names.get(item, item)) if names else None
+    if field.message_type is pb.Note.DESCRIPTOR:
+        read = _note_or_plain
     if field.is_repeated:
         return field.name, (lambda items: list(map(read, items))) if read else list
     return field.name, read
+
+
+def _note_or_plain(message: Message) -> Note | dict[str, Any]:
+    """Most of a song's thousands of notes need no reader. A zero does: the field may have been left out."""
+    *others, _, confidence, source = numbers = _fields_of_note(message)
+    if all(others) and confidence and not source and are_modest(numbers):
+        return Note(*numbers[:-1])
+    return message_to_plain(message)
 
 
 def valid_text(text: str) -> str:

@@ -157,7 +157,7 @@ def test_any_evidence_gives_one_note_at_a_time(seed):
         for _ in range(2)
     )
     evidence = heard(melody=replace(voice, lead=lead, spoken=wander(200)), talk=(wander(300) > 0.8) * 1.0)
-    found = melody.decode(evidence, BAND, AnalysisOptions()).melody
+    found = melody.decode(evidence, notes.decode(evidence, BAND, AnalysisOptions()), AnalysisOptions()).melody
     assert found
     assert all(one.end_seconds <= following.start_seconds for one, following in pairwise(found))
     assert all(note.source and 0 <= note.confidence <= 1 for note in found)
@@ -220,7 +220,6 @@ def test_a_stretch_of_the_curve_needs_a_moment_that_is_sure_of_line_and_pitch(vo
 
 
 def test_a_piano_tune_that_is_found_late_starts_where_its_key_was_struck():
-    salience, onset = np.zeros((2, FRAMES, 88), np.float16)
-    salience[50:150, 69 - 21] = onset[50, 69 - 21] = 1
-    (note,) = held_on([HeardNote(65, 100, 69, 0.8, 69)], NoteEvidence(salience, onset, piano=np.ones(FRAMES)))
+    struck = [HeardNote(50, 150, 69, 1, 69)]
+    (note,) = held_on([HeardNote(65, 100, 69, 0.8, 69)], struck, np.ones(FRAMES, bool))
     assert (note.start_frame, note.end_frame) == pytest.approx((50, 150), abs=1)

@@ -7,7 +7,6 @@ import numpy as np
 
 from leadline.decoders.clock import Clock
 from leadline.decoders.form.profiles import beat_articulation
-from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Note, NoteSource
@@ -86,9 +85,7 @@ class Attendance:
         return float(np.interp(cosine, (OTHER_WORDS, SAME_WORDS), (OTHER_WORDS_WEIGHT, 1)))
 
     def _frame(self, beats: float) -> int:
-        return max(
-            round((self._clock.timeline.seconds_at(beats) - self._clock.start_seconds) * FRAME_RATE_HZ), 0
-        )
+        return max(round(self._clock.frame_of_seconds(self._clock.timeline.seconds_at(beats))), 0)
 
     def _line(self, note: Note) -> MelodyEvidence:
         return (note.source == NoteSource.INSTRUMENT and self._melody.lead) or self._melody

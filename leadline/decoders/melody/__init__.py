@@ -13,7 +13,7 @@ from leadline.decoders.melody.instruments import held_on
 from leadline.decoders.melody.leading import Tune, find_tune
 from leadline.decoders.melody.naming import as_charted, as_intended, held_to_tuning
 from leadline.decoders.notes.placing import place_notes
-from leadline.decoders.notes.tracking import HeardNote, are_strays
+from leadline.decoders.notes.tracking import HeardNote, are_strays, piano_frames
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, F0Curve, KeySpan, NoteSource, key_at
@@ -70,9 +70,23 @@ def _named(
         notes = as_charted(notes, tune.curve, tune.line, harmony)
     else:
         notes = as_intended(notes, harmony.max(axis=1))
-    if source == NoteSource.INSTRUMENT and evidence.notes:
-        notes = held_on(notes, evidence.notes)
+    if source == NoteSource.INSTRUMENT and evidence.notes and evidence.notes.piano is not None:
+        is_piano = piano_frames(evidence.notes.piano)
+        if any(is_piano[int(note.start_frame)] for note in notes):
+            notes = held_on(notes, _struck(analysis, clock, {note.pitch for note in notes}), is_piano)
     return [held_to_tuning(note) for note in notes] if accompanied else notes
+
+
+def _struck(analysis: Analysis, clock: Clock, pitches: set[int]) -> list[HeardNote]:
+    """Of all the notes, those on these keys."""
+    frame_at = clock.frame_of_seconds
+    return [
+        HeardNote(
+            frame_at(one.start_seconds), frame_at(one.end_seconds), one.pitch, one.confidence, one.pitch
+        )
+        for one in analysis.notes
+        if one.pitch in pitches
+    ]
 
 
 def _until(note: HeardNote, following: HeardNote) -> HeardNote:

@@ -10,8 +10,6 @@ from leadline.decoders.notes.tracking import (
     HeardNote,
     is_unstruck,
     ordered_bits,
-    piano_frames,
-    track_notes,
 )
 from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import LOWEST_PITCH
@@ -53,18 +51,12 @@ def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> Mel
     return MelodyEvidence(pitch[:, None], np.ones((len(pitch), 1), np.float32), salience * is_music, onset)
 
 
-def held_on(tune: list[HeardNote], notes: NoteEvidence) -> list[HeardNote]:
+def held_on(tune: list[HeardNote], struck: list[HeardNote], is_piano: Bools) -> list[HeardNote]:
     """A piano's tune has only keys that were struck, each for as long as it rings or until the next.
 
     The melody model loses a note as it fades, and takes the other hand's attacks for the tune's.
     """
-    if notes.piano is None:
-        return tune
-    is_piano = piano_frames(notes.piano)
-    if not any(is_piano[int(note.start_frame)] for note in tune):
-        return tune
-    reach, pitches = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1), {note.pitch for note in tune}
-    struck = [one for one in track_notes(notes) if one.pitch in pitches]
+    reach = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1)
     ends = {(one.pitch, int(one.start_frame) + lag): one.end_frame for one in struck for lag in reach}
     held: list[HeardNote] = []
     for note in tune:

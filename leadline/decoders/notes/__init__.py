@@ -7,12 +7,12 @@ from leadline.decoders.notes.pedal import pedal_frames
 from leadline.decoders.notes.placing import place_notes
 from leadline.decoders.notes.tracking import bass_line, track_notes
 from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Part, PedalSpan
+from leadline.music.analysis import Analysis, PedalSpan
 from leadline.options import AnalysisOptions
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
-    if evidence.notes is None or Part.NOTES not in analysis.parts:
+    if evidence.notes is None:
         return analysis
     heard, clock = track_notes(evidence.notes), Clock(evidence, analysis)
     if evidence.talk is not None:
