@@ -14,6 +14,7 @@ import tempfile
 import time
 import timeit
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -100,23 +101,17 @@ def peer_python(folder: Path) -> Path:
     return python
 
 
-def warm_seconds(song: Path, repeats: int) -> float:
-    seconds = []
-    with serve(usable_cores()) as server, Client(server.address) as client:
-        for _ in range(2 + repeats):
-            started = time.perf_counter()
-            client.analyze(song)
-            seconds.append(time.perf_counter() - started)
-    return statistics.median(seconds[2:])
-
-
-def decoding_seconds(song: Path, repeats: int) -> float:
-    """Decoding kept evidence again, with the other level as a hint."""
+def warm_and_again_seconds(song: Path, repeats: int) -> tuple[float, float]:
+    """In turns: a warm server's analysis, and decoding kept evidence with the other level as a hint."""
     evidence = pipeline.hear(AudioInput(song), AnalysisOptions())
     hints = AnalysisOptions(bpm=pipeline.decode(evidence, AnalysisOptions()).alternative_tempo_bpm)
-    return statistics.median(
-        timeit.repeat(lambda: pipeline.decode(evidence, hints), number=1, repeat=repeats)
-    )
+    with serve(usable_cores()) as server, Client(server.address) as client:
+        steps = partial(client.analyze, song), partial(pipeline.decode, evidence, hints)
+        seconds = [
+            [timeit.timeit(step, "gc.enable()", number=1) for step in steps] for _ in range(2 + repeats)
+        ]
+    warm, again = map(statistics.median, zip(*seconds[2:], strict=True))
+    return warm, again
 
 
 def three_minutes(song: Path, export: Sequence[object], stack: Sequence[object]) -> Iterator[Row]:
@@ -126,10 +121,9 @@ def three_minutes(song: Path, export: Sequence[object], stack: Sequence[object])
         for name, seconds in json.loads(run.output).items():
             yield Row(f"{name} alone, without its imports", seconds)
     yield Row(COLD, *median_run([*export, song], 3)[:2])
-    yield Row(WARM, warm_seconds(song, 5))
     # Elsewhere, since a child's peak memory starts from this process's.
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        yield Row(AGAIN, pool.apply(decoding_seconds, (song, 5)))
+        yield from map(Row, (WARM, AGAIN), pool.apply(warm_and_again_seconds, (song, 7)))
 
 
 def measure(folder: Path, arguments: argparse.Namespace) -> Iterator[Row]:

@@ -44,7 +44,7 @@ def run_analysis(
     def begin(evidence: Evidence) -> None:
         # A long file's tables would lie on top of the models' activations.
         if evidence.seconds <= LONG_SECONDS:
-            begun.append(_begin_decoding(evidence, options))
+            begun.append(begin_decoding(evidence, options))
 
     evidence = hear(source, options, on_progress=on_progress, threads=threads, meanwhile=begin)
     if not begun:
@@ -102,7 +102,7 @@ def decode(
     if not evidence.frame_count:
         return _opening(evidence, hints)
     report("finding the grid", 0.8)
-    return _finish_decoding(evidence, _begin_decoding(evidence, hints, on_grid), hints, report)
+    return _finish_decoding(evidence, begin_decoding(evidence, hints, on_grid), hints, report)
 
 
 def gather_evidence(
@@ -156,7 +156,7 @@ def _opening(evidence: Evidence, hints: AnalysisOptions) -> Analysis:
     )
 
 
-def _begin_decoding(
+def begin_decoding(
     evidence: Evidence, hints: AnalysisOptions, on_grid: Callable[[Analysis], Analysis] | None = None
 ) -> Analysis:
     _make_room(evidence)

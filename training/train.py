@@ -74,9 +74,10 @@ RECIPES = {
         MelodyExamples,
         losses.melody_losses,
         6,
-        12000,
+        20000,
         0.04,
         label_with_shipped=label_voices,
+        replayed=3,
         ships_in_eight_bits=True,
     ),
     "notes": Recipe(
@@ -100,7 +101,7 @@ def learning_rate(step: int, steps: int, peak_rate: float) -> float:
     return peak_rate * min((step + 1) / 60, 1, 2 * (steps - step) / steps)
 
 
-def train(name: str, steps: int, seed: int) -> Path:
+def train(name: str, steps: int, seed: int, rate_share: float) -> Path:
     recipe, checkpoint = RECIPES[name], cache_folder("runs") / f"{name}.pt"
     torch.manual_seed(seed)
     network, peak_rate = recipe.network().to(memory_format=torch.channels_last), PEAK_RATE
@@ -130,7 +131,7 @@ def train(name: str, steps: int, seed: int) -> Path:
         parts = recipe.losses({name: values.float() for name, values in logits.items()}, batch)
         network.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
-        optimiser.step(learning_rate(step, steps, peak_rate))
+        optimiser.step(learning_rate(step, steps, rate_share * peak_rate))
         if step % 2:
             average.update_parameters(network)
         totals.update({part: loss.item() / CHECKPOINT_STEPS for part, loss in parts.items()})
@@ -158,10 +159,14 @@ def main() -> None:
     parser.add_argument("--steps", type=int, help="the length of the schedule, if not the recipe's")
     parser.add_argument("--install", action="store_true", help="replace the model that ships")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument(
+        "--rate-share", type=float, default=1, help="of the learning rate; less for a short run"
+    )
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
-    model = train(arguments.model, arguments.steps or RECIPES[arguments.model].steps, arguments.seed)
+    steps = arguments.steps or RECIPES[arguments.model].steps
+    model = train(arguments.model, steps, arguments.seed, arguments.rate_share)
     if arguments.install:
         model = Path(shutil.copy(model, PROJECT / "leadline/evidence/neural/models"))
         streamline(model, calibration_of(RECIPES[arguments.model]))

@@ -8,7 +8,6 @@ import pytest
 
 from leadline.decoders import melody, notes
 from leadline.decoders.melody.instruments import held_on
-from leadline.decoders.melody.tracing import clear_frames
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.evidence.records import Evidence
@@ -210,13 +209,23 @@ def test_a_note_that_the_model_loses_for_a_moment_is_one_note(strike, ends_secon
     assert [note.end_seconds for note in found] == pytest.approx(ends_seconds, abs=0.02)
 
 
-@pytest.mark.parametrize(
-    ("voicing", "strength", "is_kept"), [(0.95, 0.9, True), (0.65, 0.9, False), (0.9, 0.3, False)]
-)
-def test_a_stretch_of_the_curve_needs_a_moment_that_is_sure_of_line_and_pitch(voicing, strength, is_kept):
-    voiced = np.pad(np.full(40, voicing), 30)
-    evidence = MelodyEvidence(np.full((100, 1), 60.0), np.full((100, 1), strength), voiced, np.zeros(100))
-    assert clear_frames(evidence).any() == is_kept
+def test_a_doubtful_stretch_counts_only_within_the_singers_range():
+    def is_kept(pitch):
+        voice = line([*phrase(1, 20, (60, 62, 64)), (21, 21.5, pitch)])
+        voice.voicing[21 * RATE :] *= 0.55
+        return any(note.start_seconds > 20.5 for note in tune_of(voice))
+
+    assert is_kept(62) and not is_kept(88)
+
+
+def test_a_scoop_that_lingers_is_part_of_its_note_and_a_clear_upbeat_is_not():
+    def pitches(curve, second_onset):
+        voice = line([(1, 1.8, curve), *phrase(3, 9, (60, 64, 67))])
+        voice.onset[RATE + 8] = second_onset
+        return [note.pitch for note in tune_of(voice) if note.start_seconds < 2]
+
+    assert pitches(np.interp(np.arange(40), [0, 2, 6, 10], [61, 62, 62.4, 64]), 0.5) == [64]
+    assert pitches(np.repeat([67, 64], [8, 32]), 0.95) == [67, 64]
 
 
 def test_a_piano_tune_that_is_found_late_starts_where_its_key_was_struck():

@@ -37,7 +37,9 @@ SUNG, SPOKEN = 0.0, 1.0
 RENDERS = {
     "band": 160,
     "horn_band": 140,
+    "recorded_horn": 120,
     "consort": 100,
+    "recorded_consort": 60,
     "pop_piano": 100,
     "chamber": 100,
     "salon": 40,

@@ -17,7 +17,7 @@ from training.scores.score import PITCH
 from training.workspace import cache_folder
 
 FRAMES = 112
-REAL_SHARES = {"piano": 0.28, "violin": 0.16, "players": 0.05}
+REAL_SHARES = {"piano": 0.28, "violin": 0.14, "players": 0.05}
 RENDERED_SHARES = {
     "pianist": 0.06,
     "near_pianist": 0.1,
@@ -28,14 +28,16 @@ RENDERED_SHARES = {
     "band": 0.075,
     "horn_band": 0.01,
     "recorded_horn": 0.01,
-    "far_soloist": 0.08,
+    "far_soloist": 0.1,
     "soloist": 0.01,
     "drummer": 0.01,
 }
 SHARES = REAL_SHARES | RENDERED_SHARES
 MOST_CLIPS = {"band": 160, "chamber": 100, "pop_piano": 100, "soloist": 40, "drummer": 14}
 # Pitches, and how many semitones sharp each may be.
-STRETCH = (21, 40, 84, 106), (-0.3, 0, 0, 0.65)
+STRETCH = (21, 40, 84, 106), (-0.3, 0, 0, 0.7)
+# Such a piano's tuning is also misjudged, and its top keys are soft beside the rest.
+MISTUNING_SEMITONES, SOFTEST_TOP = 0.12, 0.15
 
 
 class NoteExamples:
@@ -82,7 +84,7 @@ class NoteExamples:
     ) -> Floats:
         path = self._real[group][rng.integers(len(self._real[group]))]
         crop = _crop(rng, len(samples_of(path)), semitones)
-        _draw(labels, crop, _notes_of(path), bass=-1)
+        _draw(labels, crop, notes_of(path), bass=-1)
         return crop.take(samples_of(path))
 
 
@@ -92,7 +94,7 @@ def aligned_path(violin: Path) -> Path:
 
 
 @functools.cache
-def _notes_of(path: Path) -> Floats:
+def notes_of(path: Path) -> Floats:
     if path.parent.name == "violin":
         return np.asarray(np.load(aligned_path(path)))
     return sung_notes(path) if path.parent.name == "singing" else table_of(path, "notes.lab")
@@ -106,14 +108,17 @@ def _far_crop(rng: Generator, clip: Clip) -> tuple[Crop, Floats]:
     """As at the ends of a real piano: the top is tuned sharp, and the bottom flat, with weak fundamentals."""
     notes, samples = clip.notes("lead"), clip.stems[0]
     is_high = notes[:, PITCH].sum() > 60 * len(notes)
-    semitones = int(rng.integers(-1, 8) if is_high else rng.integers(-5, 2))
+    semitones = int(rng.integers(-1, 13) if is_high else rng.integers(-5, 2))
     semitones = min(
         semitones, int(LOWEST_PITCH + PITCH_COUNT - np.percentile(np.append(notes[:, PITCH], 60), 85))
     )
-    stretch = np.interp(np.median(np.append(notes[:, PITCH], 60)) + semitones, *STRETCH) * rng.random() ** 0.7
+    stretch = np.interp(np.median(np.append(notes[:, PITCH], 60)) + semitones, *STRETCH) * rng.random() ** 0.6
+    stretch += rng.normal(0, MISTUNING_SEMITONES)
     crop = Crop(rng, len(samples), FRAMES, semitones + stretch)
     mix, crop.semitones = crop.take(samples), semitones
-    if not is_high and rng.random() < 0.6:
+    if is_high:
+        mix = mix * np.float32(SOFTEST_TOP ** rng.random())
+    elif rng.random() < 0.6:
         bright = np.diff(mix, prepend=0)
         mix = 0.7 * mix + rng.uniform(0.2, 1) * bright * mix.std() / (bright.std() + 1e-6)
     return crop, mix

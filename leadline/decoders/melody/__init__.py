@@ -10,8 +10,8 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import is_accompanied
 from leadline.decoders.harmony.key import key_of_tune
 from leadline.decoders.melody.instruments import held_on
-from leadline.decoders.melody.leading import Tune, find_tune
 from leadline.decoders.melody.naming import as_charted, as_intended, held_to_tuning
+from leadline.decoders.melody.tune import Tune, find_tune
 from leadline.decoders.notes.placing import place_notes
 from leadline.decoders.notes.tracking import HeardNote, are_strays, piano_frames
 from leadline.evidence.axes import FRAME_RATE_HZ

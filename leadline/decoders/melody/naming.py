@@ -1,10 +1,10 @@
 """Names each note of a tune: the pitch that was meant, which a singer's curve only comes near."""
 
-import functools
 from pathlib import Path
 
 import numpy as np
 
+from leadline.decoders.judging import judge
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.decoders.viterbi import best_path
 from leadline.evidence.pitch import MelodyEvidence
@@ -52,9 +52,7 @@ def as_charted(
 ) -> list[HeardNote]:
     """Name notes sung with a band as people chart them. Each one's confidence is the chance of its pitch."""
     pitches, features = naming_features(notes, curve, line, harmony)
-    weights = _namer()
-    hidden = np.maximum(np.einsum("ncf,hf->nch", features, weights["hidden"]) + weights["bias"], 0)
-    odds = np.exp(np.einsum("nch,h->nc", hidden, weights["out"]))
+    odds = np.exp(judge(NAMER_WEIGHTS, features))
     rows, best = np.arange(len(notes)), odds.argmax(axis=1)
     chances = odds[rows, best] / odds.sum(axis=1)
     return [
@@ -109,9 +107,3 @@ def naming_features(
 
 def _bell(distances: Floats, width: float) -> Floats:
     return np.asarray(np.exp(-0.5 * np.minimum((distances / width) ** 2, 40)))
-
-
-@functools.cache
-def _namer() -> dict[str, Floats]:
-    with np.load(NAMER_WEIGHTS) as weights:
-        return dict(weights)

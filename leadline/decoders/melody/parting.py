@@ -54,14 +54,14 @@ def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
             start_frame = max(exact.get(at, at - 0.5), notes[-1].end_frame if notes else 0)
             end_frame = exact.get(finish, finish - 0.5)
             if end_frame > start_frame + 1:
-                sounded = _centre(curve[frames])
+                sounded = centre_of(curve[frames])
                 nearest = round(sounded + (evidence.rounding_offset or 0))
                 confidence = float(evidence.voicing[frames].mean())
                 notes.append(HeardNote(start_frame, end_frame, nearest, confidence, sounded))
     return notes
 
 
-def _centre(pitches: Floats) -> float:
+def centre_of(pitches: Floats) -> float:
     """Singers scoop up to a note and sag from it, so it lies high in the curve, once vibrato is smoothed."""
     held = np.sort(smooth(pitches, min(VIBRATO_FRAMES, len(pitches) // 3 | 1)))
     off = held - held.sum() / len(held)

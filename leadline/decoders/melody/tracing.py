@@ -3,25 +3,14 @@
 import numpy as np
 
 from leadline.decoders.curves import smooth
-from leadline.decoders.viterbi import best_path, runs
+from leadline.decoders.viterbi import best_path
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.music.units import Bools, Floats
 
 VOICED = 0.5
-# Where the model takes the band for the tune, it is also less sure of the pitch, and never quite sure.
-PITCH_DOUBT_POWER, CLEARLY_VOICED, SUREST_FRAME = 0.3, 0.48, 0.75
 # Nats a semitone, up to a leap of `LEAP_SEMITONES`, between two frames of one phrase.
 MOVE_COST = 0.45
 LEAP_SEMITONES = 12
-
-
-def clear_frames(evidence: MelodyEvidence) -> Bools:
-    """Where the model's line sounds. A classic method's strengths are no chances, and do not serve."""
-    clarity = smooth(evidence.voicing * evidence.strength[:, 0] ** PITCH_DOUBT_POWER, 5)
-    is_clear = clarity > CLEARLY_VOICED
-    for first, end in runs(is_clear):
-        is_clear[first:end] &= clarity[first:end].max() > SUREST_FRAME
-    return is_clear
 
 
 def trace_pitch(evidence: MelodyEvidence, is_voiced: Bools | None = None) -> Floats:

@@ -14,7 +14,7 @@ from leadline.options import AnalysisOptions
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
     if evidence.notes is None:
         return analysis
-    heard, clock = track_notes(evidence.notes), Clock(evidence, analysis)
+    heard, clock = track_notes(evidence.notes, evidence.key_loudness), Clock(evidence, analysis)
     if evidence.talk is not None:
         heard = [note for note in heard if evidence.talk[int(note.start_frame)] < 0.5]
     notes, bass = (place_notes(line, evidence, clock) for line in (heard, bass_line(heard, evidence.notes)))

@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leadline.decoders.curves import peak_frames, peak_positions, smooth
+from leadline.decoders.notes.damping import damped
+from leadline.decoders.notes.sifting import Candidates, sifted
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import NoteEvidence
 from leadline.music.analysis import NoteSource
 from leadline.music.units import Bools, Floats, Ints
 
 ONSET_THRESHOLD = 0.5
-# A bow or a breath swells within a note, so other instruments need a surer onset than a piano. They also
-# speak a little after the first trace of a note.
-BLOWN_ONSET_THRESHOLD = 0.65
+# The model's notes are sifted afterwards, so they need less.
+SIFTED_ONSET_THRESHOLD = 0.25
+# A bow or a breath speaks a little after the first trace of a note.
 BLOWN_DELAY_FRAMES = 0.5
 SOUNDING = 0.5
-# On held-out music, most notes that the model never hears this surely are false.
-LEAST_PEAK_CHANCE = 0.7
 SHORTEST_FRAMES = 3
 # The model may lose a note for this long. With no trace of a new strike, it is the same note.
 LONGEST_DIP_FRAMES, FAINTEST_STRIKE = 15, 0.1
@@ -47,18 +47,29 @@ class HeardNote(NamedTuple):
     source: NoteSource | None = None
 
 
-def track_notes(evidence: NoteEvidence) -> list[HeardNote]:
-    notes = []
+def track_notes(evidence: NoteEvidence, key_loudness: Floats) -> list[HeardNote]:
+    if not (found := find_candidates(evidence)):
+        return []
+    if evidence.piano is not None:
+        around = evidence, key_loudness, piano_frames(evidence.piano)
+        found = damped(sifted(found, *around), *around)
+    pitches = found.keys + LOWEST_PITCH
+    columns = found.start_frames, found.end_frames, pitches, found.confidences, pitches
+    notes = sorted(map(HeardNote, *(column.tolist() for column in columns)))
+    notes = notes if evidence.onset is None else _without_partials(notes, evidence)
+    return [] if are_strays(notes, len(evidence.salience)) else notes
+
+
+def find_candidates(evidence: NoteEvidence) -> Candidates | None:
     is_blown = (
         np.zeros(len(evidence.salience), bool) if evidence.piano is None else ~piano_frames(evidence.piano)
     )
     highest = ordered_bits(evidence.salience).max(axis=0, initial=0)
     keys = np.flatnonzero(highest > ordered_bits(np.array(SOUNDING / 2)))
     together = max(MOST_FRAMES_AT_ONCE // (len(is_blown) + GAP_FRAMES), 1)
-    for first in range(0, len(keys), together):
-        notes += _notes_of_keys(evidence, keys[first : first + together], is_blown)
-    notes = sorted(notes) if evidence.onset is None else _without_partials(sorted(notes), evidence.onset)
-    return [] if are_strays(notes, len(evidence.salience)) else notes
+    groups = (keys[first : first + together] for first in range(0, len(keys), together))
+    parts = [part for group in groups if (part := _notes_of_keys(evidence, group, is_blown))]
+    return Candidates(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
 
 
 def ordered_bits(chances: Floats) -> NDArray[np.int16]:
@@ -96,7 +107,7 @@ def bass_line(notes: list[HeardNote], evidence: NoteEvidence) -> list[HeardNote]
     return line
 
 
-def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
+def _without_partials(notes: list[HeardNote], evidence: NoteEvidence) -> list[HeardNote]:
     """Drops what only a lower note's attack made. A held note that it seemed to strike again goes on."""
     starts = np.array([note.start_frame for note in notes])
     firsts, ends = np.searchsorted(starts, starts - 2).tolist(), np.searchsorted(starts, starts + 2).tolist()
@@ -110,7 +121,7 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
             if note.end_frame - note.start_frame < CLANG_FRAMES and any(map(_clangs, lower)):
                 continue
             held = kept[latest[note.pitch]] if note.pitch in latest else None
-            if held and held.end_frame >= note.start_frame and _is_partial(note, lower, onset):
+            if held and held.end_frame >= note.start_frame and _is_partial(note, lower, evidence):
                 kept[latest[note.pitch]] = held._replace(end_frame=note.end_frame)
                 continue
         latest[note.pitch] = len(kept)
@@ -118,8 +129,11 @@ def _without_partials(notes: list[HeardNote], onset: Floats) -> list[HeardNote]:
     return kept
 
 
-def _is_partial(note: HeardNote, lower: list[HeardNote], onset: Floats) -> bool:
-    is_weak = onset.item(int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH) < PARTIAL_ONSET
+def _is_partial(note: HeardNote, lower: list[HeardNote], evidence: NoteEvidence) -> bool:
+    """For a classic method. The model's strikes were sifted."""
+    if evidence.onset is None or evidence.piano is not None:
+        return False
+    is_weak = evidence.onset.item(int(note.start_frame + 0.5), note.pitch - LOWEST_PITCH) < PARTIAL_ONSET
     return is_weak and any(note.pitch - other.pitch in PARTIAL_SEMITONES for other in lower)
 
 
@@ -140,7 +154,7 @@ def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
     return bool(sum(chances) > len(chances) / 2)
 
 
-def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[HeardNote]:
+def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> Candidates | None:
     salience, length = _end_to_end(evidence.salience, keys), len(is_blown) + GAP_FRAMES
     onset = None if evidence.onset is None else _end_to_end(evidence.onset, keys)
     sounding = salience > SOUNDING
@@ -150,14 +164,13 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[
         _bridge_dips(sounding, onset)
     peaks, positions = np.zeros(0, int), np.zeros(0)
     if onset is not None:
-        peaks = peak_frames(onset, ONSET_THRESHOLD)
-        peaks = peaks[(onset[peaks] > BLOWN_ONSET_THRESHOLD) | ~is_blown[peaks % length]]
+        peaks = peak_frames(onset, ONSET_THRESHOLD if evidence.piano is None else SIFTED_ONSET_THRESHOLD)
         positions = peak_positions(onset, peaks) + BLOWN_DELAY_FRAMES * is_blown[peaks % length]
     firsts, ends = np.flatnonzero(np.diff(sounding, prepend=False)).reshape(-1, 2).T
     swells = _swells(salience, onset, peaks, firsts, ends, length)
     frames, order = np.unique(np.append(swells, peaks), return_index=True)
     if not len(frames):
-        return []
+        return None
     zeros = frames - frames % length
     start_frames = np.maximum(np.append(swells - 0.5, positions)[order], zeros)
     ends = np.minimum(frames + SHORTEST_FRAMES, zeros + len(is_blown))
@@ -166,11 +179,9 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> list[
     end_frames = np.minimum(ends - 0.5, np.append(start_frames[1:], len(salience)))
     spans = np.column_stack([frames, np.minimum(ends, np.append(frames[1:], len(salience)))])
     confidences = np.maximum.reduceat(salience, spans.ravel())[::2]
-    least = SOUNDING / 2 if evidence.piano is None else LEAST_PEAK_CHANCE
-    is_note = (confidences > least) & (end_frames > start_frames + 1)
-    pitches = keys[frames // length] + LOWEST_PITCH
-    columns = start_frames - zeros, end_frames - zeros, pitches, confidences, pitches
-    return list(map(HeardNote, *(column[is_note].tolist() for column in columns)))
+    is_note = (confidences > SOUNDING / 2) & (end_frames > start_frames + 1)
+    found = Candidates(start_frames - zeros, end_frames - zeros, keys[frames // length], confidences)
+    return found.where(is_note) if is_note.any() else None
 
 
 def _bridge_dips(sounding: Bools, onset: Floats) -> None:

@@ -1,0 +1,1 @@
+"""The networks of one hidden layer that judge what the pitch models heard."""

@@ -1,0 +1,49 @@
+"""Fits the decoders' small networks: `python -m training.judges [NAME ...] [--install]`.
+
+Each reads a model's evidence and what those before it made of that, so fit them again after it changes.
+"""
+
+import argparse
+
+import numpy as np
+import torch
+
+from leadline.decoders import judging
+from leadline.decoders.melody.joining import JOINER_WEIGHTS
+from leadline.decoders.melody.naming import NAMER_WEIGHTS
+from leadline.decoders.melody.voicing import VOICER_WEIGHTS
+from leadline.decoders.notes.damping import DAMPER_WEIGHTS
+from leadline.decoders.notes.sifting import SIFTER_WEIGHTS
+from training.judges.joiner import fit_joiner
+from training.judges.namer import fit_namer
+from training.judges.sifter import fit_damper, fit_sifter
+from training.judges.voicer import fit_voicer
+from training.workspace import cache_folder
+
+JUDGES = {
+    "sifter": (SIFTER_WEIGHTS, fit_sifter),
+    "damper": (DAMPER_WEIGHTS, fit_damper),
+    "voicer": (VOICER_WEIGHTS, fit_voicer),
+    "joiner": (JOINER_WEIGHTS, fit_joiner),
+    "namer": (NAMER_WEIGHTS, fit_namer),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=JUDGES, help=f"of {', '.join(JUDGES)}; by default all")
+    parser.add_argument("--install", action="store_true", help="replace the weights that ship")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - JUDGES.keys():
+        parser.error(f"there is no {unknown.pop()}")
+    torch.set_num_threads(1)
+    for name in arguments.names:
+        shipped, fit = JUDGES[name]
+        target = shipped if arguments.install else cache_folder("runs") / shipped.name
+        np.savez(target, allow_pickle=False, **fit())
+        judging.weights_of.cache_clear()
+        print(target)
+
+
+if __name__ == "__main__":
+    main()

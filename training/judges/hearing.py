@@ -1,0 +1,64 @@
+"""Training recordings as the models that ship hear them."""
+
+import functools
+import pickle
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import soxr
+
+from leadline import pipeline
+from leadline.audio import AudioInput
+from leadline.evidence.neural import runtime
+from leadline.evidence.records import Evidence
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
+from leadline.music.analysis import Analysis
+from leadline.music.units import Floats
+from leadline.options import AnalysisOptions
+from training.data.recordings import samples_of
+from training.workspace import cache_folder, whole_file
+
+# The models know some of these recordings by heart, and a little less so at another pitch.
+SEMITONES = (0, -4, -2, 2, 4)
+
+
+class Take(NamedTuple):
+    evidence: Evidence
+    notes: Floats
+    """The labels: start, end and pitch."""
+
+    @property
+    def analysis(self) -> Analysis:
+        """With the grid, the keys and the chords."""
+        return pipeline.begin_decoding(self.evidence, AnalysisOptions())
+
+
+def heard(name: str, samples: Callable[[], Floats]) -> Evidence:
+    path = _folder(runtime.MODEL_FOLDER) / f"{name}.pickle"
+    if not path.exists():
+        source = AudioInput(samples().astype(np.float32), sample_rate_hz=SAMPLE_RATE_HZ)
+        with whole_file(path) as scratch:
+            scratch.write_bytes(pickle.dumps(pipeline.hear(source, AnalysisOptions(), threads=1)))
+    evidence: Evidence = pickle.loads(path.read_bytes())
+    return evidence
+
+
+def takes(path: Path, notes: Floats, semitones: tuple[int, ...] = SEMITONES) -> Iterator[Take]:
+    """The recording played slower or faster, with its notes moved to match."""
+    for step in semitones:
+        speed = 2 ** (step / 12)
+        evidence = heard(f"{path.stem}{step:+}", functools.partial(_at_speed, path, speed))
+        yield Take(evidence, notes / [speed, speed, 1] + [0, 0, step])
+
+
+def _at_speed(path: Path, speed: float) -> Floats:
+    return np.asarray(soxr.resample(samples_of(path).astype(np.float32), speed, 1))
+
+
+@functools.cache
+def _folder(models: Path) -> Path:
+    checksum = zlib.crc32(b"".join(path.read_bytes() for path in sorted(models.glob("*.onnx"))))
+    return cache_folder(f"evidence/{checksum:08x}")

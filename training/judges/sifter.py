@@ -1,0 +1,91 @@
+"""Teaches which of the note model's candidates were played, and where a piano's were damped."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from leadline.decoders.notes.damping import possible_ends
+from leadline.decoders.notes.sifting import Candidates, sifted, sifting_features
+from leadline.decoders.notes.tracking import find_candidates, piano_frames
+from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.evidence.records import Evidence
+from leadline.music.units import Floats, Ints
+from training.data.notes import notes_of
+from training.data.recordings import corpus_files, for_training
+from training.judges.fitting import Examples, Weights, fit, yes_or_no
+from training.judges.hearing import heard, takes
+from training.render.clips import rendered_clips
+
+RECORDED_SEMITONES = {"piano": (0, -3, 2, 4), "violin": (0, -5, -2, 2)}
+PIANOS = {"pianist": 50, "near_pianist": 70}
+RENDERS = PIANOS | {
+    "consort": 40,
+    "recorded_consort": 50,
+    "chamber": 15,
+    "pop_piano": 15,
+    "band": 40,
+    "horn_band": 15,
+    "far_soloist": 40,
+    "soloist": 10,
+    "drummer": 6,
+}
+ONSET_REACH_SECONDS = 0.08
+# As transcriptions are usually scored: an end is right within this time, or this share of its note.
+END_REACH_SECONDS, END_REACH_SHARE = 0.05, 0.2
+STEPS, WEIGHT_DECAY = 2000, 1e-4
+
+
+def fit_sifter() -> Weights:
+    pieces = _pieces(("piano", "violin"), RENDERS)
+    return fit([one for piece in pieces for one in _strikes(*piece)], yes_or_no, STEPS, WEIGHT_DECAY)
+
+
+def fit_damper() -> Weights:
+    pieces = _pieces(("piano",), PIANOS)
+    return fit([one for piece in pieces for one in _ends(*piece)], yes_or_no, STEPS, WEIGHT_DECAY)
+
+
+def _pieces(groups: tuple[str, ...], renders: dict[str, int]) -> Iterator[tuple[Evidence, Floats]]:
+    for group in groups:
+        for path in for_training(corpus_files(group)):
+            yield from takes(path, notes_of(path), RECORDED_SEMITONES[group])
+    for ensemble, count in renders.items():
+        for clip in rendered_clips(ensemble, at_most=count):
+            if not clip.held_out:
+                evidence = heard(clip.path.stem, partial(clip.stems.sum, axis=0))
+                yield evidence, clip.notes("lead", "comp", "bass")[:, :3]
+
+
+def _strikes(evidence: Evidence, played: Floats) -> Iterator[Examples]:
+    assert evidence.notes and evidence.notes.piano is not None
+    if found := find_candidates(evidence.notes):
+        blocks = sifting_features(
+            found, evidence.notes, evidence.key_loudness, piano_frames(evidence.notes.piano)
+        )
+        yield Examples(np.concatenate(list(blocks)), _matches(found, played) >= 0)
+
+
+def _ends(evidence: Evidence, played: Floats) -> Iterator[Examples]:
+    assert evidence.notes and evidence.notes.piano is not None
+    if not (found := find_candidates(evidence.notes)):
+        return
+    around = evidence.notes, evidence.key_loudness, piano_frames(evidence.notes.piano)
+    found = sifted(found, *around)
+    matches = _matches(found, played)
+    for ends in possible_ends(found, *around):
+        start, end = played[matches[ends.rows], :2].T[..., None]
+        reach = np.maximum(END_REACH_SECONDS, END_REACH_SHARE * (end - start))
+        counts = ends.is_possible & (matches[ends.rows, None] >= 0)
+        yield Examples(ends.features[counts], (np.abs(ends.frames / FRAME_RATE_HZ - end) < reach)[counts])
+
+
+def _matches(found: Candidates, played: Floats) -> Ints:
+    """For each candidate, the played note to which it is the nearest, or -1."""
+    matches = np.full(len(found.keys), -1)
+    for index, (start, _, pitch) in enumerate(played):
+        lags = np.abs(found.start_frames / FRAME_RATE_HZ - start)
+        lags[(found.keys != round(pitch) - LOWEST_PITCH) | (matches >= 0)] = np.inf
+        if lags.min(initial=np.inf) < ONSET_REACH_SECONDS:
+            matches[lags.argmin()] = index
+    return matches
