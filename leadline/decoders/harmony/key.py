@@ -9,7 +9,9 @@ from leadline.decoders.curves import span_means
 from leadline.decoders.harmony.vote import Voters
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.decoders.viterbi import best_sticky_path, runs
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.harmony import ChordEvidence
+from leadline.music.analysis import Note
 from leadline.music.theory import CHORD_SHAPES, Key, Mode, pitch_class_of
 from leadline.music.units import Floats
 
@@ -19,6 +21,10 @@ KEY_CHANGE_COST = 30.0
 CHORD_FIT_WEIGHT, HEARD_KEY_WEIGHT = 1.2, 0.6
 # A key whose own chord is hardly played is unlikely, however well the other chords suit it.
 TONIC_WEIGHT, USUAL_TONIC_SHARE = 1.0, 0.1
+# Nats for each second that the bass is on the tonic, where there are no chords.
+BASS_WEIGHT = 1.5
+# Higher notes may be a lone singer's own.
+HIGHEST_BASS_PITCH = 43
 # How much at home a major and a minor triad are on each semitone above the tonic.
 # The minor row differs from its relative major's by about what best parts the two in POP909's chords.
 _AT_HOME = {
@@ -43,12 +49,19 @@ def chord_fit(key: Key) -> Floats:
     return np.roll(np.stack(columns, axis=1), pitch_class_of(key.tonic), axis=0)
 
 
-def key_of_tune(notes: Sequence[HeardNote]) -> Key:
-    """For a tune with no chords under it: the key whose profile best matches how long each note sounds."""
-    frames = np.bincount(
-        [note.pitch % 12 for note in notes], [n.end_frame - n.start_frame for n in notes], 12
+def key_of_tune(tune: Sequence[HeardNote], bass: Sequence[Note]) -> Key:
+    """With no chords to go by: the key whose profile best matches the tune, and on which the bass dwells."""
+    tune_seconds = np.bincount(
+        [note.pitch % 12 for note in tune], [(n.end_frame - n.start_frame) / FRAME_RATE_HZ for n in tune], 12
     )
-    return max(KEYS, key=lambda key: np.roll(np.log(_SHARES[key.mode]), pitch_class_of(key.tonic)) @ frames)
+    low = [note for note in bass if note.pitch <= HIGHEST_BASS_PITCH]
+
+    def fit(key: Key) -> float:
+        tonic = pitch_class_of(key.tonic)
+        on_tonic = sum(note.end_seconds - note.start_seconds for note in low if note.pitch % 12 == tonic)
+        return float(np.roll(np.log(_SHARES[key.mode]), tonic) @ tune_seconds + BASS_WEIGHT * on_tonic)
+
+    return max(KEYS, key=fit)
 
 
 def follow_key(

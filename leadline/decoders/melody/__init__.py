@@ -32,7 +32,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         return replace(analysis, melody=(), melody_f0=_f0(0 * tune.curve, evidence))
     pitched = [note for note in tune.notes if note.source != NoteSource.RAP]
     if pitched and not analysis.keys:
-        key = key_of_tune(as_intended(pitched, np.zeros((len(pitched), 12))))
+        key = key_of_tune(as_intended(pitched, np.zeros((len(pitched), 12))), analysis.bass)
         analysis = replace(analysis, keys=(KeySpan(*clock.at_beats(clock.span_beats[0]), key),))
     notes = tune.notes
     if tune.line.rounding_offset is None:

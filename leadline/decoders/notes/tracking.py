@@ -32,7 +32,8 @@ HIGHEST_CLANGING_PITCH, CLANG_FRAMES = 33, 13
 # Struck alone, they also ring this far above, until they are damped.
 RING_SEMITONES = 43
 PIANO_FRAMES = 301
-HIGHEST_PLAIN_BASS = 55
+# The model gives any lone line to the bass, even a whistle's.
+HIGHEST_PLAIN_BASS, HIGHEST_BASS = 55, 69
 # Several keys are tracked in one go, laid end to end with this much silence after each.
 MOST_FRAMES_AT_ONCE, GAP_FRAMES = 120_000, 2 * SHORTEST_SWELL_FRAMES
 STRAY_SHARE, STRAY_CONFIDENCE = 0.12, 0.88
@@ -149,6 +150,8 @@ def _is_ring(note: HeardNote, low: HeardNote) -> bool:
 def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
     if evidence.bass is None:
         return note.pitch <= HIGHEST_PLAIN_BASS
+    if note.pitch > HIGHEST_BASS:
+        return False
     frames = slice(round(note.start_frame), round(note.end_frame) + 1)
     chances = evidence.bass[frames, note.pitch - LOWEST_PITCH].tolist()
     return bool(sum(chances) > len(chances) / 2)
