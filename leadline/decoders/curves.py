@@ -42,6 +42,12 @@ def peak_positions(curve: Floats, frames: Ints) -> Floats:
     return np.asarray(frames + np.clip(0.5 * (before - after) / bend, -0.5, 0.5))
 
 
+def cells(table: Floats, frames: Ints, columns: Ints) -> Floats:
+    """In single precision, with the nearest for a cell that lies outside the table."""
+    places = frames.clip(0, len(table) - 1) * table.shape[1] + columns.clip(0, table.shape[1] - 1)
+    return table.ravel().take(places).astype(np.float32)
+
+
 def span_means(values: Floats, edges: Floats) -> Floats:
     """Means of (frames, n) `values` between fractional frames; a frame reaches half a frame either way."""
     places = np.clip(edges + 0.5, 0, len(values) - 1e-6)

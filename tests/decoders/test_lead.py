@@ -43,6 +43,7 @@ def phrase(start, end, pitches):
 
 
 def heard(**parts):
+    parts.setdefault("notes", NoteEvidence(*np.zeros((2, FRAMES, 88), np.float16)))
     return Evidence(
         duration_seconds=SECONDS,
         seconds=SECONDS,

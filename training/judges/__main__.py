@@ -14,7 +14,8 @@ from leadline.decoders.melody.naming import NAMER_WEIGHTS
 from leadline.decoders.melody.voicing import VOICER_WEIGHTS
 from leadline.decoders.notes.damping import DAMPER_WEIGHTS
 from leadline.decoders.notes.sifting import SIFTER_WEIGHTS
-from training.judges.joiner import fit_joiner
+from leadline.music.analysis import NoteSource
+from training.judges.joiner import fit_instrument_joiner, fit_voice_joiner
 from training.judges.namer import fit_namer
 from training.judges.sifter import fit_damper, fit_sifter
 from training.judges.voicer import fit_voicer
@@ -24,7 +25,8 @@ JUDGES = {
     "sifter": (SIFTER_WEIGHTS, fit_sifter),
     "damper": (DAMPER_WEIGHTS, fit_damper),
     "voicer": (VOICER_WEIGHTS, fit_voicer),
-    "joiner": (JOINER_WEIGHTS, fit_joiner),
+    "voice-joiner": (JOINER_WEIGHTS[NoteSource.VOICE], fit_voice_joiner),
+    "instrument-joiner": (JOINER_WEIGHTS[NoteSource.INSTRUMENT], fit_instrument_joiner),
     "namer": (NAMER_WEIGHTS, fit_namer),
 }
 

@@ -1,6 +1,6 @@
-"""Teaches which heard notes are parts of one, from charted songs and lone singers."""
+"""Teaches which heard notes are parts of one: from charted songs, lone singers and rendered leads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -9,37 +9,49 @@ from leadline.decoders.melody.leading import follow_lead
 from leadline.decoders.melody.tune import parted_notes
 from leadline.decoders.melody.voicing import voiced_curve
 from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.music.analysis import NoteSource
 from leadline.options import MelodyLine
 from training.data.recordings import corpus_files, for_training, table_of
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
-from training.judges.hearing import Take, takes
+from training.judges.hearing import LEADS, SEMITONES, Take, heard_renders, takes
 
 # A chart's notes start a little late, and end early.
 LATE_SECONDS, HELD_ON_SECONDS = 0.02, 0.3
 LONE_SEMITONES = (0, -4, 4)
+RENDERS = LEADS | {"consort": 40, "recorded_consort": 50}
 STEPS, WEIGHT_DECAY = 600, 0.002
 
 
-def fit_joiner() -> Weights:
-    charted = [
-        take for path in corpus_files("pop-vocal") for take in takes(path, table_of(path, "melody.lab"))
-    ]
-    lone = (
-        take
-        for path in for_training(corpus_files("singing"))
-        for take in takes(path, table_of(path, "melody.lab"), LONE_SEMITONES)
+def fit_voice_joiner() -> Weights:
+    songs = [(path, SEMITONES) for path in corpus_files("pop-vocal")]
+    songs += [(path, LONE_SEMITONES) for path in for_training(corpus_files("singing"))]
+    sung = (
+        take for path, semitones in songs for take in takes(path, table_of(path, "melody.lab"), semitones)
     )
+    return _fit(sung, NoteSource.VOICE, MelodyLine.VOICE)
+
+
+def fit_instrument_joiner() -> Weights:
+    played = (
+        Take(evidence, clip.notes("lead")[:, :3])
+        for clip, evidence in heard_renders(RENDERS)
+        if clip.lead_pitch is not None and len(clip.notes("lead"))
+    )
+    return _fit(played, NoteSource.INSTRUMENT, MelodyLine.LEAD)
+
+
+def _fit(tunes: Iterable[Take], source: NoteSource, wanted: MelodyLine) -> Weights:
     return fit(
-        [one for take in (*charted, *lone) for one in examples_of(take)], yes_or_no, STEPS, WEIGHT_DECAY
+        [one for take in tunes for one in _examples(take, source, wanted)], yes_or_no, STEPS, WEIGHT_DECAY
     )
 
 
-def examples_of(take: Take) -> Iterator[Examples]:
+def _examples(take: Take, source: NoteSource, wanted: MelodyLine) -> Iterator[Examples]:
     """Two notes are one if their middles fall to the same labelled note."""
-    lead = follow_lead(take.evidence, take.analysis, MelodyLine.VOICE)
+    lead = follow_lead(take.evidence, take.analysis, wanted)
     curve = voiced_curve(lead)
     notes = parted_notes(curve, lead)
-    if len(seams := seams_of(notes)):
+    if len(seams := seams_of(notes, source)):
         spans = np.array([note[:2] for note in notes]) / FRAME_RATE_HZ
         owners = np.searchsorted(take.notes[:, 0], spans.mean(axis=1) + LATE_SECONDS) - 1
         seams = seams[((owners >= 0) & (spans[:, 0] < take.notes[owners, 1] + HELD_ON_SECONDS))[seams]]

@@ -1,7 +1,6 @@
 """Teaches which of the note model's candidates were played, and where a piano's were damped."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 
@@ -14,8 +13,7 @@ from leadline.music.units import Floats, Ints
 from training.data.notes import notes_of
 from training.data.recordings import corpus_files, for_training
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
-from training.judges.hearing import heard, takes
-from training.render.clips import rendered_clips
+from training.judges.hearing import heard_renders, takes
 
 RECORDED_SEMITONES = {"piano": (0, -3, 2, 4), "violin": (0, -5, -2, 2)}
 PIANOS = {"pianist": 50, "near_pianist": 70}
@@ -50,11 +48,8 @@ def _pieces(groups: tuple[str, ...], renders: dict[str, int]) -> Iterator[tuple[
     for group in groups:
         for path in for_training(corpus_files(group)):
             yield from takes(path, notes_of(path), RECORDED_SEMITONES[group])
-    for ensemble, count in renders.items():
-        for clip in rendered_clips(ensemble, at_most=count):
-            if not clip.held_out:
-                evidence = heard(clip.path.stem, partial(clip.stems.sum, axis=0))
-                yield evidence, clip.notes("lead", "comp", "bass")[:, :3]
+    for clip, evidence in heard_renders(renders):
+        yield evidence, clip.notes("lead", "comp", "bass")[:, :3]
 
 
 def _strikes(evidence: Evidence, played: Floats) -> Iterator[Examples]:

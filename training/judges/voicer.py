@@ -16,10 +16,8 @@ from leadline.options import MelodyLine
 from training.data.lines import karaoke_pitch
 from training.data.recordings import corpus_files, for_training, samples_of
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
-from training.judges.hearing import heard
-from training.render.clips import rendered_clips
+from training.judges.hearing import LEADS, heard, heard_renders
 
-RENDERS = {"band": 40, "horn_band": 40, "recorded_horn": 50, "chamber": 15, "pop_piano": 15, "soloist": 10}
 # Of a render's frames, one in so many counts: real voices matter more.
 RENDERED_STEP = 4
 BACKING_DB = (-3, 5)
@@ -38,11 +36,9 @@ def _sung() -> Iterator[Examples]:
 
 
 def _played() -> Iterator[Examples]:
-    for ensemble, count in RENDERS.items():
-        for clip in rendered_clips(ensemble, at_most=count):
-            if not clip.held_out and clip.lead_pitch is not None:
-                evidence = heard(clip.path.stem, partial(clip.stems.sum, axis=0))
-                yield _examples(evidence, clip.lead_pitch, MelodyLine.LEAD, RENDERED_STEP)
+    for clip, evidence in heard_renders(LEADS):
+        if clip.lead_pitch is not None:
+            yield _examples(evidence, clip.lead_pitch, MelodyLine.LEAD, RENDERED_STEP)
 
 
 def _mix(voice: Path, backings: list[Path]) -> Floats:

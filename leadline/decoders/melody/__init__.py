@@ -9,7 +9,7 @@ import numpy as np
 from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import is_accompanied
 from leadline.decoders.harmony.key import key_of_tune
-from leadline.decoders.melody.instruments import held_on
+from leadline.decoders.melody.instruments import held_on, struck_notes
 from leadline.decoders.melody.naming import as_charted, as_intended, held_to_tuning
 from leadline.decoders.melody.tune import Tune, find_tune
 from leadline.decoders.notes.placing import place_notes
@@ -73,20 +73,10 @@ def _named(
     if source == NoteSource.INSTRUMENT and evidence.notes and evidence.notes.piano is not None:
         is_piano = piano_frames(evidence.notes.piano)
         if any(is_piano[int(note.start_frame)] for note in notes):
-            notes = held_on(notes, _struck(analysis, clock, {note.pitch for note in notes}), is_piano)
+            pitches = {note.pitch for note in notes}
+            on_its_keys = (note for note in analysis.notes if note.pitch in pitches)
+            notes = held_on(notes, struck_notes(on_its_keys, clock), is_piano)
     return [held_to_tuning(note) for note in notes] if accompanied else notes
-
-
-def _struck(analysis: Analysis, clock: Clock, pitches: set[int]) -> list[HeardNote]:
-    """Of all the notes, those on these keys."""
-    frame_at = clock.frame_of_seconds
-    return [
-        HeardNote(
-            frame_at(one.start_seconds), frame_at(one.end_seconds), one.pitch, one.confidence, one.pitch
-        )
-        for one in analysis.notes
-        if one.pitch in pitches
-    ]
 
 
 def _until(note: HeardNote, following: HeardNote) -> HeardNote:

@@ -1,19 +1,15 @@
 """What the evidence of all notes adds to an instrument's tune: the far registers, and the keys struck."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 
 import numpy as np
 
-from leadline.decoders.notes.tracking import (
-    LONGEST_DIP_FRAMES,
-    SOUNDING,
-    HeardNote,
-    is_unstruck,
-    ordered_bits,
-)
-from leadline.decoders.viterbi import runs
+from leadline.decoders.clock import Clock
+from leadline.decoders.notes.tracking import SOUNDING, HeardNote, ordered_bits
 from leadline.evidence.axes import LOWEST_PITCH
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
+from leadline.music.analysis import Note
 from leadline.music.units import Bools
 
 # The melody model hears C2 to C7, and is unsure near either end.
@@ -27,28 +23,42 @@ STRIKE_REACH_FRAMES = 3
 LONGEST_STRAY_FRAMES = 20
 
 
-def lone_line(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> MelodyEvidence | None:
-    """The line of a lone instrument, if `line` misses it: a bass, a tuba, a piccolo, a whistle."""
+def misses_a_lone_instrument(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> bool:
+    """A bass, a tuba, a piccolo, a whistle."""
     if notes.onset is None:
-        return None
+        return False
     bits = ordered_bits(notes.salience)
     counts = (bits > ordered_bits(np.array(SOUNDING))).sum(axis=1) * is_music
     if not counts.any() or np.mean(counts[counts > 0] == 1) < ALONE_SHARE:
-        return None
-    frames, keys = np.arange(len(bits)), bits.argmax(axis=1)
-    pitch = (keys + LOWEST_PITCH).astype(np.float32)
+        return False
+    pitch = bits.argmax(axis=1) + LOWEST_PITCH
     is_far = (pitch < SURE_RANGE[0]) | (pitch > SURE_RANGE[1])
     is_followed = (line.voicing > SOUNDING) & (np.abs(line.pitch[:, 0] - pitch) < 1.5)
-    if is_far[counts > 0].mean() < FAR_SHARE and is_followed[counts > 0].mean() > FOLLOWED_SHARE:
-        return None
-    salience = notes.salience[frames, keys].astype(np.float32)
-    for first, end in runs(salience > SOUNDING)[1:-1]:
-        key = keys[first - 1]
-        is_dip = salience[first] <= SOUNDING and end - first <= LONGEST_DIP_FRAMES and keys[end] == key
-        if is_dip and is_unstruck(notes.onset[:, key], first, end):
-            keys[first:end], salience[first:end], pitch[first:end] = key, 1, key + LOWEST_PITCH
-    onset = notes.onset[frames, keys[np.minimum(frames + STRIKE_REACH_FRAMES, frames[-1])]].astype(np.float32)
-    return MelodyEvidence(pitch[:, None], np.ones((len(pitch), 1), np.float32), salience * is_music, onset)
+    return bool(is_far[counts > 0].mean() >= FAR_SHARE or is_followed[counts > 0].mean() <= FOLLOWED_SHARE)
+
+
+def lone_line(struck: list[HeardNote], is_music: Bools) -> MelodyEvidence:
+    """At each moment the note that was last struck; of several together, the surest."""
+    pitch, voicing, onset = np.zeros((3, len(is_music)), np.float32)
+    for note in struck:
+        frame = min(round(note.start_frame), len(onset) - 1)
+        near = slice(max(frame - STRIKE_REACH_FRAMES, 0), frame + 1)
+        if onset[near].any() and voicing[frame] >= note.confidence:
+            continue
+        frames = slice(frame, round(note.end_frame))
+        onset[near], onset[frame], pitch[frames], voicing[frames] = 0, 1, note.pitch, note.confidence
+    return MelodyEvidence(pitch[:, None], np.ones((len(pitch), 1), np.float32), voicing * is_music, onset)
+
+
+def struck_notes(notes: Iterable[Note], clock: Clock) -> list[HeardNote]:
+    """An analysis's notes, back on the evidence's frames."""
+    frame_at = clock.frame_of_seconds
+    return [
+        HeardNote(
+            frame_at(one.start_seconds), frame_at(one.end_seconds), one.pitch, one.confidence, one.pitch
+        )
+        for one in notes
+    ]
 
 
 def held_on(tune: list[HeardNote], struck: list[HeardNote], is_piano: Bools) -> list[HeardNote]:

@@ -1,10 +1,11 @@
-"""Joins the parts of one sung note: its scoop, its fall, and a stretch that only vibrato set apart."""
+"""Joins the parts of one note: its scoop, its fall, and what only vibrato or the band's attack set apart."""
 
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
+from leadline.decoders.curves import cells
 from leadline.decoders.judging import judge
 from leadline.decoders.melody.leading import Lead
 from leadline.decoders.melody.parting import centre_of
@@ -13,9 +14,12 @@ from leadline.evidence.axes import LOWEST_PITCH
 from leadline.music.analysis import NoteSource
 from leadline.music.units import Floats, Ints
 
-JOINER_WEIGHTS = Path(__file__).with_name("joiner.npz")
+JOINER_WEIGHTS = {
+    source: Path(__file__).with_name(f"{source}-joiner.npz")
+    for source in (NoteSource.VOICE, NoteSource.INSTRUMENT)
+}
 LEGATO_FRAMES = 3
-JOINED_LOG_ODDS = -0.2
+JOINED_LOG_ODDS = {NoteSource.VOICE: -0.2, NoteSource.INSTRUMENT: 0.3}
 # Two pitches that are each held this long are two notes, whatever charts make of them.
 HELD_FRAMES, STEP_SEMITONES = 12, 0.75
 # The curve is read at these frames from a seam, and at these shares of the notes on either side.
@@ -26,10 +30,11 @@ _PHRASE_GAP_FRAMES = 25
 
 
 def joined_notes(notes: list[HeardNote], curve: Floats, lead: Lead) -> list[HeardNote]:
-    if not len(seams := seams_of(notes)):
-        return notes
-    odds = judge(JOINER_WEIGHTS, joining_features(notes, seams, curve, lead))
-    joins = set(seams[odds > JOINED_LOG_ODDS].tolist())
+    joins = set()
+    for source, weights in JOINER_WEIGHTS.items():
+        if len(seams := seams_of(notes, source)):
+            odds = judge(weights, joining_features(notes, seams, curve, lead))
+            joins.update(seams[odds > JOINED_LOG_ODDS[source]].tolist())
     whole: list[HeardNote] = []
     for index, note in enumerate(notes):
         if index in joins:
@@ -41,16 +46,19 @@ def joined_notes(notes: list[HeardNote], curve: Floats, lead: Lead) -> list[Hear
     return whole
 
 
-def seams_of(notes: list[HeardNote]) -> Ints:
-    """The sung notes that may be part of the one before."""
-    return np.flatnonzero([_may_be_one(*pair) for pair in pairwise(notes)]) + 1
+def seams_of(notes: list[HeardNote], source: NoteSource) -> Ints:
+    """The notes of that source that may be part of the one before."""
+    is_seam = [
+        one.source == after.source == source and _may_be_one(one, after) for one, after in pairwise(notes)
+    ]
+    return np.flatnonzero(is_seam) + 1
 
 
 def _may_be_one(first: HeardNote, second: HeardNote) -> bool:
     is_legato = second.start_frame - first.end_frame < LEGATO_FRAMES
     are_held = min(note.end_frame - note.start_frame for note in (first, second)) > HELD_FRAMES
     is_melisma = are_held and abs(second.sounded_pitch - first.sounded_pitch) > STEP_SEMITONES
-    return first.source == second.source == NoteSource.VOICE and is_legato and not is_melisma
+    return is_legato and not is_melisma
 
 
 def joining_features(notes: list[HeardNote], seams: Ints, curve: Floats, lead: Lead) -> Floats:
@@ -88,4 +96,18 @@ def joining_features(notes: list[HeardNote], seams: Ints, curve: Floats, lead: L
     for own, other, rest in ((seams - 1, seams - 2, rests[seams - 1]), (seams, seams + 1, rests[seams + 1])):
         step, is_near = centres.take(other, mode="clip") - centres[own], rest < _PHRASE_GAP_FRAMES
         columns += [rest < LEGATO_FRAMES, is_near * np.tanh(step / 3), is_near * np.exp(-2 * step**2)]
-    return np.column_stack(columns)
+    return np.column_stack([*columns, *_struck_keys(seam.round().astype(int), centres[seams, None], lead)])
+
+
+def _struck_keys(frames: Ints, pitches: Floats, lead: Lead) -> list[Floats]:
+    """What the note model heard at each seam."""
+    keys, onset = pitches.round().astype(int) - LOWEST_PITCH, lead.keys.onset
+    assert onset is not None
+    strikes = [cells(onset, frames + _AROUND, keys + octave).max(axis=1) for octave in (-12, 0, 12)]
+    all_strikes = onset.take(frames[:, 0], axis=0, mode="clip").sum(axis=1, dtype=np.float32)
+    levels = np.log(cells(lead.key_loudness, frames + 3 * _AROUND, keys) + 0.01)
+    return [
+        *map(np.sqrt, (*strikes, all_strikes)),
+        cells(lead.keys.salience, frames + 2 * _AROUND, keys),
+        2 * (levels - levels.mean(axis=1, keepdims=True)),
+    ]

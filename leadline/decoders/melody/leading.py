@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.clock import Clock
 from leadline.decoders.melody import passages
-from leadline.decoders.melody.instruments import lone_line
+from leadline.decoders.melody.instruments import lone_line, misses_a_lone_instrument, struck_notes
 from leadline.decoders.melody.rap import is_rapped
 from leadline.decoders.melody.tracing import VOICED
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.pitch import MelodyEvidence
+from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis
 from leadline.music.units import Bools, Floats
@@ -27,12 +28,13 @@ class Lead(NamedTuple):
     is_song: bool
     beat_frames: Floats
     key_loudness: Floats
+    keys: NoteEvidence
 
 
 def follow_lead(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Lead:
     """For the model's evidence, which has a voice and a lead instrument."""
-    voice = evidence.melody
-    assert voice is not None
+    voice, keys = evidence.melody, evidence.notes
+    assert voice and keys
     is_spoken = passages.spoken_frames(voice, evidence.talk)
     beat_frames = (
         np.array([beat.time_seconds for beat in analysis.beats]) - evidence.start_seconds
@@ -44,11 +46,13 @@ def follow_lead(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> L
     is_played = passages.played_frames(voice) & ~is_rap
     line = passages.joined(voice, is_played)
     is_song = _is_song(line, is_played)
-    if evidence.notes and (lone := lone_line(line, evidence.notes, ~no_music & ~is_spoken)):
-        line, is_played, is_song = lone, np.ones_like(is_played), False
+    is_music = ~no_music & ~is_spoken
+    if analysis.notes and misses_a_lone_instrument(line, keys, is_music):
+        line = lone_line(struck_notes(analysis.notes, Clock(evidence, analysis)), is_music)
+        is_played, is_song = np.ones_like(is_played), False
     is_silent = no_music & (is_spoken | is_played) | is_played & (wanted == MelodyLine.VOICE)
     line = replace(line, voicing=line.voicing * ~is_silent)
-    return Lead(line, is_played, is_rap, is_song, beat_frames, evidence.key_loudness)
+    return Lead(line, is_played, is_rap, is_song, beat_frames, evidence.key_loudness, keys)
 
 
 def _is_song(line: MelodyEvidence, is_played: Bools) -> bool:

@@ -10,9 +10,9 @@ from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.notes.tracking import HeardNote
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.pitch import MelodyEvidence
-from leadline.music.units import Floats
+from leadline.music.units import Bools, Floats
 
-ONSET_THRESHOLD = 0.34
+ONSET_THRESHOLD, FAINTEST_ONSET = 0.34, 0.1
 SHORTEST_FRAMES = 3
 # With no onset to show for it, a new pitch must hold this long to be a note rather than a slide.
 SHORTEST_SLURRED_FRAMES = 8
@@ -27,9 +27,13 @@ GLIDE_SEMITONES = 1.0
 SETTLED_FRAMES, SETTLED_SEMITONES = 4, 0.45
 
 
-def part_notes(curve: Floats, evidence: MelodyEvidence) -> list[HeardNote]:
+def part_notes(
+    curve: Floats, evidence: MelodyEvidence, will_be_joined: Bools | None = None
+) -> list[HeardNote]:
+    """At the frames that `will_be_joined`, fainter onsets part notes too."""
     onset = np.zeros(len(curve)) if evidence.onset is None else evidence.onset
-    peaks = peak_frames(onset, ONSET_THRESHOLD, reach=3)
+    peaks = peak_frames(onset, FAINTEST_ONSET, reach=3)
+    peaks = peaks[(onset[peaks] > ONSET_THRESHOLD) | (will_be_joined is not None and will_be_joined[peaks])]
     exact = dict(zip(peaks.tolist(), peak_positions(onset, peaks).tolist(), strict=True))
     shortest_slurred = SHORTEST_FRAMES if evidence.onset is None else SHORTEST_SLURRED_FRAMES
     notes: list[HeardNote] = []

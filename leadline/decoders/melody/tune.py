@@ -50,7 +50,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
 def parted_notes(curve: Floats, lead: Lead) -> list[HeardNote]:
     """Each with its source."""
     notes = []
-    for note in part_notes(curve, lead.line):
+    for note in part_notes(curve, lead.line, ~lead.is_rap):
         middle = int((note.start_frame + note.end_frame) / 2)
         sung = NoteSource.RAP if lead.is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if lead.is_played[middle] else sung))

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.curves import cells
 from leadline.decoders.judging import judge
-from leadline.decoders.notes.sifting import Candidates, cells
+from leadline.decoders.notes.sifting import Candidates
 from leadline.evidence.pitch import NoteEvidence
 from leadline.music.units import Bools, Floats, Ints
 

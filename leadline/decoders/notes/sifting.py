@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from leadline.decoders.curves import logit
+from leadline.decoders.curves import cells, logit
 from leadline.decoders.judging import judge
 from leadline.evidence.axes import PITCH_COUNT
 from leadline.evidence.pitch import NoteEvidence
@@ -58,7 +58,8 @@ def sifting_features(
     strikes = peaks.max(axis=1)
     columns = [logit(strikes, floor=0.01) / 2, peaks.sum(axis=1), logit(confidences, floor=0.01) / 2]
     columns += [np.log(lengths.clip(1, 100) / 10), np.exp(-lengths / 4), is_piano[frames]]
-    columns += [(keys - 44) / 24, np.exp(-keys / 10), np.exp((keys - PITCH_COUNT) / 10)]
+    # The last octave is too rare in any music to learn from.
+    columns += [(np.minimum(keys, PITCH_COUNT - 13) - 44) / 24, np.exp(-keys / 10)]
     for side in (1, -1):
         gaps = np.where(np.roll(keys, side) == keys, np.abs(np.roll(starts, side) - starts), np.inf)
         columns += [np.exp(-gaps / 6), np.exp(-gaps / 30), np.exp(-gaps / 30) * np.roll(strikes, side)]
@@ -70,12 +71,6 @@ def sifting_features(
         rows = slice(first, first + BLOCK_NOTES)
         around = _surroundings(frames[rows, None], keys[rows, None], notes, key_loudness)
         yield np.concatenate([*(column[rows, None] for column in columns), *around], axis=1, dtype=np.float32)
-
-
-def cells(table: Floats, frames: Ints, keys: Ints) -> Floats:
-    """Of a (frames, keys) table, with the nearest for one that lies outside it."""
-    places = frames.clip(0, len(table) - 1) * PITCH_COUNT + keys.clip(0, PITCH_COUNT - 1)
-    return table.ravel().take(places).astype(np.float32)
 
 
 def _runs_on(found: Candidates) -> Bools:

@@ -190,11 +190,7 @@ def _notes_of_keys(evidence: NoteEvidence, keys: Ints, is_blown: Bools) -> Candi
 def _bridge_dips(sounding: Bools, onset: Floats) -> None:
     gaps = np.flatnonzero(np.diff(sounding, prepend=False))[1:-1].reshape(-1, 2)
     for first, end in gaps[gaps[:, 1] - gaps[:, 0] <= LONGEST_DIP_FRAMES].tolist():
-        sounding[first:end] = is_unstruck(onset, first, end)
-
-
-def is_unstruck(onset: Floats, first: int, end: int) -> bool:
-    return bool(onset[first : end + SHORTEST_FRAMES].max() < FAINTEST_STRIKE)
+        sounding[first:end] = onset[first : end + SHORTEST_FRAMES].max() < FAINTEST_STRIKE
 
 
 def _end_to_end(chances: Floats, keys: Ints) -> Floats:
