@@ -46,10 +46,11 @@ def run_analysis(
         if evidence.seconds <= LONG_SECONDS:
             begun.append(begin_decoding(evidence, options))
 
-    evidence = hear(source, options, on_progress=on_progress, threads=threads, meanwhile=begin)
+    report = on_progress or _say_nothing
+    evidence = _listen(source, options, report, threads, begin)
     if not begun:
-        return decode(evidence, options, on_progress=on_progress)
-    return _finish_decoding(evidence, begun[0], options, on_progress or _say_nothing)
+        return decode(evidence, options, on_progress=report)
+    return _finish_decoding(evidence, begun[0], options, report)
 
 
 def hear(
@@ -58,35 +59,9 @@ def hear(
     *,
     on_progress: ProgressCallback | None = None,
     threads: int | None = None,
-    meanwhile: Callable[[Evidence], None] | None = None,
 ) -> Evidence:
-    """The slow step. Of the options, the models read only the span and the parts, and no hint.
-
-    `meanwhile` is `listen`'s. It is not called for silence, or where a classic method adds to the evidence.
-    """
-    report = on_progress or _say_nothing
-    check_references(options)
-    report("decoding", 0.0)
-    sound = read_sound(source, options.start_seconds, options.end_seconds)
-    _check_hints(options, sound.recording.duration_seconds)
-    if sound.seconds < SHORTEST_SECONDS:
-        warning = f"The audio lasts only {sound.seconds:.2f} s, too short to find anything in."
-    elif sound.level_rms < SILENT_RMS:
-        warning = "The audio is silent, so nothing was found."
-    else:
-        threads = threads or min(usable_cores(), MOST_THREADS)
-        parts = _parts_to_hear(options)
-        evidence = gather_evidence(
-            sound,
-            options,
-            parts=parts,
-            on_progress=report,
-            threads=threads,
-            keep_samples=False,
-            meanwhile=meanwhile,
-        )
-        return with_sounds(evidence, threads) if options.lyrics else evidence
-    return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
+    """The slow step. Of the options, the models read only the span and the parts, and no hint."""
+    return notes.with_tracked(_listen(source, options, on_progress or _say_nothing, threads))
 
 
 def decode(
@@ -142,6 +117,38 @@ def warm_up() -> None:
     """Load the models, so that the first analysis is as fast as the rest."""
     for name in runtime.MODEL_NAMES:
         runtime.load(name)
+
+
+def _listen(
+    source: AudioInput,
+    options: AnalysisOptions,
+    report: ProgressCallback,
+    threads: int | None,
+    meanwhile: Callable[[Evidence], None] | None = None,
+) -> Evidence:
+    """`meanwhile` is `listen`'s. It is not called for silence, or where a classic method adds evidence."""
+    check_references(options)
+    report("decoding", 0.0)
+    sound = read_sound(source, options.start_seconds, options.end_seconds)
+    _check_hints(options, sound.recording.duration_seconds)
+    if sound.seconds < SHORTEST_SECONDS:
+        warning = f"The audio lasts only {sound.seconds:.2f} s, too short to find anything in."
+    elif sound.level_rms < SILENT_RMS:
+        warning = "The audio is silent, so nothing was found."
+    else:
+        threads = threads or min(usable_cores(), MOST_THREADS)
+        parts = _parts_to_hear(options)
+        evidence = gather_evidence(
+            sound,
+            options,
+            parts=parts,
+            on_progress=report,
+            threads=threads,
+            keep_samples=False,
+            meanwhile=meanwhile,
+        )
+        return with_sounds(evidence, threads) if options.lyrics else evidence
+    return replace(unheard(sound), warnings=(*sound.recording.warnings, warning))
 
 
 def _opening(evidence: Evidence, hints: AnalysisOptions) -> Analysis:

@@ -45,7 +45,7 @@ def peak_positions(curve: Floats, frames: Ints) -> Floats:
 def cells(table: Floats, frames: Ints, columns: Ints) -> Floats:
     """In single precision, with the nearest for a cell that lies outside the table."""
     places = frames.clip(0, len(table) - 1) * table.shape[1] + columns.clip(0, table.shape[1] - 1)
-    return table.ravel().take(places).astype(np.float32)
+    return np.asarray(table.ravel().take(places), np.float32)
 
 
 def span_means(values: Floats, edges: Floats) -> Floats:

@@ -7,12 +7,19 @@ import numpy as np
 
 from leadline.music.units import Floats
 
+# BLAS shares larger products among its threads, and then rounds by how many it has.
+_ROWS_PER_PRODUCT = 32
+
 
 def judge(network: Path, features: Floats) -> Floats:
     """A logit for each row along the last axis."""
     weights = weights_of(network)
-    hidden = np.maximum(np.einsum("...f,hf->...h", features, weights["hidden"]) + weights["bias"], 0)
-    return np.asarray(np.einsum("...h,h->...", hidden, weights["out"]))
+    rows = features.reshape(-1, features.shape[-1]).astype(np.float32)
+    stacked = np.pad(rows, ((0, -len(rows) % _ROWS_PER_PRODUCT), (0, 0))).reshape(
+        -1, _ROWS_PER_PRODUCT, rows.shape[1]
+    )
+    logits = np.maximum(stacked @ weights["hidden"].T + weights["bias"], 0) @ weights["out"]
+    return np.asarray(logits.ravel()[: len(rows)].reshape(features.shape[:-1]))
 
 
 @functools.cache

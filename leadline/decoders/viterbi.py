@@ -33,6 +33,9 @@ def best_sticky_path(scores: Floats, change_costs: Floats) -> Ints:
     if scores.shape[1] <= FEW_STATES and len(scores) > MANY_STEPS:
         return best_path(scores, -change_costs[:, None, None] * (1 - np.eye(scores.shape[1])))
     totals = scores.astype(np.float64)
+    unchanged = totals.sum(axis=0)
+    if totals.max(axis=1).sum() - unchanged.max() < change_costs[1:].min(initial=np.inf):
+        return np.full(len(scores), unchanged.argmax())
     leaders, changed = [], []
     for before, total, cost in zip(totals, totals[1:], change_costs[1:].tolist(), strict=False):
         leaders.append(leader := before.argmax())

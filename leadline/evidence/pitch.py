@@ -1,8 +1,9 @@
 """Evidence of the melody and of all notes."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from leadline.music.units import Floats
+from leadline.music.units import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,20 @@ class MelodyEvidence:
     """(frames,) the chance that the voice speaks or raps, given that it sounds."""
 
 
+class Candidates(NamedTuple):
+    """Notes by key, and then by time."""
+
+    start_frames: Floats
+    end_frames: Floats
+    keys: Ints
+    confidences: Floats
+
+    def where(self, rows: Bools) -> "Candidates":
+        return Candidates(
+            self.start_frames[rows], self.end_frames[rows], self.keys[rows], self.confidences[rows]
+        )
+
+
 @dataclass(frozen=True)
 class NoteEvidence:
     """At `FRAME_RATE_HZ`, each (frames, `PITCH_COUNT`) from A0. A note sounds where salience passes 0.5."""
@@ -36,3 +51,5 @@ class NoteEvidence:
     """The chance that a sounding note is the bass line's; without it the lowest notes are."""
     piano: Floats | None = None
     """(frames,) the chance that a piano plays alone."""
+    tracked: Candidates | None = None
+    """The notes themselves, in evidence that is kept. No hint changes them."""

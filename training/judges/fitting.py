@@ -43,7 +43,7 @@ def fit(
         optimiser.param_groups[0]["lr"] = RATE * (1 - step / steps)
         optimiser.zero_grad()
         logits = (hidden(features[rows].float()).relu().unflatten(-1, (MEMBERS, WIDTH)) * out).sum(-1)
-        losses(logits, truths[rows]).sum().backward()  # type: ignore[no-untyped-call]
+        losses(logits, truths[rows]).sum().backward()
         optimiser.step()
     weights = {"hidden": hidden.weight, "bias": hidden.bias, "out": out.flatten() / MEMBERS}
     return {name: values.detach().numpy() for name, values in weights.items()}

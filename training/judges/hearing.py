@@ -23,7 +23,7 @@ from training.render.clips import Clip, rendered_clips
 from training.workspace import cache_folder, whole_file
 
 # The models know some of these recordings by heart, and a little less so at another pitch.
-SEMITONES = (0, -4, -2, 2, 4)
+SEMITONES: tuple[int, ...] = (0, -4, -2, 2, 4)
 LEADS = {"band": 40, "horn_band": 40, "recorded_horn": 50, "chamber": 15, "pop_piano": 15, "soloist": 10}
 
 
@@ -61,7 +61,7 @@ def takes(path: Path, notes: Floats, semitones: tuple[int, ...] = SEMITONES) -> 
     for step in semitones:
         speed = 2 ** (step / 12)
         evidence = heard(f"{path.stem}{step:+}", functools.partial(_at_speed, path, speed))
-        yield Take(evidence, notes / [speed, speed, 1] + [0, 0, step])
+        yield Take(evidence, np.column_stack([notes[:, :2] / speed, notes[:, 2] + step]))
 
 
 def _at_speed(path: Path, speed: float) -> Floats:

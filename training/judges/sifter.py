@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from leadline.decoders.notes.damping import possible_ends
-from leadline.decoders.notes.sifting import Candidates, sifted, sifting_features
+from leadline.decoders.notes.sifting import sifted, sifting_features
 from leadline.decoders.notes.tracking import find_candidates, piano_frames
 from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.evidence.pitch import Candidates
 from leadline.evidence.records import Evidence
 from leadline.music.units import Floats, Ints
 from training.data.notes import notes_of

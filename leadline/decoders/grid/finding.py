@@ -82,12 +82,15 @@ def _unstated(stretch: Stretch) -> Stretch:
 
 
 def _levels(cues: Cues, stretches: list[Stretch], pulse: Pulse) -> list[Level]:
+    levels = [Level(stretch) for stretch in stretches]
+    is_open = [not stretch.stated_bpm and not stretch.counts_eighths for stretch in stretches]
+    if not any(is_open):
+        return levels
     bars = count_bars(pulse, cues, [_unstated(stretch) for stretch in stretches]).bars
     owners = stretch_of_each(stretches, pulse.seconds)
-    levels = [Level(stretch) for stretch in stretches]
     for first, end in runs(owners):
         stretch = stretches[owners[first]]
-        if end - first >= FEWEST_JUDGED_BEATS and not stretch.stated_bpm and not stretch.counts_eighths:
+        if end - first >= FEWEST_JUDGED_BEATS and is_open[owners[first]]:
             own = Bars(bars.places[first:end], bars.meters[first:end])
             levels[owners[first]] = choose_level(
                 cues, stretch, pulse.seconds[first:end], own, is_rubato=pulse.is_rubato

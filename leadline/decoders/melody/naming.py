@@ -52,7 +52,7 @@ def as_charted(
 ) -> list[HeardNote]:
     """Name notes sung with a band as people chart them. Each one's confidence is the chance of its pitch."""
     pitches, features = naming_features(notes, curve, line, harmony)
-    odds = np.exp(judge(NAMER_WEIGHTS, features))
+    odds = np.exp(judge(NAMER_WEIGHTS, features), dtype=np.float64)
     rows, best = np.arange(len(notes)), odds.argmax(axis=1)
     chances = odds[rows, best] / odds.sum(axis=1)
     return [

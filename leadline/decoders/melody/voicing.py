@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from leadline.decoders.curves import logit, smooth
+from leadline.decoders.curves import cells, logit, smooth
 from leadline.decoders.judging import judge
 from leadline.decoders.melody.leading import Lead
 from leadline.decoders.melody.tracing import trace_pitch
@@ -58,7 +58,7 @@ class PossibleCurve:
         )
 
     def _levels(self, frames: Ints, keys: Ints) -> Floats:
-        return np.log(self._loudness[frames, keys].astype(np.float32) + 0.01)
+        return np.asarray(np.log(cells(self._loudness, frames, keys) + 0.01))
 
 
 def voiced_curve(lead: Lead) -> Floats:

@@ -5,10 +5,17 @@ from dataclasses import replace
 from leadline.decoders.clock import Clock
 from leadline.decoders.notes.pedal import pedal_frames
 from leadline.decoders.notes.placing import place_notes
-from leadline.decoders.notes.tracking import bass_line, track_notes
+from leadline.decoders.notes.tracking import bass_line, judged_candidates, track_notes
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, PedalSpan
 from leadline.options import AnalysisOptions
+
+
+def with_tracked(evidence: Evidence) -> Evidence:
+    if evidence.notes is None:
+        return evidence
+    tracked = judged_candidates(evidence.notes, evidence.key_loudness)
+    return replace(evidence, notes=replace(evidence.notes, tracked=tracked))
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:

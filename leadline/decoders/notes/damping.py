@@ -8,8 +8,7 @@ import numpy as np
 
 from leadline.decoders.curves import cells
 from leadline.decoders.judging import judge
-from leadline.decoders.notes.sifting import Candidates
-from leadline.evidence.pitch import NoteEvidence
+from leadline.evidence.pitch import Candidates, NoteEvidence
 from leadline.music.units import Bools, Floats, Ints
 
 DAMPER_WEIGHTS = Path(__file__).with_name("damper.npz")
@@ -49,7 +48,8 @@ def possible_ends(
     blocks = np.where(is_piano[found.start_frames.astype(int)], found.end_frames // BLOCK_FRAMES, -1)
     for block in np.unique(blocks[blocks >= 0]):
         rows = np.flatnonzero(blocks == block)
-        starts, ends, keys = (column[rows, None] for column in found[:3])
+        starts, ends = found.start_frames[rows, None], found.end_frames[rows, None]
+        keys = found.keys[rows, None]
         first = max(int(ends.min()) - REACH_FRAMES - MARGIN_FRAMES, 0)
         heard = slice(first, int(ends.max()) + REACH_FRAMES + MARGIN_FRAMES)
         sound = _Sound(

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from leadline.decoders.curves import cells, logit
 from leadline.decoders.judging import judge
 from leadline.evidence.axes import PITCH_COUNT
-from leadline.evidence.pitch import NoteEvidence
+from leadline.evidence.pitch import Candidates, NoteEvidence
 from leadline.music.units import Bools, Floats, Ints
 
 SIFTER_WEIGHTS = Path(__file__).with_name("sifter.npz")
@@ -21,20 +20,6 @@ _SALIENCE_FRAMES = np.array([-10, -5, -2, 1, 3, 6, 12])
 # Against the loudness at the first of these.
 _LOUDNESS_FRAMES = np.array([4, -8, -4, 0, 2, 8, 14])
 _PEAK_FRAMES = np.arange(-1, 2)
-
-
-class Candidates(NamedTuple):
-    """Notes by key, and then by time."""
-
-    start_frames: Floats
-    end_frames: Floats
-    keys: Ints
-    confidences: Floats
-
-    def where(self, rows: Bools) -> "Candidates":
-        return Candidates(
-            self.start_frames[rows], self.end_frames[rows], self.keys[rows], self.confidences[rows]
-        )
 
 
 def sifted(found: Candidates, notes: NoteEvidence, key_loudness: Floats, is_piano: Bools) -> Candidates:

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.notes.damping import damped
-from leadline.decoders.notes.sifting import Candidates, sifted
+from leadline.decoders.notes.sifting import sifted
 from leadline.evidence.axes import LOWEST_PITCH
-from leadline.evidence.pitch import NoteEvidence
+from leadline.evidence.pitch import Candidates, NoteEvidence
 from leadline.music.analysis import NoteSource
 from leadline.music.units import Bools, Floats, Ints
 
@@ -49,16 +49,20 @@ class HeardNote(NamedTuple):
 
 
 def track_notes(evidence: NoteEvidence, key_loudness: Floats) -> list[HeardNote]:
-    if not (found := find_candidates(evidence)):
+    if not (found := evidence.tracked or judged_candidates(evidence, key_loudness)):
         return []
-    if evidence.piano is not None:
-        around = evidence, key_loudness, piano_frames(evidence.piano)
-        found = damped(sifted(found, *around), *around)
     pitches = found.keys + LOWEST_PITCH
     columns = found.start_frames, found.end_frames, pitches, found.confidences, pitches
     notes = sorted(map(HeardNote, *(column.tolist() for column in columns)))
     notes = notes if evidence.onset is None else _without_partials(notes, evidence)
     return [] if are_strays(notes, len(evidence.salience)) else notes
+
+
+def judged_candidates(evidence: NoteEvidence, key_loudness: Floats) -> Candidates | None:
+    if not (found := find_candidates(evidence)) or evidence.piano is None:
+        return found
+    around = evidence, key_loudness, piano_frames(evidence.piano)
+    return damped(sifted(found, *around), *around)
 
 
 def find_candidates(evidence: NoteEvidence) -> Candidates | None:

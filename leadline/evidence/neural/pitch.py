@@ -51,7 +51,7 @@ class NoteListener:
             self._chances[name][block.rows] = runtime.sigmoid(logits[block.inner].clip(-8, 8))
 
     def evidence(self) -> NoteEvidence:
-        return NoteEvidence(**self._chances)
+        return NoteEvidence(**self._chances, tracked=None)
 
 
 def _candidates(chances: Floats) -> tuple[Floats, Floats]:
