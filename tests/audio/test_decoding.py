@@ -214,7 +214,7 @@ def test_a_long_file_is_refused_before_it_is_decoded_to_the_limit(name, convert,
 
 
 def test_only_the_result_is_held_in_memory(tmp_path):
-    path = write_audio(tmp_path / "long.wav", np.ones((60 * 192_000, 2), np.int16), 192_000)
+    path = write_audio(tmp_path / "long.wav", np.ones((240 * 48_000, 2), np.int16), 48_000)
     tracemalloc.start()
     result_bytes = read(path).samples.nbytes
     peak_bytes = tracemalloc.get_traced_memory()[1]
