@@ -38,9 +38,11 @@ BALLAD_REWARD, BALLAD_BPM = 1.6, 78
 # A copyist doubles the tempo of a slow piece in even eighths with no backbeat, and writes quarters.
 PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
 # Likewise where the accompaniment only marks the beats, with two chords to the bar: those are half notes.
-SPARSE_REWARD, SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 3.2, 78, 0.3, (1.4, 2.6)
+SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 78, 0.3, (1.2, 2.6)
 # Or where it marks nothing between them, and a tune has this share of their halves. In thirds, they are bars.
 UNMARKED, TUNE_NOTES, FASTEST_BARS_BPM = 0.2, 0.2, 62
+# For one of those two signs, and for both.
+SPARSE_REWARDS = (3.6, 4.8)
 # Free playing has no groove to judge by.
 RUBATO_REWARD = 3.0
 CLOSE_CALL = 0.7
@@ -113,15 +115,12 @@ def _plainness(cues: Cues, seconds: Floats, tempo_bpm: float, chord_beats: float
     halves, quarters = division_shares(cues, seconds)
     if quarters > FAINTEST_NOTES or has_backbeat(cues, seconds):
         return 0.0
-    has_two_chords = TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1]
-    if tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES and has_two_chords:
-        return SPARSE_REWARD
-    if (
-        tempo_bpm < SPARSE_BPM
-        and halves < UNMARKED
-        and note_values(cues.key_loudness, seconds).halves > TUNE_NOTES
-    ):
-        return SPARSE_REWARD
+    if tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES:
+        tune = note_values(cues.key_loudness, seconds)
+        has_two_chords = bool(TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1])
+        has_quarters = tune.halves > TUNE_NOTES and (has_two_chords or halves < UNMARKED)
+        if (signs := has_two_chords + has_quarters) and tune.thirds < tune.halves + TUNE_NOTES:
+            return SPARSE_REWARDS[signs - 1]
     return PLAIN_REWARD * (tempo_bpm < PLAIN_BPM and halves > FAINTEST_NOTES)
 
 
@@ -130,7 +129,9 @@ def _are_bars_in_three(cues: Cues, seconds: Floats) -> bool:
     if 60 / np.median(np.diff(seconds)) > FASTEST_BARS_BPM or has_backbeat(cues, seconds):
         return False
     values = note_values(cues.key_loudness, seconds)
-    return division_shares(cues, seconds)[0] < UNMARKED and values.thirds > values.halves + TUNE_NOTES
+    # The more of its thirds the tune plays, the more they show among the onsets.
+    is_unmarked = division_shares(cues, seconds)[0] < max(UNMARKED, values.thirds / 2)
+    return is_unmarked and values.thirds > values.halves + TUNE_NOTES
 
 
 def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
