@@ -41,6 +41,8 @@ PLAIN_REWARD, PLAIN_BPM, FAINTEST_NOTES = 1.5, 66, 0.08
 SPARSE_BPM, SPARSE_NOTES, TWO_CHORDS_BEATS = 78, 0.3, (1.2, 2.6)
 # Or where it marks nothing between them, and a tune has this share of their halves. In thirds, they are bars.
 UNMARKED, TUNE_NOTES, FASTEST_BARS_BPM = 0.2, 0.2, 62
+# A tune that plays between every two beats shows this strongly among the onsets.
+TUNES_OWN_ONSETS = 0.6
 # For one of those two signs, and for both.
 SPARSE_REWARDS = (3.6, 4.8)
 # Free playing has no groove to judge by.
@@ -115,13 +117,20 @@ def _plainness(cues: Cues, seconds: Floats, tempo_bpm: float, chord_beats: float
     halves, quarters = division_shares(cues, seconds)
     if quarters > FAINTEST_NOTES or has_backbeat(cues, seconds):
         return 0.0
-    if tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES:
-        tune = note_values(cues.key_loudness, seconds)
-        has_two_chords = bool(TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1])
-        has_quarters = tune.halves > TUNE_NOTES and (has_two_chords or halves < UNMARKED)
-        if (signs := has_two_chords + has_quarters) and tune.thirds < tune.halves + TUNE_NOTES:
-            return SPARSE_REWARDS[signs - 1]
+    is_sparse = tempo_bpm < SPARSE_BPM and halves < SPARSE_NOTES
+    if is_sparse and (signs := _signs_of_half_notes(cues, seconds, halves, chord_beats)):
+        return SPARSE_REWARDS[signs - 1]
     return PLAIN_REWARD * (tempo_bpm < PLAIN_BPM and halves > FAINTEST_NOTES)
+
+
+def _signs_of_half_notes(cues: Cues, seconds: Floats, halves: float, chord_beats: float) -> int:
+    """Two chords to the bar; a tune in quarters. `halves` is how strongly anything strikes between beats."""
+    tune = note_values(cues.key_loudness, seconds)
+    if tune.thirds >= tune.halves + TUNE_NOTES:
+        return 0
+    has_two_chords = TWO_CHORDS_BEATS[0] < chord_beats < TWO_CHORDS_BEATS[1]
+    is_unmarked = has_two_chords or halves < max(UNMARKED, TUNES_OWN_ONSETS * tune.halves)
+    return int(has_two_chords) + int(tune.halves > TUNE_NOTES and is_unmarked)
 
 
 def _are_bars_in_three(cues: Cues, seconds: Floats) -> bool:
@@ -129,8 +138,7 @@ def _are_bars_in_three(cues: Cues, seconds: Floats) -> bool:
     if 60 / np.median(np.diff(seconds)) > FASTEST_BARS_BPM or has_backbeat(cues, seconds):
         return False
     values = note_values(cues.key_loudness, seconds)
-    # The more of its thirds the tune plays, the more they show among the onsets.
-    is_unmarked = division_shares(cues, seconds)[0] < max(UNMARKED, values.thirds / 2)
+    is_unmarked = division_shares(cues, seconds)[0] < max(UNMARKED, TUNES_OWN_ONSETS * values.thirds)
     return is_unmarked and values.thirds > values.halves + TUNE_NOTES
 
 
