@@ -213,7 +213,7 @@ def test_a_note_that_the_model_loses_for_a_moment_is_one_note(strike, ends_secon
 def test_a_doubtful_stretch_counts_only_within_the_singers_range():
     def is_kept(pitch):
         voice = line([*phrase(1, 20, (60, 62, 64)), (21, 21.5, pitch)])
-        voice.voicing[21 * RATE :] *= 0.55
+        voice.voicing[21 * RATE :] *= 0.75
         return any(note.start_seconds > 20.5 for note in tune_of(voice))
 
     assert is_kept(62) and not is_kept(88)

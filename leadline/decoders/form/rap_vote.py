@@ -9,9 +9,9 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Note, NoteSource
 
-# With the first share of its notes rapped, a part is rap wherever it is not clearly sung. Under the second,
-# it is sung wherever it is not clearly spoken: a verse's rap would else run on into the chorus.
-RAPPED_SHARE, SUNG_SHARE = 0.35, 0.15
+# With this share of its notes rapped, a part is rap wherever it is not clearly sung. Otherwise it is sung
+# wherever it is not clearly spoken: a verse's rap would else run on into the chorus.
+RAPPED_SHARE = 0.35
 CLEARLY_SUNG_CHANCE, CLEARLY_SPOKEN_CHANCE = 0.03, 0.5
 LINE_FRAMES = 201
 
@@ -36,6 +36,6 @@ def vote_on_rap(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
             frame = min(int(middle_seconds * FRAME_RATE_HZ), len(spoken) - 1)
             if share > RAPPED_SHARE and spoken[frame] > CLEARLY_SUNG_CHANCE:
                 notes[index] = replace(note, source=NoteSource.RAP)
-            elif share < SUNG_SHARE and voice.spoken[frame] < CLEARLY_SPOKEN_CHANCE:
+            elif share <= RAPPED_SHARE and voice.spoken[frame] < CLEARLY_SPOKEN_CHANCE:
                 notes[index] = replace(note, source=NoteSource.VOICE)
     return tuple(notes)

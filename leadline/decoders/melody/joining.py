@@ -19,7 +19,7 @@ JOINER_WEIGHTS = {
     for source in (NoteSource.VOICE, NoteSource.INSTRUMENT)
 }
 LEGATO_FRAMES = 3
-JOINED_LOG_ODDS = {NoteSource.VOICE: -0.2, NoteSource.INSTRUMENT: 1.0}
+JOINED_LOG_ODDS = {NoteSource.VOICE: -0.2, NoteSource.INSTRUMENT: 0.3}
 # Two pitches that are each held this long are two notes, whatever charts make of them.
 HELD_FRAMES, STEP_SEMITONES = 12, 0.75
 # The curve is read at these frames from a seam, and at these shares of the notes on either side.

@@ -47,7 +47,8 @@ def follow_lead(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> L
     line = passages.joined(voice, is_played)
     is_song = _is_song(line, is_played)
     is_music = ~no_music & ~is_spoken
-    if analysis.notes and misses_a_lone_instrument(line, keys, is_music):
+    # The note model does not hear a rapper, so a bass under one seems alone.
+    if analysis.notes and not is_rap.any() and misses_a_lone_instrument(line, keys, is_music):
         line = lone_line(struck_notes(analysis.notes, Clock(evidence, analysis)), is_music)
         is_played, is_song = np.ones_like(is_played), False
     is_silent = no_music & (is_spoken | is_played) | is_played & (wanted == MelodyLine.VOICE)
