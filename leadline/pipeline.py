@@ -77,6 +77,9 @@ def decode(
     if not evidence.frame_count:
         return _opening(evidence, hints)
     report("finding the grid", 0.8)
+    if evidence.seconds <= LONG_SECONDS:
+        # Many decoders read these, and each would widen them from half precision.
+        evidence = replace(evidence, bands=evidence.bands.astype("f4"), chroma=evidence.chroma.astype("f4"))
     return _finish_decoding(evidence, begin_decoding(evidence, hints, on_grid), hints, report)
 
 

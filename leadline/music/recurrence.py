@@ -33,14 +33,15 @@ def find_recurrences(
     energies = np.convolve((padded**2).sum(axis=1), np.ones(window_beats, np.float32), "valid")
     # A window that is nearly empty, or hangs over either end, shows little.
     scales = np.maximum(energies, 0.5 * np.percentile(energies, 75) + 1e-6) ** -0.5
-    count = min(count, beats)
+    count, places = min(count, beats), places.astype(np.int16)
     parts = []
     for first in range(0, beats, _BLOCK_BEATS):
         end = min(first + _BLOCK_BEATS, beats)
         low, high = max(first - FURTHEST_BEATS, 0), min(end + FURTHEST_BEATS, beats)
         sums = diagonal_sums(padded[first : end + 2 * reach] @ padded[low : high + 2 * reach].T, window_beats)
-        cosines = sums * scales[first : end + reach, None] * scales[low : high + reach]
-        likeness = np.maximum(cosines[:-reach, :-reach], cosines[reach:, reach:])
+        sums *= scales[first : end + reach, None]
+        sums *= scales[low : high + reach]
+        likeness = np.maximum(sums[:-reach, :-reach], sums[reach:, reach:])
         likeness -= np.float32(off_place_cost) * (places[first:end, None] != places[low:high])
         own = np.arange(first, end)[:, None] - low
         beside = (own + np.arange(1 - SHORTEST_LAG_BEATS, SHORTEST_LAG_BEATS)).clip(0, high - low - 1)

@@ -84,9 +84,8 @@ class Takes:
         """(beats, cells, pitch classes). A note counts most at its start, and a little a semitone off."""
         roll = np.zeros((beat_count * CELLS_PER_BEAT + 1, 12), np.float32)
         for note, pitch in zip(self.notes, self._pitches, strict=True):
-            start, end = (
-                max(round(beats * CELLS_PER_BEAT), 0) for beats in (note.start_beats, note.end_beats)
-            )
+            start = max(round(note.start_beats * CELLS_PER_BEAT), 0)
+            end = max(round(note.end_beats * CELLS_PER_BEAT), 0)
             roll[start : min(end, start + 2 * CELLS_PER_BEAT), pitch % 12] = 0.6
             roll[start : start + 2, pitch % 12] = 1
         roll = roll[:-1] + 0.3 * (np.roll(roll, 1, axis=1) + np.roll(roll, -1, axis=1))[:-1]

@@ -20,7 +20,7 @@ HOP_BARS = 96
 
 @dataclass(frozen=True)
 class Structure:
-    """The network's view of each bar, and of its pairs with the bars of its window."""
+    """The network's view of each bar, and of its pairs with the bars of its window; others count as 0."""
 
     start: Floats
     """(bars,) the log odds that a section starts."""
@@ -35,18 +35,18 @@ class Structure:
 
     def alike(self, span: tuple[int, int], other: tuple[int, int]) -> float:
         """The chance that two spans of bars have one letter."""
-        return float(self._between(self.letter, np.arange(*span)[:, None], np.arange(*other)).mean())
+        bars = np.arange(*span)[:, None]
+        columns = np.arange(*other) - self.window_starts[bars]
+        inside = (columns >= 0) & (columns < self.letter.shape[1])
+        return float((self.letter[bars, columns * inside] * inside).mean())
 
     def in_step(self, span: tuple[int, int], other: tuple[int, int]) -> float:
         """The chance that they correspond bar for bar, from their starts."""
-        bars = np.arange(min(span[1] - span[0], other[1] - other[0]))
-        return float(self._between(self.place, span[0] + bars, other[0] + bars).mean())
-
-    def _between(self, pairs: Floats, bars: Ints, others: Ints) -> Floats:
-        """`letter` or `place` for those bars; 0 where the other lies outside the window."""
-        columns = others - self.window_starts[bars]
-        inside = (columns >= 0) & (columns < pairs.shape[1])
-        return np.asarray(pairs[bars, columns * inside] * inside)
+        count, width = min(span[1] - span[0], other[1] - other[0]), self.place.shape[1]
+        firsts = self.window_starts[span[0] : span[0] + count].tolist()
+        columns = (other[0] + step - first for step, first in enumerate(firsts))
+        pairs = enumerate(columns, span[0])
+        return sum(self.place.item(bar, column) for bar, column in pairs if 0 <= column < width) / count
 
 
 def hear_structure(bars: Profiles) -> Structure:

@@ -125,5 +125,7 @@ def _basses(evidence: ChordEvidence, edges: Floats, path: Ints, weights: Floats,
     rarities[:, 0] = 0
     scores = np.log(cells.voted(span_means(evidence.bass, edges)) + 0.01)
     scores -= rarities[qualities[:, None], (np.arange(12) - roots[:, None]) % 12]
-    costs = np.where(np.diff(path, prepend=-1) != 0, 0, 2 * cells.change_costs + 1)
-    return np.where(path == _NO_CHORD_STATE, 0, best_sticky_path(scores * weights, costs))
+    scores *= weights
+    costs = 2 * cells.change_costs + 1
+    basses = [best_sticky_path(scores[first:end], costs[first:end]) for first, end in runs(path)]
+    return np.where(path == _NO_CHORD_STATE, 0, np.concatenate(basses))

@@ -22,6 +22,8 @@ MOST_WEIGHT = 1.5
 VARIATION_CHANCE = 0.22
 # Takes of one band err alike, so their agreement makes a chord less sure than it would seem.
 TEMPER = 0.3
+# The repeats of so many cells fit the processor's cache.
+BLOCK_CELLS = 64
 
 
 class Voters(NamedTuple):
@@ -54,8 +56,10 @@ def pooled(chances: Floats, voters: Voters | None) -> Floats:
     weight = voters.weights.sum(axis=1, keepdims=True)
     # In place: for two hours, each such table takes 20 MB.
     voted = np.full_like(chances, VARIATION_CHANCE)
-    for cells, shares in zip(voters.cells.T, (voters.weights / (weight + 1e-6)).T, strict=True):
-        voted += chances[cells] * shares[:, None]
+    shares = (voters.weights / (weight + 1e-6))[:, None]
+    for first in range(0, len(chances), BLOCK_CELLS):
+        rows = slice(first, first + BLOCK_CELLS)
+        voted[rows] += (shares[rows] @ chances[voters.cells[rows]])[:, 0]
     say = np.minimum(weight, MOST_WEIGHT)
     voted **= say
     voted *= chances

@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from statistics import median
+from statistics import fmean, median
 
 import numpy as np
 
@@ -60,14 +60,15 @@ def part_notes(
             if end_frame > start_frame + 1:
                 sounded = centre_of(curve[frames])
                 nearest = round(sounded + (evidence.rounding_offset or 0))
-                confidence = float(evidence.voicing[frames].mean())
+                confidence = fmean(evidence.voicing[frames].tolist())
                 notes.append(HeardNote(start_frame, end_frame, nearest, confidence, sounded))
     return notes
 
 
 def centre_of(pitches: Floats) -> float:
     """Singers scoop up to a note and sag from it, so it lies high in the curve, once vibrato is smoothed."""
-    held = np.sort(smooth(pitches, min(VIBRATO_FRAMES, len(pitches) // 3 | 1)))
+    width = min(VIBRATO_FRAMES, len(pitches) // 3 | 1)
+    held = np.sort(smooth(pitches, width) if width > 1 else pitches)
     off = held - held.sum() / len(held)
     return float(held[int(0.6 * len(held))] + min(math.sqrt(off @ off / len(held)), MOST_LIFT_SEMITONES))
 
@@ -75,7 +76,7 @@ def centre_of(pitches: Floats) -> float:
 def _held_pitches(curve: Floats, first: int, end: int, shortest: int) -> list[int]:
     """Where the notes of a slur start: its pitch moves to another and stays there."""
     pitches = curve[first:end]
-    if len(pitches) < 2 * shortest or np.ptp(pitches) < 0.8:
+    if len(pitches) < 2 * shortest or pitches.max() - pitches.min() < 0.8:
         return [first] if end > first else []
     levels = np.arange(np.floor(pitches.min()), pitches.max() + 0.5, 0.5)
     distances = np.abs(smooth(pitches, shortest | 1)[:, None] - levels).clip(0, 1.5)
