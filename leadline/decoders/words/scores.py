@@ -89,7 +89,9 @@ def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None, start_seco
         sung = VOICING_WEIGHT * (np.log(melody.voicing + 0.5) - np.log(1.05 - melody.voicing))
         rows[REST] -= sung
         if melody.onset is not None:
-            start += NOTE_ONSET_WEIGHT * _against_floor(smooth(melody.onset, 5))
+            # A plain voice may be taken for an instrument.
+            played = 0 if melody.lead is None or melody.lead.onset is None else melody.lead.onset
+            start += NOTE_ONSET_WEIGHT * _against_floor(smooth(np.maximum(melody.onset, played), 5))
     for sound in CONSONANTS + ANY_CONSONANT:
         rows[sound] -= CONSONANT_COST
     rows[GAP] = np.maximum(rows[REST], rows[GAP] - AD_LIB_COST)
