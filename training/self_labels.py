@@ -9,8 +9,8 @@ from leadline.evidence.neural import runtime
 from leadline.evidence.neural.beats import beat_evidence
 from leadline.evidence.spectra import MEL_COUNT
 from training.clicks import label_click
-from training.data.beats import CLICK_LABELS, recordings_with_clicks
 from training.data.effects import to_magnitudes
+from training.data.first_beats import CLICK_LABELS, recordings_with_clicks
 from training.data.recordings import for_training
 from training.data.songs import features_of_recording
 

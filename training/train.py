@@ -21,8 +21,8 @@ from torch.optim.swa_utils import AveragedModel, get_ema_multi_avg_fn
 from leadline.evidence.neural.runtime import MODEL_FOLDER
 from leadline.music.units import Floats
 from training import losses
-from training.data.beats import beat_examples
 from training.data.chords import ChordExamples
+from training.data.first_beats import beat_examples
 from training.data.melody import MelodyExamples
 from training.data.notes import NoteExamples
 from training.data.talk import TalkExamples

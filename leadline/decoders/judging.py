@@ -5,20 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from leadline.evidence.products import in_small_products
 from leadline.music.units import Floats
-
-# BLAS shares larger products among its threads, and then rounds by how many it has.
-_ROWS_PER_PRODUCT = 32
 
 
 def judge(network: Path, features: Floats) -> Floats:
     """A logit for each row along the last axis."""
     weights = weights_of(network)
     rows = features.reshape(-1, features.shape[-1]).astype(np.float32)
-    stacked = np.pad(rows, ((0, -len(rows) % _ROWS_PER_PRODUCT), (0, 0))).reshape(
-        -1, _ROWS_PER_PRODUCT, rows.shape[1]
-    )
-    logits = np.maximum(stacked @ weights["hidden"].T + weights["bias"], 0) @ weights["out"]
+    logits = np.maximum(in_small_products(rows) @ weights["hidden"].T + weights["bias"], 0) @ weights["out"]
     return np.asarray(logits.ravel()[: len(rows)].reshape(features.shape[:-1]))
 
 

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from leadline.music.units import Bools, Floats, Ints
 
+# A note sounds where its salience passes this.
+SOUNDING = 0.5
+
 
 @dataclass(frozen=True)
 class MelodyEvidence:
@@ -42,7 +45,7 @@ class Candidates(NamedTuple):
 
 @dataclass(frozen=True)
 class NoteEvidence:
-    """At `FRAME_RATE_HZ`, each (frames, `PITCH_COUNT`) from A0. A note sounds where salience passes 0.5."""
+    """At `FRAME_RATE_HZ`, each (frames, `PITCH_COUNT`) from A0."""
 
     salience: Floats
     onset: Floats | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.evidence.products import in_small_products
 from leadline.music.units import Floats, hz_to_midi, midi_to_hz
 
 SAMPLE_RATE_HZ = 16_000
@@ -20,8 +21,6 @@ MEL_COUNT = 64
 
 _BLOCK_FRAMES, _LONGEST_STRETCH_FRAMES = 128, 2048
 _BINS_PER_BAND = 16
-# BLAS shares larger products among its threads, and then rounds by how many it has.
-_FRAMES_PER_PRODUCT = 32
 _TUNING_FRAMES = 240
 
 
@@ -142,11 +141,9 @@ class _FilterBank:
             self._bands.append((inputs, outputs, weights.astype(np.float32)))
 
     def apply(self, magnitudes: Floats, out: Floats) -> None:
-        spare = -len(magnitudes) % _FRAMES_PER_PRODUCT
-        padded = np.pad(magnitudes, ((0, spare), (0, 0))) if spare else magnitudes
-        stacked = padded.reshape(-1, _FRAMES_PER_PRODUCT, padded.shape[1])
+        stacked = in_small_products(magnitudes)
         for inputs, outputs, weights in self._bands:
-            out[:, outputs] = (stacked[..., inputs] @ weights).reshape(len(padded), -1)[: len(out)]
+            out[:, outputs] = (stacked[..., inputs] @ weights).reshape(-1, weights.shape[1])[: len(out)]
 
 
 def _magnitude_blocks(

@@ -11,7 +11,7 @@ from leadline.evidence.rhythm import BeatEvidence
 from leadline.evidence.spectra import MEL_COUNT
 from leadline.music.units import Floats
 from training.beat_tuning.pieces import training_pieces
-from training.data.beats import Piece
+from training.data.beat_pieces import Piece
 
 SHARES = {"songs": 0.35, "contest": 0.1, "band": 0.15, "edge": 0.15, "pop_piano": 0.15, "concert": 0.1}
 WEIGHT_DECAY = 1e-3

@@ -4,6 +4,7 @@ import functools
 import pickle
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +44,7 @@ def heard(name: str, samples: Callable[[], Floats]) -> Evidence:
     if not path.exists():
         source = AudioInput(samples().astype(np.float32), sample_rate_hz=SAMPLE_RATE_HZ)
         with whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps(pipeline.hear(source, AnalysisOptions(), threads=1)))
+            scratch.write_bytes(pickle.dumps(_untracked(pipeline.hear(source, AnalysisOptions(), threads=1))))
     evidence: Evidence = pickle.loads(path.read_bytes())
     return evidence
 
@@ -62,6 +63,11 @@ def takes(path: Path, notes: Floats, semitones: tuple[int, ...] = SEMITONES) -> 
         speed = 2 ** (step / 12)
         evidence = heard(f"{path.stem}{step:+}", functools.partial(_at_speed, path, speed))
         yield Take(evidence, np.column_stack([notes[:, :2] / speed, notes[:, 2] + step]))
+
+
+def _untracked(evidence: Evidence) -> Evidence:
+    """Tracked notes would go stale once the sifter is fitted again."""
+    return replace(evidence, notes=evidence.notes and replace(evidence.notes, tracked=None))
 
 
 def _at_speed(path: Path, speed: float) -> Floats:

@@ -55,18 +55,18 @@ def _pieces(groups: tuple[str, ...], renders: dict[str, int]) -> Iterator[tuple[
 
 def _strikes(evidence: Evidence, played: Floats) -> Iterator[Examples]:
     assert evidence.notes and evidence.notes.piano is not None
-    if found := find_candidates(evidence.notes):
-        blocks = sifting_features(
-            found, evidence.notes, evidence.key_loudness, piano_frames(evidence.notes.piano)
-        )
+    is_piano = piano_frames(evidence.notes.piano)
+    if found := find_candidates(evidence.notes, ~is_piano):
+        blocks = sifting_features(found, evidence.notes, evidence.key_loudness, is_piano)
         yield Examples(np.concatenate(list(blocks)), _matches(found, played) >= 0)
 
 
 def _ends(evidence: Evidence, played: Floats) -> Iterator[Examples]:
     assert evidence.notes and evidence.notes.piano is not None
-    if not (found := find_candidates(evidence.notes)):
+    is_piano = piano_frames(evidence.notes.piano)
+    if not (found := find_candidates(evidence.notes, ~is_piano)):
         return
-    around = evidence.notes, evidence.key_loudness, piano_frames(evidence.notes.piano)
+    around = evidence.notes, evidence.key_loudness, is_piano
     found = sifted(found, *around)
     matches = _matches(found, played)
     for ends in possible_ends(found, *around):

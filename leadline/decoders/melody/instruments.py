@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from leadline.decoders.clock import Clock
-from leadline.decoders.notes.tracking import SOUNDING, HeardNote, ordered_bits
+from leadline.decoders.melody.tracing import VOICED
+from leadline.decoders.notes.tracking import HeardNote, ordered_bits
 from leadline.evidence.axes import LOWEST_PITCH
-from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
+from leadline.evidence.pitch import SOUNDING, MelodyEvidence, NoteEvidence
 from leadline.music.analysis import Note
 from leadline.music.units import Bools
 
@@ -33,7 +34,7 @@ def misses_a_lone_instrument(line: MelodyEvidence, notes: NoteEvidence, is_music
         return False
     pitch = bits.argmax(axis=1) + LOWEST_PITCH
     is_far = (pitch < SURE_RANGE[0]) | (pitch > SURE_RANGE[1])
-    is_followed = (line.voicing > SOUNDING) & (np.abs(line.pitch[:, 0] - pitch) < 1.5)
+    is_followed = (line.voicing > VOICED) & (np.abs(line.pitch[:, 0] - pitch) < 1.5)
     return bool(is_far[counts > 0].mean() >= FAR_SHARE or is_followed[counts > 0].mean() <= FOLLOWED_SHARE)
 
 

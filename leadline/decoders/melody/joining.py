@@ -68,7 +68,7 @@ def joining_features(notes: list[HeardNote], seams: Ints, curve: Floats, lead: L
     starts, ends, _, voicing, centres = np.array([note[:5] for note in notes]).T
     frames = np.arange(len(curve))
     sung = np.interp(frames, frames[curve > 0], curve[curve > 0])
-    levels = np.log(loudness[frames, sung.round().astype(int) - LOWEST_PITCH].astype(np.float32) + 0.02)
+    levels = np.log(cells(loudness, frames, sung.round().astype(int) - LOWEST_PITCH) + 0.02)
 
     def at(values: Floats, places: Floats) -> Floats:
         return values.take(places.round().astype(int), mode="clip")

@@ -8,7 +8,7 @@ import numpy as np
 
 from leadline.decoders.curves import cells
 from leadline.decoders.judging import judge
-from leadline.evidence.pitch import Candidates, NoteEvidence
+from leadline.evidence.pitch import SOUNDING, Candidates, NoteEvidence
 from leadline.music.units import Bools, Floats, Ints
 
 DAMPER_WEIGHTS = Path(__file__).with_name("damper.npz")
@@ -88,7 +88,7 @@ class _Sound:
         """(notes, choices, features)"""
         frames = np.ceil(ends).astype(int)
         # How much more the note sounds than not, between each choice and the first.
-        sounded = cells(np.cumsum(self._salience - 0.5, axis=0), frames - 1, keys)
+        sounded = cells(np.cumsum(self._salience - SOUNDING, axis=0), frames - 1, keys)
         sounded = sounded - sounded[:, :1]
         level, fall = (
             np.log(cells(self._loudness, frames - 1, keys) + 0.004),

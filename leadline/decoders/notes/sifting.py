@@ -8,7 +8,7 @@ import numpy as np
 from leadline.decoders.curves import cells, logit
 from leadline.decoders.judging import judge
 from leadline.evidence.axes import PITCH_COUNT
-from leadline.evidence.pitch import Candidates, NoteEvidence
+from leadline.evidence.pitch import SOUNDING, Candidates, NoteEvidence
 from leadline.music.units import Bools, Floats, Ints
 
 SIFTER_WEIGHTS = Path(__file__).with_name("sifter.npz")
@@ -26,7 +26,7 @@ def sifted(found: Candidates, notes: NoteEvidence, key_loudness: Floats, is_pian
     """A false strike of a sounding note lengthens that note."""
     blocks = sifting_features(found, notes, key_loudness, is_piano)
     is_kept = np.concatenate([judge(SIFTER_WEIGHTS, block) for block in blocks]) > KEPT_LOG_ODDS
-    was_sounding = notes.salience[(found.start_frames.astype(int) - 1).clip(0), found.keys] > 0.5
+    was_sounding = notes.salience[(found.start_frames.astype(int) - 1).clip(0), found.keys] > SOUNDING
     lasts = np.flatnonzero(np.append(is_kept | ~(_runs_on(found) & was_sounding), True)[1:])
     end_frames = np.repeat(found.end_frames[lasts], np.diff(lasts, prepend=-1))
     return found._replace(end_frames=end_frames).where(is_kept)

@@ -9,7 +9,7 @@ from leadline.decoders.curves import peak_frames, peak_positions, smooth
 from leadline.decoders.notes.damping import damped
 from leadline.decoders.notes.sifting import sifted
 from leadline.evidence.axes import LOWEST_PITCH
-from leadline.evidence.pitch import Candidates, NoteEvidence
+from leadline.evidence.pitch import SOUNDING, Candidates, NoteEvidence
 from leadline.music.analysis import NoteSource
 from leadline.music.units import Bools, Floats, Ints
 
@@ -18,7 +18,6 @@ ONSET_THRESHOLD = 0.5
 SIFTED_ONSET_THRESHOLD = 0.25
 # A bow or a breath speaks a little after the first trace of a note.
 BLOWN_DELAY_FRAMES = 0.5
-SOUNDING = 0.5
 SHORTEST_FRAMES = 3
 # The model may lose a note for this long. With no trace of a new strike, it is the same note.
 LONGEST_DIP_FRAMES, FAINTEST_STRIKE = 15, 0.1
@@ -59,16 +58,14 @@ def track_notes(evidence: NoteEvidence, key_loudness: Floats) -> list[HeardNote]
 
 
 def judged_candidates(evidence: NoteEvidence, key_loudness: Floats) -> Candidates | None:
-    if not (found := find_candidates(evidence)) or evidence.piano is None:
-        return found
-    around = evidence, key_loudness, piano_frames(evidence.piano)
-    return damped(sifted(found, *around), *around)
+    if evidence.piano is None:
+        return find_candidates(evidence, np.zeros(len(evidence.salience), bool))
+    is_piano = piano_frames(evidence.piano)
+    found, around = find_candidates(evidence, ~is_piano), (evidence, key_loudness, is_piano)
+    return damped(sifted(found, *around), *around) if found else None
 
 
-def find_candidates(evidence: NoteEvidence) -> Candidates | None:
-    is_blown = (
-        np.zeros(len(evidence.salience), bool) if evidence.piano is None else ~piano_frames(evidence.piano)
-    )
+def find_candidates(evidence: NoteEvidence, is_blown: Bools) -> Candidates | None:
     highest = ordered_bits(evidence.salience).max(axis=0, initial=0)
     keys = np.flatnonzero(highest > ordered_bits(np.array(SOUNDING / 2)))
     together = max(MOST_FRAMES_AT_ONCE // (len(is_blown) + GAP_FRAMES), 1)
