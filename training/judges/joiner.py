@@ -13,12 +13,12 @@ from leadline.music.analysis import NoteSource
 from leadline.options import MelodyLine
 from training.data.recordings import corpus_files, for_training, table_of
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
-from training.judges.hearing import LEADS, SEMITONES, Take, heard_renders, takes
+from training.judges.hearing import FIRST_UNHEARD, LEADS, SEMITONES, Take, heard_renders, takes
 
 # A chart's notes start a little late, and end early.
 LATE_SECONDS, HELD_ON_SECONDS = 0.02, 0.3
 LONE_SEMITONES = (0, -4, 4)
-RENDERS = LEADS | {"consort": 40, "recorded_consort": 50}
+RENDERS = LEADS | {"textbook_band": 80, "consort": 30, "recorded_consort": 40}
 STEPS, WEIGHT_DECAY = 600, 0.002
 
 
@@ -34,7 +34,7 @@ def fit_voice_joiner() -> Weights:
 def fit_instrument_joiner() -> Weights:
     played = (
         Take(evidence, clip.notes("lead")[:, :3])
-        for clip, evidence in heard_renders(RENDERS)
+        for clip, evidence in heard_renders(RENDERS, FIRST_UNHEARD)
         if clip.lead_pitch is not None and len(clip.notes("lead"))
     )
     return _fit(played, NoteSource.INSTRUMENT, MelodyLine.LEAD)
