@@ -91,8 +91,8 @@ RECIPES = {
         replayed=4,
         ships_in_eight_bits=True,
     ),
-    "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 2000, 0.1),
-    "talk-2": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 3000, 0.1),
+    "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 4000, 0.1),
+    "talk-2": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 4000, 0.1),
 }
 
 

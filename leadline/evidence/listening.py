@@ -13,7 +13,7 @@ from leadline.evidence.neural import features, runtime
 from leadline.evidence.neural.beats import beat_evidence
 from leadline.evidence.neural.chords import chord_evidence
 from leadline.evidence.neural.pitch import MelodyListener, NoteListener
-from leadline.evidence.neural.talk import talk_evidence
+from leadline.evidence.neural.talk import talk_evidence, unless_in_time
 from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.sound import Sound
@@ -94,6 +94,7 @@ def listen(
         chords = chord_evidence(chord_features, pool.map) if Part.CHORDS in models else evidence.chords
         discard(chord_features)
         talk = pool.submit(talk_evidence, beat_features)
+        beats = beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats
         evidence = replace(
             evidence,
             tuning_cents=sound.tuning_cents,
@@ -101,10 +102,10 @@ def listen(
             bands=beat_features[:, :MEL_COUNT],
             chroma=beat_features[:, MEL_COUNT:],
             key_loudness=key_loudness,
-            beats=beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats,
+            beats=beats,
             chords=chords,
             notes=notes.evidence() if notes else None,
-            talk=talk.result(),
+            talk=unless_in_time(talk.result(), beats.beat),
         )
         if meanwhile:
             beside = pool.submit(meanwhile, evidence)

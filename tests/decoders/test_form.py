@@ -143,6 +143,16 @@ def test_a_part_that_is_mostly_rapped_is_rap_wherever_it_is_not_clearly_sung(aab
     assert sources == ["rap", "rap", "voice", "voice"]
 
 
+def test_one_syllable_that_sounds_spoken_in_a_sung_line_is_sung(aaba):
+    evidence, analysis = aaba
+    notes = [replace(note, source=NoteSource.VOICE) for note in analysis.melody]
+    notes[10] = replace(notes[10], source=NoteSource.RAP)
+    seconds = np.arange(evidence.frame_count) / FRAME_RATE_HZ
+    spoken = 0.9 * ((seconds > notes[10].start_seconds) & (seconds < notes[10].end_seconds))
+    heard = replace(evidence, melody=replace(evidence.melody, spoken=spoken))
+    assert {note.source for note in vote_on_rap(heard, replace(analysis, melody=tuple(notes)))} == {"voice"}
+
+
 def test_power_chords_under_a_tune_with_thirds_are_triads():
     tune = tuple((4 * bar + beat, 0.9, (67, 71, 76, 76)[bar % 4]) for bar in range(8) for beat in (1, 3))
     song = Song(chords=("E5", "G5", "C5", "C5") * 2, melody=tune, melody_level=0.4)

@@ -5,6 +5,7 @@ import pytest
 
 from leadline import Meter
 from leadline.decoders.grid.tempos import describe
+from leadline.evidence.neural.talk import unless_in_time
 from leadline.music.analysis import Motion
 from tests.decoders import grooves
 from tests.decoders.gridding import assert_beats, grid_of, heard, marks, with_talk
@@ -102,6 +103,8 @@ def test_talk_before_and_between_songs_has_no_beats():
     assert np.abs(lateness).min(axis=0).max() < 0.03
 
 
-def test_a_long_groove_that_passes_for_talk_keeps_its_beats():
-    samples, beats, downbeats = grooves.play(116, [grooves.ROCK] * 8)
-    assert_beats(grid_of(with_talk(heard(samples), (0, 12))), beats, downbeats)
+@pytest.mark.parametrize(("seconds", "is_music"), [(12, True), (4, False)])
+def test_a_groove_that_passes_for_talk_is_music_unless_it_may_be_a_count_in(seconds, is_music):
+    evidence = with_talk(heard(grooves.play(116, [grooves.ROCK] * 8)[0]), (0, seconds))
+    assert unless_in_time(evidence.talk, evidence.beats.beat).any() != is_music
+    assert unless_in_time(evidence.talk, 0.3 * evidence.beats.beat).any()

@@ -81,6 +81,21 @@ def test_an_octave_within_a_sung_note_is_a_slip_but_a_leap_that_goes_on_is_not(l
     assert [note.pitch for note in found[:3]] == pitches
 
 
+@pytest.mark.parametrize(("voicing", "is_kept"), [(0.7, False), (0.98, True)])
+def test_two_notes_apart_from_an_instruments_tune_must_be_sure(voicing, is_kept):
+    tune, scrap = phrase(1, 20, (62, 65, 69)), phrase(30, 31, (64, 67))
+    lead = line(tune + scrap)
+    lead.voicing[25 * RATE :] *= voicing / 0.98
+    evidence = heard(melody=replace(line([]), lead=lead, spoken=np.zeros(FRAMES)))
+    found = melody.decode(evidence, BAND, AnalysisOptions()).melody
+    assert [note.pitch for note in found] == [pitch for _, _, pitch in tune + scrap * is_kept]
+
+
+@pytest.mark.parametrize(("seconds", "count"), [(0.14, 0), (1.5, 1)])
+def test_one_squeal_over_a_band_is_no_melody_but_a_held_note_is(seconds, count):
+    assert len(tune_of(line([(20, 20 + seconds, 72)]))) == count
+
+
 def test_the_voice_alone_can_be_asked_for():
     found = tune_of(line(SUNG), HOOK + FILL + SOLO, melody="voice")
     assert [note.pitch for note in found] == [pitch for _, _, pitch in SUNG]

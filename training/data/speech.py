@@ -16,12 +16,14 @@ from training.workspace import cache_folder
 
 # Recordings made of each source. The games have dozens of actors, a telephone set one speaker.
 SOURCES = {
-    "fillets-ng-data-cs": 22,
-    "fillets-ng-data-nl": 10,
+    "fillets-ng-data-cs": 36,
+    "fillets-ng-data-nl": 16,
     "asterisk-core-sounds-en-g722": 7,
     "asterisk-core-sounds-it-g722": 7,
     "asterisk-core-sounds-ru-g722": 5,
-    "espeak-ng": 8,
+    "espeak-ng": 12,
+    "tuxpaint-stamps-default": 28,
+    "ktuberling-data": 20,
 }
 RECORDING_SECONDS = 30
 _ESPEAK_VOICES = ("en", "en-us", "de", "fr", "es+f3", "en+f2", "it+m3", "pl+f4")
@@ -57,7 +59,9 @@ def _sentences(rng: np.random.Generator, source: str) -> Iterator[Floats]:
         voice = str(rng.choice(_ESPEAK_VOICES))
         subprocess.run([source, "-v", voice, "-s", speed, "-p", pitch, "-w", scratch, text], check=True)
         yield _read(scratch)
-    paths = sorted(path for suffix in ("ogg", "g722") for path in debian_package(source).rglob(f"*.{suffix}"))
+    # Tux Paint's other sounds are those of the things themselves.
+    patterns = ("*_desc*.ogg",) if source.startswith("tuxpaint") else ("*.ogg", "*.g722")
+    paths = sorted(path for pattern in patterns for path in debian_package(source).rglob(pattern))
     spoken = [
         p for p in paths if p.stat().st_size > 12_000 and not any(w in str(p) for w in ("silence", "tt-"))
     ]
@@ -77,5 +81,6 @@ def _read(path: Path) -> Floats:
 
 def _trimmed(samples: Floats) -> Floats:
     samples = samples / max(loud_rms(samples), 1e-6)
-    first, last = np.flatnonzero(frame_rms(samples) > 0.05)[[0, -1]]
-    return samples[max(first - 1, 0) * HOP_SAMPLES : (last + 2) * HOP_SAMPLES]
+    if not len(loud := np.flatnonzero(frame_rms(samples) > 0.05)):
+        return samples[:0]
+    return samples[max(loud[0] - 1, 0) * HOP_SAMPLES : (loud[-1] + 2) * HOP_SAMPLES]

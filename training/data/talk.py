@@ -1,4 +1,4 @@
-"""Talk and applause, spliced with every kind of music: sung alone, rapped, drummed or clicked."""
+"""Talk and applause, spliced with every kind of music: sung alone, rapped, drummed, clicked or distorted."""
 
 import numpy as np
 from numpy.random import Generator
@@ -20,7 +20,9 @@ from training.data.lines import SILENT
 from training.data.melody import RENDERS, pick
 from training.data.recordings import corpus_files, for_training, samples_of
 from training.data.speech import speech_files
+from training.material import INSTRUMENTAL_PACKAGES, game_music
 from training.render import instruments
+from training.render.amplifier import overdriven
 from training.render.clips import rendered_clips
 from training.scores.score import Part
 from training.separation import parted_voice
@@ -28,15 +30,17 @@ from training.workspace import cache_folder, whole_file
 
 FRAMES = 240
 # Stretches of each kind that are made once; examples splice and colour them.
-TALK_COUNTS = {"speech": 340, "applause": 80, "both": 40}
+TALK_COUNTS = {"speech": 1300, "applause": 160, "both": 160}
 MUSIC_COUNTS = {
-    "voice": 320,
+    "voice": 500,
     "trained voice": 220,
     "parted voice": 120,
-    "record": 260,
-    "render": 200,
-    "rap": 160,
+    "record": 400,
+    "render": 300,
+    "rap": 260,
     "clicks": 30,
+    "game music": 700,
+    "guitar": 160,
 }
 APPLAUSE_PROGRAM = 126
 _SAMPLE_COUNT = 8 * SAMPLE_RATE_HZ
@@ -111,6 +115,10 @@ class _Sounds:
             return _any_crop(rng, parted_voice(song) + np.float16(rng.uniform(0, 0.3)) * samples_of(song))
         if kind == "record":
             return _any_crop(rng, samples_of(pick(rng, pick(rng, [self._records[0], *self._records]))))
+        if kind == "game music":
+            return _any_crop(rng, samples_of(pick(rng, for_training(game_music(INSTRUMENTAL_PACKAGES)))))
+        if kind == "guitar":
+            return self._guitar(rng)
         if kind == "render":
             lead, backing = pick(rng, self._clips).stems
             return _any_crop(rng, lead + backing)
@@ -119,6 +127,17 @@ class _Sounds:
         drums = [clip for clip in self._clips if clip.ensemble == "drummer"]
         beat = pick(rng, drums).stems[1] if rng.random() < 0.4 else samples_of(pick(rng, self._backings))
         return np.asarray(0.8 * self(rng, "speech") + rng.uniform(0.25, 0.9) * _any_crop(rng, beat))
+
+    def _guitar(self, rng: Generator) -> Floats:
+        """A riff through a fuzz is nearly as flat a noise as applause."""
+        chords = for_training(corpus_files("single-chords"))
+        stroke_samples = int(rng.uniform(0.09, 0.7) * SAMPLE_RATE_HZ)
+        strokes = [
+            np.resize(_from_its_attack(samples_of(pick(rng, chords))), stroke_samples) for _ in range(3)
+        ]
+        riff = np.concatenate([pick(rng, strokes) for _ in range(_SAMPLE_COUNT // stroke_samples + 1)])
+        low = Crop(rng, len(riff), FRAMES, rng.uniform(-8, 0)).take(riff)
+        return np.asarray(overdriven(rng, overdriven(rng, low) if rng.random() < 0.6 else low))
 
     def _trained_voice(self, rng: Generator) -> Floats:
         """A wide vibrato moves the partials as speech does. Some have a soft orchestra behind them."""
@@ -131,6 +150,10 @@ class _Sounds:
 
 def _any_crop(rng: Generator, samples: Floats) -> Floats:
     return Crop(rng, len(samples), FRAMES, rng.uniform(-3, 4)).take(samples)
+
+
+def _from_its_attack(samples: Floats) -> Floats:
+    return samples[np.argmax(np.abs(samples) > 1) :]
 
 
 def _applause(rng: Generator) -> Floats:

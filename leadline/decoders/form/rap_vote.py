@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from dataclasses import replace
+from itertools import groupby
 from statistics import fmean
 
 from leadline.decoders.curves import smooth
@@ -14,6 +15,7 @@ from leadline.music.analysis import Analysis, Note, NoteSource
 RAPPED_SHARE = 0.35
 CLEARLY_SUNG_CHANCE, CLEARLY_SPOKEN_CHANCE = 0.03, 0.5
 LINE_FRAMES = 201
+FLICKER_NOTES, BREATH_SECONDS = 4, 0.6
 
 
 def vote_on_rap(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
@@ -38,4 +40,23 @@ def vote_on_rap(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
                 notes[index] = replace(note, source=NoteSource.RAP)
             elif share <= RAPPED_SHARE and voice.spoken[frame] < CLEARLY_SPOKEN_CHANCE:
                 notes[index] = replace(note, source=NoteSource.VOICE)
-    return tuple(notes)
+    return tuple(_without_flicker(notes))
+
+
+def _without_flicker(notes: list[Note]) -> list[Note]:
+    """A syllable or two go the way of the longer run that they are uttered in one breath with."""
+    runs = [list(run) for _, run in groupby(notes, lambda note: note.source)]
+    for index, run in enumerate(runs):
+        sides = [
+            other
+            for other in runs[max(index - 1, 0) : index + 2]
+            if other[0].source != NoteSource.INSTRUMENT and _gap_seconds(run, other) < BREATH_SECONDS
+        ]
+        if len(run) <= FLICKER_NOTES and run[0].source != NoteSource.INSTRUMENT:
+            source = max(sides, key=len)[0].source
+            run[:] = [replace(note, source=source) for note in run]
+    return [note for run in runs for note in run]
+
+
+def _gap_seconds(run: list[Note], other: list[Note]) -> float:
+    return max(run[0].start_seconds - other[-1].end_seconds, other[0].start_seconds - run[-1].end_seconds)

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from leadline.decoders.curves import logit, peak_frames, smooth, span_means
-from leadline.decoders.viterbi import runs
+from leadline.decoders.curves import logit, smooth, span_means
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import STEP_FRAMES, BeatEvidence
@@ -23,8 +22,6 @@ FAINT_ONSET = 0.08
 CHORD_CHANGE_WEIGHT = 2.5
 TALK_MARGIN_FRAMES = 10
 BLOCK_FRAMES = 2048
-# Beats this clear, at one a second or more and for longer than this, are music, whatever else it sounds like.
-CLEAR_BEAT, LONGEST_COUNT_IN_SECONDS = 0.7, 9.0
 
 
 @dataclass(frozen=True)
@@ -120,15 +117,7 @@ def _is_talk(evidence: Evidence) -> NDArray[np.bool_]:
     """Short of its edges, which may be a little off."""
     if evidence.talk is None:
         return np.zeros(evidence.frame_count, bool)
-    is_talk = evidence.talk > 0.5
-    for first, end in runs(is_talk):
-        seconds, beats = (
-            (end - first) / FRAME_RATE_HZ,
-            len(peak_frames(evidence.beats.beat[first:end], CLEAR_BEAT)),
-        )
-        if seconds > LONGEST_COUNT_IN_SECONDS and beats > seconds:
-            is_talk[first:end] = False
-    return np.asarray(smooth(1.0 * is_talk, 2 * TALK_MARGIN_FRAMES + 1) > 0.999)
+    return np.asarray(smooth(evidence.talk, 2 * TALK_MARGIN_FRAMES + 1) > 0.999)
 
 
 def _onset(rise: Floats) -> Floats:

@@ -21,14 +21,15 @@ from leadline.music.theory import CHORD_SHAPES, pitch_class_of
 from leadline.music.units import Floats, midi_to_hz
 from leadline.options import AnalysisOptions
 
+# Of a band's time. Less than this is a squeal or two, taken for a lead.
+LEAST_TUNE_SHARE = 0.005
+
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
     if evidence.melody is None:
         return analysis
     clock, tune = Clock(evidence, analysis), find_tune(evidence, analysis, hints.melody)
-    if not tune.notes or (
-        not is_accompanied(analysis.chords) and are_strays(tune.notes, _music_frames(evidence))
-    ):
+    if _is_no_tune(tune.notes, evidence, analysis):
         return replace(analysis, melody=(), melody_f0=_f0(0 * tune.curve, evidence))
     pitched = [note for note in tune.notes if note.source != NoteSource.RAP]
     if pitched and not analysis.keys:
@@ -83,8 +84,13 @@ def _until(note: HeardNote, following: HeardNote) -> HeardNote:
     return note._replace(end_frame=following.start_frame) if note.end_frame > following.start_frame else note
 
 
-def _music_frames(evidence: Evidence) -> int:
-    return evidence.frame_count - (0 if evidence.talk is None else int(np.count_nonzero(evidence.talk)))
+def _is_no_tune(notes: list[HeardNote], evidence: Evidence, analysis: Analysis) -> bool:
+    music_frames = evidence.frame_count - (
+        0 if evidence.talk is None else int(np.count_nonzero(evidence.talk))
+    )
+    if not is_accompanied(analysis.chords):
+        return not notes or are_strays(notes, music_frames)
+    return sum(note.end_frame - note.start_frame for note in notes) <= LEAST_TUNE_SHARE * music_frames
 
 
 def _f0(curve: Floats, evidence: Evidence) -> F0Curve:

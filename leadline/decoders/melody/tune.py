@@ -10,6 +10,7 @@ from leadline.decoders.melody.parting import part_notes
 from leadline.decoders.melody.tracing import trace_pitch
 from leadline.decoders.melody.voicing import voiced_curve
 from leadline.decoders.notes.tracking import HeardNote
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, NoteSource
@@ -20,8 +21,8 @@ from leadline.options import MelodyLine
 # the top of the accompaniment.
 PHRASE_GAP_FRAMES = 60
 HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
-# Elsewhere, so is a phrase of a note or two that lies this far from the rest of a long tune.
-STRAY_NOTES, STRAY_SEMITONES = 2, 15
+# In a long instrumental, so is one that is short and unsure too, or a note or two this far from the rest.
+STRAY_NOTES, STRAY_SEMITONES, LONG_FRAMES = 2, 15, 60 * FRAME_RATE_HZ
 # Where instruments have the tune throughout, a sure note may leap further.
 STRAY_SEMITONES_IN_A_TUNE = 25
 # A sung note this short, between two of one pitch with no breath, is that pitch if it is an octave from it.
@@ -70,9 +71,11 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
         phrases[-1].append(note)
     curve, notes = tune.curve.copy(), []
     middle = float(np.median([note.pitch for note in tune.notes] or [0]))
+    is_long = len(tune.notes) > 10 * STRAY_NOTES or len(curve) > LONG_FRAMES
     for phrase in phrases:
         is_far = len(phrase) <= STRAY_NOTES and all(abs(n.pitch - middle) > STRAY_SEMITONES for n in phrase)
-        is_stray = not _is_hook(phrase) if is_song else is_far and len(tune.notes) > 10 * STRAY_NOTES
+        is_scrap = len(phrase) < HOOK_NOTES and _confidence(phrase) < HOOK_CONFIDENCE
+        is_stray = not _is_hook(phrase) if is_song else (is_far or is_scrap) and is_long
         if phrase[0].source != NoteSource.INSTRUMENT or not is_stray:
             notes += phrase
         else:
@@ -115,6 +118,10 @@ def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
 
 
 def _is_hook(phrase: list[HeardNote]) -> bool:
+    frames = sum(note.end_frame - note.start_frame for note in phrase)
+    return len(phrase) >= HOOK_NOTES and frames >= HOOK_FRAMES and _confidence(phrase) > HOOK_CONFIDENCE
+
+
+def _confidence(phrase: list[HeardNote]) -> float:
     frames = [note.end_frame - note.start_frame for note in phrase]
-    confidence = np.average([note.confidence for note in phrase], weights=frames)
-    return bool(len(phrase) >= HOOK_NOTES and sum(frames) >= HOOK_FRAMES and confidence > HOOK_CONFIDENCE)
+    return float(np.average([note.confidence for note in phrase], weights=frames))

@@ -5,7 +5,7 @@ import numpy as np
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural import runtime
 from leadline.evidence.spectra import MEL_COUNT
-from leadline.music.units import Floats
+from leadline.music.units import Bools, Floats, Ints
 
 # Each alone takes some music for talk, but seldom the same.
 MODELS = ("talk", "talk-2")
@@ -19,6 +19,8 @@ PAUSE_VOTE = 0.05
 # A band drops out under a rapper for a bar or two, and the beat goes on.
 LONGEST_BREAK_FRAMES = 6 * FRAME_RATE_HZ
 SHORTEST_SOUNDING_FRAMES = FRAME_RATE_HZ
+# Beats this clear, at one a second or more and for longer than this, are music, whatever else it sounds like.
+CLEAR_BEAT, LONGEST_COUNT_IN_SECONDS = 0.7, 9.0
 
 
 def talk_evidence(beat_features: Floats) -> Floats:
@@ -33,7 +35,7 @@ def talk_evidence(beat_features: Floats) -> Floats:
     share = _moving_sum(chances * sounding) / (_moving_sum(sounding) + 1e-3)
     talk, votes = np.zeros(count, np.float32), np.where(sounding, chances - TALK_SHARE, PAUSE_VOTE)
     is_music = sounding * (1 - chances) > TALK_SHARE
-    for first, end in np.flatnonzero(np.diff(share > TALK_SHARE, prepend=False, append=False)).reshape(-1, 2):
+    for first, end in _spans(share > TALK_SHARE):
         sides = is_music[max(first - WINDOW_FRAMES, 0) : first], is_music[end : end + WINDOW_FRAMES]
         if end - first < LONGEST_BREAK_FRAMES and all(side.sum() > FRAME_RATE_HZ for side in sides):
             continue
@@ -41,6 +43,21 @@ def talk_evidence(beat_features: Floats) -> Floats:
             before, after = votes[:first][::-1][:WINDOW_FRAMES], votes[end:][:WINDOW_FRAMES]
             talk[first - _reach(before) : end + _reach(after)] = 1
     return talk
+
+
+def unless_in_time(talk: Floats, beat: Floats) -> Floats:
+    """Without the passages that keep a beat for too long to be a count-in."""
+    talk = talk.copy()
+    for first, end in _spans(talk > 0):
+        seconds = (end - first) / FRAME_RATE_HZ
+        if LONGEST_COUNT_IN_SECONDS < seconds < len(_spans(beat[first:end] > CLEAR_BEAT)):
+            talk[first:end] = 0
+    return talk
+
+
+def _spans(is_inside: Bools) -> Ints:
+    """(spans, 2) first and end frames."""
+    return np.flatnonzero(np.diff(is_inside, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _reach(votes: Floats) -> int:
