@@ -15,7 +15,7 @@ from leadline.evidence.sound import read_sound
 from leadline.music.analysis import Part
 from training.beat_tuning import asap, renders
 from training.clicks import label_click
-from training.data.beats import Piece, double_timed, labelled, pulseless
+from training.data.beat_pieces import Piece, double_timed, labelled, pulseless
 from training.data.recordings import corpus_files, for_training, is_common_genre
 from training.material import debian_package
 from training.workspace import cache_folder, is_held_out, whole_file
