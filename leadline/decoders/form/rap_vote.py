@@ -44,19 +44,16 @@ def vote_on_rap(evidence: Evidence, analysis: Analysis) -> tuple[Note, ...]:
 
 
 def _without_flicker(notes: list[Note]) -> list[Note]:
-    """A syllable or two go the way of the longer run that they are uttered in one breath with."""
+    """A few syllables go the way of the longer run that they are uttered in one breath with."""
     runs = [list(run) for _, run in groupby(notes, lambda note: note.source)]
     for index, run in enumerate(runs):
-        sides = [
-            other
-            for other in runs[max(index - 1, 0) : index + 2]
-            if other[0].source != NoteSource.INSTRUMENT and _gap_seconds(run, other) < BREATH_SECONDS
-        ]
         if len(run) <= FLICKER_NOTES and run[0].source != NoteSource.INSTRUMENT:
-            source = max(sides, key=len)[0].source
+            near = [one for one in runs[max(index - 1, 0) : index + 2] if _in_one_breath(run, one)]
+            source = max(near, key=len)[0].source
             run[:] = [replace(note, source=source) for note in run]
     return [note for run in runs for note in run]
 
 
-def _gap_seconds(run: list[Note], other: list[Note]) -> float:
-    return max(run[0].start_seconds - other[-1].end_seconds, other[0].start_seconds - run[-1].end_seconds)
+def _in_one_breath(run: list[Note], other: list[Note]) -> bool:
+    gaps_seconds = run[0].start_seconds - other[-1].end_seconds, other[0].start_seconds - run[-1].end_seconds
+    return other[0].source != NoteSource.INSTRUMENT and max(gaps_seconds) < BREATH_SECONDS

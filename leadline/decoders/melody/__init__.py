@@ -21,8 +21,8 @@ from leadline.music.theory import CHORD_SHAPES, pitch_class_of
 from leadline.music.units import Floats, midi_to_hz
 from leadline.options import AnalysisOptions
 
-# Of a band's time. Less than this is a squeal or two, taken for a lead.
-LEAST_TUNE_SHARE = 0.005
+# With less of a band's time than both of these, it is a squeal or two that was taken for a lead.
+LEAST_TUNE_SHARE, LEAST_TUNE_FRAMES = 0.005, 2 * FRAME_RATE_HZ
 
 
 def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> Analysis:
@@ -85,12 +85,12 @@ def _until(note: HeardNote, following: HeardNote) -> HeardNote:
 
 
 def _is_no_tune(notes: list[HeardNote], evidence: Evidence, analysis: Analysis) -> bool:
-    music_frames = evidence.frame_count - (
-        0 if evidence.talk is None else int(np.count_nonzero(evidence.talk))
-    )
+    talk_frames = 0 if evidence.talk is None else int(np.count_nonzero(evidence.talk))
+    music_frames = evidence.frame_count - talk_frames
     if not is_accompanied(analysis.chords):
         return not notes or are_strays(notes, music_frames)
-    return sum(note.end_frame - note.start_frame for note in notes) <= LEAST_TUNE_SHARE * music_frames
+    tune_frames = sum(note.end_frame - note.start_frame for note in notes)
+    return tune_frames <= min(LEAST_TUNE_SHARE * music_frames, LEAST_TUNE_FRAMES)
 
 
 def _f0(curve: Floats, evidence: Evidence) -> F0Curve:
