@@ -97,14 +97,12 @@ class Pipe(io.RawIOBase):
 
 
 def test_a_full_temporary_folder_is_named_and_the_input_is_not_blamed(clip, tmp_path):
-    import resource
-
+    # By a shell, not `preexec_fn`: gRPC's fork handlers may log to the child's standard error.
     done = subprocess.run(
-        [*COMMAND, "analyze", "-"],
+        ["sh", "-c", 'ulimit -f 64 && exec "$@"', "sh", *COMMAND, "analyze", "-"],
         input=clip.read_bytes(),
         capture_output=True,
         env=os.environ | {"TMPDIR": str(tmp_path)},
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
     )
     (line,) = done.stderr.decode().splitlines()
     assert line.startswith(f"leadline: error: cannot write to the temporary folder {tmp_path}: ")
