@@ -5,6 +5,8 @@ import pytest
 
 from leadline import Meter
 from leadline.decoders.grid.tempos import describe
+from leadline.evidence import listening
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.talk import unless_in_time
 from leadline.music.analysis import Motion
 from tests.decoders import grooves
@@ -101,6 +103,14 @@ def test_talk_before_and_between_songs_has_no_beats():
     assert not ((found > talk_seconds + song_seconds) & (found < starts[1, 0] - 0.3)).any()
     lateness = beat_times(analysis, downbeats=True)[:, None] - (starts + downbeats).ravel()
     assert np.abs(lateness).min(axis=0).max() < 0.03
+
+
+def test_a_long_groove_that_passes_for_talk_keeps_its_beats(monkeypatch):
+    monkeypatch.setattr(
+        listening, "talk_evidence", lambda rows: 1.0 * (np.arange(len(rows)) < 12 * FRAME_RATE_HZ)
+    )
+    samples, beats, downbeats = grooves.play(116, [grooves.ROCK] * 8)
+    assert_beats(grid_of(heard(samples)), beats, downbeats)
 
 
 @pytest.mark.parametrize(("seconds", "is_music"), [(12, True), (4, False)])
