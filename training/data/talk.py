@@ -89,6 +89,8 @@ class _Sounds:
         ]
         self._backings = for_training(corpus_files("karaoke", "*_backing"))
         self._speech = for_training(speech_files())
+        self._game_music = for_training(game_music(INSTRUMENTAL_PACKAGES))
+        self._guitar_chords = self._records[records.index("single-chords")]
         self._clips = [
             clip
             for name, count in (RENDERS | {"drummer": 14}).items()
@@ -116,7 +118,7 @@ class _Sounds:
         if kind == "record":
             return _any_crop(rng, samples_of(pick(rng, pick(rng, [self._records[0], *self._records]))))
         if kind == "game music":
-            return _any_crop(rng, samples_of(pick(rng, for_training(game_music(INSTRUMENTAL_PACKAGES)))))
+            return _any_crop(rng, samples_of(pick(rng, self._game_music)))
         if kind == "guitar":
             return self._guitar(rng)
         if kind == "render":
@@ -130,10 +132,10 @@ class _Sounds:
 
     def _guitar(self, rng: Generator) -> Floats:
         """A riff through a fuzz is nearly as flat a noise as applause."""
-        chords = for_training(corpus_files("single-chords"))
         stroke_samples = int(rng.uniform(0.09, 0.7) * SAMPLE_RATE_HZ)
         strokes = [
-            np.resize(_from_its_attack(samples_of(pick(rng, chords))), stroke_samples) for _ in range(3)
+            np.resize(_from_its_attack(samples_of(pick(rng, self._guitar_chords))), stroke_samples)
+            for _ in range(3)
         ]
         riff = np.concatenate([pick(rng, strokes) for _ in range(_SAMPLE_COUNT // stroke_samples + 1)])
         low = Crop(rng, len(riff), FRAMES, rng.uniform(-8, 0)).take(riff)

@@ -20,7 +20,7 @@ from leadline.music.analysis import Analysis
 from leadline.music.units import Floats
 from leadline.options import AnalysisOptions
 from training.data.recordings import samples_of
-from training.render.clips import Clip, clip
+from training.render.clips import Clip, rendered_clips
 from training.workspace import cache_folder, whole_file
 
 # The models know some of these recordings by heart, and a little less so at another pitch.
@@ -54,9 +54,9 @@ def heard(name: str, samples: Callable[[], Floats]) -> Evidence:
 def heard_renders(counts: dict[str, int], first: int = 0) -> Iterator[tuple[Clip, Evidence]]:
     """So many clips of each ensemble, but for those that are held out."""
     for ensemble, count in counts.items():
-        for index in range(first, first + count):
-            if not (one := clip(ensemble, index)).held_out:
-                yield one, heard(one.path.stem, functools.partial(one.stems.sum, axis=0))
+        for clip in rendered_clips(ensemble, at_most=count, first=first):
+            if not clip.held_out:
+                yield clip, heard(clip.path.stem, functools.partial(clip.stems.sum, axis=0))
 
 
 def takes(path: Path, notes: Floats, semitones: tuple[int, ...] = SEMITONES) -> Iterator[Take]:

@@ -62,10 +62,10 @@ class Clip:
         )
 
 
-def rendered_clips(*ensembles: str, at_most: int = 10_000) -> list[Clip]:
-    """`at_most` of each ensemble."""
+def rendered_clips(*ensembles: str, at_most: int = 10_000, first: int = 0) -> list[Clip]:
+    """`at_most` of each ensemble, from its clip number `first` on."""
     return [
-        clip(name, index)
+        clip(name, first + index)
         for name in ensembles or ENSEMBLES
         for index in range(min(ALL_ENSEMBLES[name].clip_count, at_most))
     ]

@@ -73,13 +73,12 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
     middle = float(np.median([note.pitch for note in tune.notes] or [0]))
     is_long = len(tune.notes) > 10 * STRAY_NOTES or len(curve) > LONG_FRAMES
     for phrase in phrases:
-        is_far = len(phrase) <= STRAY_NOTES and all(abs(n.pitch - middle) > STRAY_SEMITONES for n in phrase)
-        is_scrap = len(phrase) < HOOK_NOTES and _confidence(phrase) < HOOK_CONFIDENCE
-        is_stray = not _is_hook(phrase) if is_song else (is_far or is_scrap) and is_long
-        if phrase[0].source != NoteSource.INSTRUMENT or not is_stray:
-            notes += phrase
-        else:
+        if phrase[0].source == NoteSource.INSTRUMENT and (
+            not _is_hook(phrase) if is_song else is_long and _is_stray(phrase, middle)
+        ):
             curve[int(phrase[0].start_frame) : int(phrase[-1].end_frame) + 1] = 0
+        else:
+            notes += phrase
     return Tune(tune.line, curve, notes)
 
 
@@ -120,6 +119,11 @@ def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
 def _is_hook(phrase: list[HeardNote]) -> bool:
     frames = sum(note.end_frame - note.start_frame for note in phrase)
     return len(phrase) >= HOOK_NOTES and frames >= HOOK_FRAMES and _confidence(phrase) > HOOK_CONFIDENCE
+
+
+def _is_stray(phrase: list[HeardNote], middle_pitch: float) -> bool:
+    is_far = len(phrase) <= STRAY_NOTES and all(abs(n.pitch - middle_pitch) > STRAY_SEMITONES for n in phrase)
+    return is_far or (len(phrase) < HOOK_NOTES and _confidence(phrase) < HOOK_CONFIDENCE)
 
 
 def _confidence(phrase: list[HeardNote]) -> float:
