@@ -10,6 +10,7 @@ import leadline
 from leadline import pipeline
 from leadline.audio import AudioInput
 from leadline.decoders import words as words_decoder
+from leadline.music.analysis import NoteSource
 from leadline.music.underlay import underlay
 from leadline.options import AnalysisOptions
 from leadline.storage.validation import check_analysis
@@ -129,6 +130,25 @@ def test_a_syllable_opens_a_note(place, wordless):
     assert [(one.text, list(one.notes)) for one in lyrics] == [
         (text, [at]) for at, text in enumerate(SYLLABLES)
     ]
+
+
+def test_a_line_that_is_sung_unclearly_does_not_spread_over_the_solo_after_it(place):
+    """The fifth line ends on the wrong sounds, and an instrument plays the sixth."""
+    sung_count = 5 * len(PHRASE)
+    band = replace(BAND, melody=TUNE[sung_count:], melody_level=1)
+    sung = [*NOTES[: sung_count - 4], *((*note[:3], "a") for note in NOTES[sung_count - 4 : sung_count])]
+    heard = hear(0.4 * band.samples + sing(sung, len(band.samples) / RATE_HZ))
+    analysis = pipeline.decode(heard, AnalysisOptions(only="melody,sections"))
+    solo_seconds = NOTES[sung_count][0] - 0.2
+    melody = tuple(
+        replace(note, source=NoteSource.VOICE if note.start_seconds < solo_seconds else NoteSource.INSTRUMENT)
+        for note in analysis.melody
+    )
+    placed = place(TEXT[:5], replace(analysis, melody=melody), heard)
+    assert placed.words[-1].syllables
+    assert placed.words[-1].end_seconds < solo_seconds
+    solo = [note.source for note in placed.melody if note.start_seconds > solo_seconds]
+    assert set(solo) == {NoteSource.INSTRUMENT}
 
 
 def test_headings_name_the_sections(place):

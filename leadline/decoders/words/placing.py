@@ -11,7 +11,7 @@ from leadline.decoders.words.bridges import with_bridges
 from leadline.decoders.words.counting import as_counted, score_notes
 from leadline.decoders.words.headings import name_sections, stanzas_of
 from leadline.decoders.words.openings import Timing, spans_on_notes
-from leadline.decoders.words.scores import on_notes, score_frames
+from leadline.decoders.words.scores import on_sung_notes, score_frames
 from leadline.decoders.words.shifting import shifted_to_fit
 from leadline.decoders.words.singing import fit_melody
 from leadline.decoders.words.tidying import HEADED_CONFIDENCE
@@ -77,7 +77,10 @@ def _find(
     split = functools.cache(split_word)
     spelt = [[split(word, language) for word in line.words] for line in lines]
     sounds = evidence.sounds or sound_evidence(evidence.bands)
-    scores = on_notes(score_frames(sounds, evidence.melody, evidence.start_seconds), melody)
+    syllable_count = sum(len(word) for words in spelt for word in words)
+    scores = on_sung_notes(
+        score_frames(sounds, evidence.melody, evidence.start_seconds), melody, syllable_count
+    )
     lines = shifted_to_fit(lines, spelt, scores)
     found = align(lines, spelt, scores)
     if are_sung(found, lines, spelt, scores):

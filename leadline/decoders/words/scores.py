@@ -11,7 +11,7 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.words import SoundEvidence
 from leadline.lyrics.sounds import ANY_CONSONANT, ANY_VOWEL, CONSONANTS, MUTE_E, NUCLEI, REST, SOUNDS, VOWELS
-from leadline.music.analysis import Note
+from leadline.music.analysis import Note, NoteSource
 from leadline.music.units import Floats
 
 # A rest within a line, and whatever lies between lines.
@@ -48,6 +48,10 @@ OPENING_GAIN, PARTING_COST = 2.0, 4.0
 MOST_WORDLESS_GAIN = 0.1
 # From a note's start, the frames in which its vowel starts.
 OPENING_FRAMES = (-2, 4)
+# With this many sung notes for each syllable, an instrument's notes are solos, and not a plain voice.
+ENOUGH_SUNG_NOTES = 0.75
+# For each frame: an unclear line would otherwise spread over a solo's notes.
+SOLO_COST = 0.3
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,9 @@ class Scores:
 
     def frame_at(self, seconds: float) -> int:
         return round((seconds - self.start_seconds) * FRAME_RATE_HZ)
+
+    def frames_of(self, note: Note) -> slice:
+        return slice(max(self.frame_at(note.start_seconds), 0), max(self.frame_at(note.end_seconds), 0))
 
 
 def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None, start_seconds: float = 0.0) -> Scores:
@@ -101,13 +108,11 @@ def score_frames(heard: SoundEvidence, melody: MelodyEvidence | None, start_seco
     )
 
 
-def on_notes(scores: Scores, melody: Sequence[Note]) -> Scores:
+def _on_notes(scores: Scores, melody: Sequence[Note]) -> Scores:
     """A syllable would rather open one of the melody's notes than part one."""
     gains = np.zeros(scores.frame_count + 1, np.float32)
     for note in melody:
-        gains[
-            max(scores.frame_at(note.start_seconds), 0) : max(scores.frame_at(note.end_seconds), 0)
-        ] = -PARTING_COST
+        gains[scores.frames_of(note)] = -PARTING_COST
     rows = scores.rows.copy()
     shortfall = rows[ROWS.index(GAP)] - rows[ROWS.index(ANY_VOWEL)] - MOST_WORDLESS_GAIN
     rows[[ROWS.index(vowel) for vowel in NUCLEI]] += np.maximum(shortfall, 0) * (gains[:-1] < 0)
@@ -115,6 +120,20 @@ def on_notes(scores: Scores, melody: Sequence[Note]) -> Scores:
         first, end = (max(scores.frame_at(note.start_seconds) + frames, 0) for frames in OPENING_FRAMES)
         gains[first:end] = OPENING_GAIN
     return replace(scores, rows=rows, syllable_start=scores.syllable_start + gains)
+
+
+def on_sung_notes(scores: Scores, melody: Sequence[Note], syllable_count: int) -> Scores:
+    """A line keeps off an instrument's solo if the singer has notes enough."""
+    sung = [note for note in melody if note.source != NoteSource.INSTRUMENT]
+    if len(sung) < ENOUGH_SUNG_NOTES * syllable_count:
+        return _on_notes(scores, melody)
+    is_solo = np.zeros(scores.frame_count + 1, bool)
+    for note in melody:
+        is_solo[scores.frames_of(note)] = note.source == NoteSource.INSTRUMENT
+    scores = _on_notes(scores, sung)
+    scores.rows[ROWS.index(GAP), is_solo[:-1]] += SOLO_COST
+    scores.syllable_start[is_solo] -= PARTING_COST
+    return scores
 
 
 def _against_floor(peaks: Floats) -> Floats:
