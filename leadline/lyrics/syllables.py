@@ -28,8 +28,10 @@ _APOSTROPHES = str.maketrans(dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'"))
 _SMALL_KANA = "ぁぃぅぇぉゃゅょっァィゥェォャュョッー"
 _CHARACTER = re.compile(rf"\W*(?:[{BY_CHARACTER}][{_SMALL_KANA}]*|[^{BY_CHARACTER}]+)[^\w「『\uff08“(]*")
 _ONSET_CLUSTER = re.compile("[pbtdkgfv][rRx]|[pbkgf]l")
-# Capitals that start as no English word does, such as DNA, are sung by their names.
-_INITIALS = re.compile("[B-HJ-NP-Z]|(?!.[HLRW]|S[KP])[B-DF-HJ-NP-TV-XZ]{2}[A-Z]?")
+# Capitals that start as no English word does, such as DNA, are sung by their names. So are dotted letters.
+_INITIALS = re.compile(
+    r"[B-HJ-NP-Z]|(?!.[HLRW]|S[KP])[B-DF-HJ-NP-TV-XZ]{2}[A-Z]?|U(K|SA|FO)|[Oo][Kk]|[A-Za-z](\.[A-Za-z])+"
+)
 _ENGLISH_LETTER_NAMES = (
     "ej bi si di i ef dSi ejtS aj dSej kej el em en o pi kju ar es ti ju vi d@b@lju eks waj zi"
 )
@@ -88,7 +90,8 @@ def _graphemes(word: str, language: str) -> list[Grapheme]:
         return []
     if language == "en" and _INITIALS.fullmatch(word, *core.span()):
         names = dict(zip(ascii_lowercase, _ENGLISH_LETTER_NAMES.split(), strict=True))
-        return [Grapheme(at, at + 1, names[lowered[at]]) for at in range(*core.span())]
+        letters = re.compile(r"([a-z])\.?").finditer(lowered, *core.span())
+        return [Grapheme(*letter.span(), names[letter[1]]) for letter in letters]
     return [
         Grapheme(core.start() + a, core.start() + b, sounds) for a, b, sounds in graphemes(core[0], language)
     ]

@@ -28,6 +28,11 @@ def test_the_pdf_is_a4_with_heading_tempo_and_chords_and_needs_no_program(monkey
         assert words in text
 
 
+def test_a_flat_fifth_is_printed_with_a_flat_sign():
+    (page,) = read_pdf(analysis_of(quarters(62), [(0, 4, "Bm7b5")])).pages
+    assert "Bm7♭5" in "".join(page.extract_text().split())
+
+
 @pytest.mark.parametrize(
     "title", ["月亮代表我的心", "사랑해", "Ёлочка", "ลอยกระทง", "שלום", '#panic("x") $ <b>']
 )

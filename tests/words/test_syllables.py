@@ -21,7 +21,7 @@ def hyphenated(word, language):
         ("en", "A-maz-ing grace, a-gain o-ver lit-tle lone-ly some-thing"),
         (
             "en",
-            "ac-quain-tance “Hel-lo,” don\u2019t loved D-N-A",
+            "ac-quain-tance “Hel-lo,” don\u2019t loved D-N-A O-K U-S-A L.-A.",
         ),
         ("es", "co-ra-zón quie-ro dí-a a-ho-ra ai-re ca-lle pe-rro o-í-do y o-tra a-quí"),
         ("fr", "a-mour j'ai-me chan-tent sou-vent oi-seau fil-le vie l'é-té rien"),

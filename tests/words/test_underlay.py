@@ -1,6 +1,7 @@
 """Syllables on notes, and the files that hold words."""
 
 import re
+from dataclasses import replace
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -54,6 +55,20 @@ def test_one_syllable_does_not_strike_a_pitch_twice_but_may_move():
 
 def test_a_syllable_does_not_run_on_over_a_rest():
     assert spans_on_notes(notes((1, 1.5, 60), (1.5, 2, 62), (2.5, 3, 64)), [Timing(0.9, 1, 3)]) == [(0.9, 2)]
+
+
+def test_a_melisma_does_not_run_on_into_a_solo():
+    sung, played = notes((1, 2, 60), (2, 3, 72))
+    melody = (replace(sung, source=NoteSource.VOICE), replace(played, source=NoteSource.INSTRUMENT))
+    syllables = [Timing(0.9, 1, 2.5)]
+    assert fit_melody(Analysis(melody=melody), syllables)[1].source == NoteSource.INSTRUMENT
+    assert spans_on_notes(melody, syllables) == [(0.9, 2)]
+
+
+def test_a_whole_melisma_that_was_taken_for_an_instrument_is_sung():
+    played = tuple(replace(note, source=NoteSource.INSTRUMENT) for note in TUNE[1:4])
+    melody = fit_melody(Analysis(melody=played), [Timing(0.9, 1, 2.9)])
+    assert [note.source for note in melody] == [NoteSource.VOICE, NoteSource.VOICE, NoteSource.INSTRUMENT]
 
 
 def test_syllables_with_no_tune_get_notes_of_rap():

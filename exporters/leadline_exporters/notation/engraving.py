@@ -36,9 +36,15 @@ def engrave(musicxml: bytes, **verovio_options: object) -> list[str]:
                 f"verovio cannot load its fonts from {folder}; install it under an ASCII path"
             )
         toolkit.setOptions({"header": "none", "footer": "none", "xmlIdSeed": 1, **verovio_options})
-        if not toolkit.loadData(_LONG_CROSS.sub(r"\1diamond", _LYRIC.sub(_padded, musicxml.decode()))):
+        if not toolkit.loadData(_for_verovio(musicxml.decode())):
             raise RuntimeError("verovio could not read the score")
         return [toolkit.renderToSVG(page + 1).replace(PADDING, "") for page in range(toolkit.getPageCount())]
+
+
+def _for_verovio(musicxml: str) -> str:
+    """Notation programs draw the b of a chord's name as a flat; verovio needs the sign itself."""
+    flattened = musicxml.replace('<kind text="m7b5', '<kind text="m7\N{MUSIC FLAT SIGN}5')
+    return _LONG_CROSS.sub(r"\1diamond", _LYRIC.sub(_padded, flattened))
 
 
 def _padded(lyric: re.Match[str]) -> str:

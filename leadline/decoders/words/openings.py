@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from leadline.music.analysis import Note
+from leadline.music.analysis import Note, NoteSource
 
 # A note that starts further than this from a syllable's vowel is not that syllable's.
 NEAR_SECONDS = 0.26
@@ -84,12 +84,13 @@ def spans_on_notes(notes: Sequence[Note], syllables: Sequence[Timing]) -> list[t
 
 
 def _melisma_end(notes: Sequence[Note], starts: Sequence[float], opening: float | None, end: float) -> float:
-    """A syllable does not run on over a rest."""
+    """A syllable does not run on over a rest, or into a solo."""
     within = () if opening is None else notes[bisect_left(starts, opening) : bisect_left(starts, end)]
-    rests = (
-        one for one, following in pairwise(within) if following.start_seconds - one.end_seconds > REST_SECONDS
-    )
-    return next((note.end_seconds for note in rests), end)
+    for note, following in pairwise(within):
+        starts_solo = following.source == NoteSource.INSTRUMENT != note.source
+        if starts_solo or following.start_seconds - note.end_seconds > REST_SECONDS:
+            return note.end_seconds
+    return end
 
 
 def _candidates(

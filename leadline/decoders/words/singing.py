@@ -1,9 +1,10 @@
 """Fits the melody to the syllables: each opens a note, and none strikes one pitch twice."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from statistics import median
 
 import numpy as np
@@ -33,17 +34,30 @@ def fit_melody(analysis: Analysis, syllables: Sequence[Timing]) -> tuple[Note, .
         if openings[index] is None and _is_in_order(syllable, openings, index):
             openings[index] = _open_note(notes, syllable, analysis)
     opened, timeline = set(openings), Timeline(analysis.beats, analysis.meter)
+    notes = _without_ornaments(notes, syllables, opened)
+    misheard = set(_taken_for_an_instrument(notes, syllables, openings))
     return tuple(
         replace(
             note,
             start_beats=round(timeline.beats_at(note.start_seconds), 4),
             end_beats=round(timeline.beats_at(note.end_seconds), 4),
-            source=NoteSource.VOICE
-            if note.source == NoteSource.INSTRUMENT and note.start_seconds in opened
-            else note.source,
+            source=NoteSource.VOICE if note.start_seconds in misheard else note.source,
         )
-        for note in _without_ornaments(notes, syllables, opened)
+        for note in notes
     )
+
+
+def _taken_for_an_instrument(
+    notes: Sequence[Note], syllables: Sequence[Timing], openings: Sequence[float | None]
+) -> Iterator[float]:
+    """The starts of played notes that a syllable opens, and of the rest of its melisma."""
+    for syllable, opening in zip(syllables, openings, strict=True):
+        if opening is not None:
+            first = bisect_left(notes, opening, key=_start)
+            end = max(bisect_left(notes, syllable.end, key=_start), first + 1)
+            yield from map(
+                _start, takewhile(lambda note: note.source == NoteSource.INSTRUMENT, notes[first:end])
+            )
 
 
 def _is_in_order(syllable: Timing, openings: Sequence[float | None], index: int) -> bool:
