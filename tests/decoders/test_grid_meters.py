@@ -1,8 +1,12 @@
 """Odd meters, their groupings, and changes of meter, all with no hint."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from leadline import Meter
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.timeline import Timeline
 from tests.decoders import grooves
 from tests.decoders.gridding import assert_beats, grid_of, heard
@@ -48,6 +52,21 @@ def test_a_change_of_meter_falls_on_its_barline(first, second):
     assert_beats(analysis, beats, downbeats)
     bars = Timeline(analysis.beats, analysis.meter).bars(0, len(beats))
     assert [bar.meter for bar in bars] == [first[3]] * first[2] + [second[3]] * second[2]
+
+
+def test_an_opening_with_no_straight_eighths_has_the_compound_meter_of_the_rest():
+    """The model calls a sparse passage straight and the rest compound, as it is made to here."""
+    plain = grooves.Groove(2, (0,), (1,), (0, 1), (0, 1), (0,))
+    lilting = plain._replace(hat=(0, 2 / 3, 1, 5 / 3))
+    opening = [plain, plain, plain, lilting] * 4
+    samples, beats, downbeats = grooves.play(68, opening + [lilting] * 22)
+    evidence = heard(samples)
+    division = np.tile([0.0, 0.0, 1.0], (evidence.frame_count, 1))
+    division[: round(downbeats[len(opening)] * FRAME_RATE_HZ)] = 1, 0, 0
+    analysis = grid_of(replace(evidence, beats=replace(evidence.beats, division=division)))
+    bars = Timeline(analysis.beats, analysis.meter).bars(0, len(beats))
+    assert {bar.meter for bar in bars} == {Meter(6, 8)}
+    assert_beats(analysis, beats, downbeats)
 
 
 @pytest.mark.parametrize(("tempo_bpm", "beats_per_bar", "first_beat"), [(60, 4, 0), (100, 3, 1), (132, 5, 3)])

@@ -39,6 +39,8 @@ def find_division(
     in_threes = (
         best_sticky_path(scores, np.where(np.diff(owners, prepend=0), CHANGE_COST_AT_STEP, CHANGE_COST)) > 0
     )
+    for first, end in runs(owners):
+        _extend_threes(in_threes[first:end], seconds[first:end], cues)
     # A piece that is swung in part is not compound in the rest.
     may_be_compound = compound[in_threes].sum() > swing[in_threes].sum() and not feel
     is_compound = in_threes & may_be_compound
@@ -54,12 +56,25 @@ def find_division(
     return is_compound, feel or (Feel.SWING if swings else Feel.STRAIGHT)
 
 
+def _extend_threes(in_threes: NDArray[np.bool_], seconds: Floats, cues: Cues) -> None:
+    """At one tempo that is mostly in threes, a passage is straight only if its halves sound."""
+    if in_threes.mean() > 0.5:
+        for first, end in runs(in_threes):
+            if end - first > 1:
+                half, late = _halves_and_late_eighths(seconds[first:end], cues)
+                in_threes[first:end] |= late > half
+
+
+def _halves_and_late_eighths(seconds: Floats, cues: Cues) -> Floats:
+    """How strong the onsets are at each, on average."""
+    places = seconds[:-1] + np.array([[0.5], [SWUNG_PLACE]]) * np.diff(seconds)
+    return np.asarray(peaks_at(cues.onset, places, 1).mean(axis=1))
+
+
 def _swings(seconds: Floats, cues: Cues, chances: Floats) -> bool:
     """Where the method is in doubt, off-beats that come late settle it."""
     straight, swing, compound = chances
-    half, late = peaks_at(
-        cues.onset, seconds[:-1] + np.array([[0.5], [SWUNG_PLACE]]) * np.diff(seconds), 1
-    ).mean(axis=1)
+    half, late = _halves_and_late_eighths(seconds, cues)
     return bool(
         straight < 0.5 or (straight < SURELY_STRAIGHT and swing > compound and late > LATE_RATIO * half)
     )
