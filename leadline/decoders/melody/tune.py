@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from leadline.decoders.melody.joining import joined_notes
 from leadline.decoders.melody.leading import Lead, follow_lead
+from leadline.decoders.melody.octaves import in_one_octave, without_octave_slips
 from leadline.decoders.melody.parting import part_notes
 from leadline.decoders.melody.tracing import trace_pitch
 from leadline.decoders.melody.voicing import voiced_curve
@@ -25,8 +27,6 @@ HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 STRAY_NOTES, STRAY_SEMITONES, LONG_FRAMES = 2, 15, 60 * FRAME_RATE_HZ
 # Where instruments have the tune throughout, a sure note may leap further.
 STRAY_SEMITONES_IN_A_TUNE = 25
-# A sung note this short, between two of one pitch with no breath, is that pitch if it is an octave from it.
-SLIP_FRAMES, JOINED_FRAMES = 30, 3
 
 
 class Tune(NamedTuple):
@@ -44,7 +44,9 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
         return Tune(voice, curve, part_notes(curve, voice))
     lead = follow_lead(evidence, analysis, wanted)
     curve = voiced_curve(lead)
-    tune = Tune(lead.line, curve, joined_notes(parted_notes(curve, lead), curve, lead))
+    notes, curve = in_one_octave(joined_notes(parted_notes(curve, lead), curve, lead), curve, lead.line)
+    notes, curve = without_octave_slips(notes, curve)
+    tune = Tune(lead.line, curve, notes)
     return _without_stray_leaps(_without_stray_phrases(tune, is_song=lead.is_song), is_song=lead.is_song)
 
 
@@ -83,36 +85,19 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
 
 
 def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
-    """A note far from all around it is another player's, or was heard in the wrong octave."""
-    curve, notes = tune.curve.copy(), list(tune.notes[:1])
-    # The last note has only the one before it to go by.
-    afters = [*tune.notes[2:], *tune.notes[-2:-1]]
-    for before, note, after in zip(tune.notes, tune.notes[1:], afters, strict=False):
+    """A played note or two far from all around them are another player's."""
+    if len(tune.notes) <= STRAY_NOTES:
+        return tune
+    pitches = np.pad([note.sounded_pitch for note in tune.notes], STRAY_NOTES, mode="reflect")
+    around = np.median(sliding_window_view(pitches, 2 * STRAY_NOTES + 1), axis=1).tolist()
+    curve, notes = tune.curve.copy(), []
+    for note, usual_pitch in zip(tune.notes, around, strict=True):
         is_sure = not is_song and note.confidence > HOOK_CONFIDENCE
         stray_semitones = STRAY_SEMITONES_IN_A_TUNE if is_sure else STRAY_SEMITONES
-        leaps = note.sounded_pitch - before.sounded_pitch, note.sounded_pitch - after.sounded_pitch
-        gap_frames = max(note.start_frame - before.end_frame, after.start_frame - note.end_frame)
-        is_between = (
-            after is not before
-            and gap_frames < JOINED_FRAMES
-            and note.end_frame - note.start_frame < SLIP_FRAMES
-        )
-        frames = slice(max(round(note.start_frame), 0), round(note.end_frame) + 1)
-        if note.source == NoteSource.INSTRUMENT and min(map(abs, leaps)) > stray_semitones:
-            curve[frames] = 0
-            continue
-        octaves = round(leaps[0] / 12)
-        if (
-            note.source == NoteSource.VOICE
-            and is_between
-            and all(abs(one - 12 * octaves) < 1 for one in leaps)
-        ):
-            note = note._replace(
-                pitch=note.pitch - 12 * octaves, sounded_pitch=note.sounded_pitch - 12 * octaves
-            )
-            is_off = np.abs(curve[frames] - note.sounded_pitch - 12 * octaves) < 6
-            curve[frames] -= 12 * octaves * is_off
-        notes.append(note)
+        if note.source == NoteSource.INSTRUMENT and abs(note.sounded_pitch - usual_pitch) > stray_semitones:
+            curve[note.frames] = 0
+        else:
+            notes.append(note)
     return Tune(tune.line, curve, notes)
 
 

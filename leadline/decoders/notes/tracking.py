@@ -46,6 +46,13 @@ class HeardNote(NamedTuple):
     sounded_pitch: float
     source: NoteSource | None = None
 
+    @property
+    def frames(self) -> slice:
+        return slice(max(round(self.start_frame), 0), round(self.end_frame) + 1)
+
+    def transposed(self, semitones: int) -> "HeardNote":
+        return self._replace(pitch=self.pitch + semitones, sounded_pitch=self.sounded_pitch + semitones)
+
 
 def track_notes(evidence: NoteEvidence, key_loudness: Floats) -> list[HeardNote]:
     if not (found := evidence.tracked or judged_candidates(evidence, key_loudness)):
@@ -153,8 +160,7 @@ def _is_bass(note: HeardNote, evidence: NoteEvidence) -> bool:
         return note.pitch <= HIGHEST_PLAIN_BASS
     if note.pitch > HIGHEST_BASS:
         return False
-    frames = slice(round(note.start_frame), round(note.end_frame) + 1)
-    chances = evidence.bass[frames, note.pitch - LOWEST_PITCH].tolist()
+    chances = evidence.bass[note.frames, note.pitch - LOWEST_PITCH].tolist()
     return bool(sum(chances) > len(chances) / 2)
 
 
