@@ -41,6 +41,17 @@ def test_rubato_is_put_in_words_and_a_fermata():
     ]
 
 
+def test_the_same_tempo_needs_no_mark_after_a_fermata():
+    song = with_tempos((0, 152), (15, 80, Motion.FERMATA), (16, 155), (23, 80, Motion.FERMATA), (24, 120))
+    assert marks(score_of(song)) == [(1, "quarter=152"), (7, "quarter=120")]
+
+
+def test_a_long_beat_in_which_the_notes_run_on_has_no_fermata():
+    tempos = with_tempos((0, 100), (3, 60, Motion.FERMATA), (4, 100), (7, 60, Motion.FERMATA)).tempos
+    score = score_of(analysis_of(legato([*(step / 4 for step in range(16)), 4, 5, 6, 7, 8]), tempos=tempos))
+    assert [len(bar.xpath(".//fermata")) for bar in score.iter("measure")] == [0, 1]
+
+
 def test_chordpro_names_a_new_tempo():
     song = replace(with_tempos((0, 80), (16, 140)), chords=analysis_of(chords=[(0, 32, "C")]).chords)
     lines = chordpro.render(song, ExportOptions()).decode().splitlines()

@@ -16,7 +16,9 @@ _SAME_TEMPO = 0.04
 
 
 def mark_tempos(bars: Sequence[SheetBar], analysis: Analysis) -> None:
-    marked_bpm, marked_unit, is_in_tempo = 0, 0.0, False
+    marked_bpm, marked_unit = 0, 0.0
+    # Since the last passage in tempo.
+    departures: set[Motion] = set()
     for tick, span in _spans(bars, analysis):
         bar, bpm = chart.bar_at(bars, tick), round(span.tempo_bpm)
         is_same_unit = bar.meter.quarters_per_beat == marked_unit
@@ -25,16 +27,17 @@ def mark_tempos(bars: Sequence[SheetBar], analysis: Analysis) -> None:
                 bar.tempo_marks.append(
                     TempoMark(tick, _WORDS[span.motion], bpm * (span.motion == Motion.FREE))
                 )
-            # A fermata alone needs no "a tempo" after it.
-            is_in_tempo = is_in_tempo and span.motion == Motion.FERMATA
+            departures.add(span.motion)
             continue
-        if not is_in_tempo and is_same_unit and abs(bpm - marked_bpm) <= _SAME_TEMPO * marked_bpm:
-            bar.tempo_marks.append(TempoMark(tick, "a tempo", marked_bpm))
+        if departures and is_same_unit and abs(bpm - marked_bpm) <= _SAME_TEMPO * marked_bpm:
+            # A fermata alone needs no "a tempo" after it.
+            if departures != {Motion.FERMATA}:
+                bar.tempo_marks.append(TempoMark(tick, "a tempo", marked_bpm))
         elif bpm != marked_bpm or not is_same_unit:
             feel = "Swing" if chart.swings(analysis) and not marked_bpm else ""
             bar.tempo_marks.append(TempoMark(tick, feel, bpm, shows_bpm=True))
             marked_bpm, marked_unit = bpm, bar.meter.quarters_per_beat
-        is_in_tempo = True
+        departures.clear()
     bpm = 0
     for bar in bars:
         bar.bpm = bpm = next((mark.bpm for mark in reversed(bar.tempo_marks) if mark.bpm), bpm)
@@ -57,11 +60,12 @@ def _spans(bars: Sequence[SheetBar], analysis: Analysis) -> Iterator[tuple[int, 
 
 
 def add_fermatas(bars: Sequence[SheetBar], analysis: Analysis) -> None:
-    """On each staff, over the note, slash or rest that fills most of the held beat."""
+    """On each staff, over the note or rest that fills most of the held beat; none if notes run on."""
     for tick, span in _spans(bars, analysis):
         if span.motion == Motion.FERMATA:
             bar = chart.bar_at(bars, tick)
             for voice in bar.voices[: len(bar.clefs)]:
                 voice += [] if voice else values.cut(bar.start, bar.end, bar, {}, is_rest=True)
-                held = max(voice, key=lambda one: min(one.end, tick + TICKS_PER_BEAT) - max(one.start, tick))
-                held.has_fermata = True
+                ticks = [min(one.end, tick + TICKS_PER_BEAT) - max(one.start, tick) for one in voice]
+                if 2 * max(ticks) >= TICKS_PER_BEAT:
+                    voice[ticks.index(max(ticks))].has_fermata = True
