@@ -146,3 +146,26 @@ def test_a_piano_score_keeps_a_broken_chord_in_the_left_hand_even_above_middle_c
     assert score.xpath("//clef/sign/text()") == ["G", "F"]
     assert pitches(score, staff=1) == ["B4", "D5", "G5"] * 2
     assert pitches(score, staff=2) == ["G2", "D3", "B3", "D4"] * 2
+
+
+def test_a_run_that_goes_below_middle_c_stays_in_the_right_hand():
+    run = (72, 71, 69, 67, 65, 64, 62, 60, 59, 57, 55, 57, 59, 60, 62, 64)
+    right = [(index / 4, 0.22, pitch) for index, pitch in enumerate(run * 2)]
+    left = [(beat, 0.9, pitch) for beat, pitch in enumerate((36, 43, 40, 43) * 2)]
+    score = score_of(analysis_of(notes=sorted(left + right), keys=[(0, "C")]), score="piano")
+    assert pitches(score, staff=2) == ["C2", "G2", "E2", "G2"] * 2
+
+
+def test_a_left_hand_that_plays_high_for_some_bars_reads_the_treble_clef():
+    def bar(number, above):
+        left = [(4 * number + at / 2, 0.45, pitch + above) for at, pitch in enumerate((48, 55, 52, 55) * 2)]
+        return left + [(4 * number + at, 0.9, pitch + above) for at, pitch in enumerate((72, 74, 76, 74))]
+
+    notes = [note for number, above in enumerate((0, 0, 12, 12, 12, 12, 0, 0)) for note in bar(number, above)]
+    score = score_of(analysis_of(notes=sorted(notes), keys=[(0, "C")]), score="piano")
+    clefs = [
+        (clef.xpath("ancestor::measure/@number")[0], clef.get("number"), clef.findtext("sign"))
+        for clef in score.iter("clef")
+    ]
+    assert clefs == [("1", "1", "G"), ("1", "2", "F"), ("2", "2", "G"), ("6", "2", "F")]
+    assert len(pitches(score, staff=2)) == 64

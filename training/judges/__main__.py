@@ -1,6 +1,6 @@
-"""Fits the decoders' small networks: `python -m training.judges [NAME ...] [--install]`.
+"""Fits the judges, which are small networks: `python -m training.judges [NAME ...] [--install]`.
 
-Each reads a model's evidence and what those before it made of that, so fit them again after it changes.
+Each but `hands` reads the models and the judges before it, so refit it when they change.
 """
 
 import argparse
@@ -15,6 +15,8 @@ from leadline.decoders.melody.voicing import VOICER_WEIGHTS
 from leadline.decoders.notes.damping import DAMPER_WEIGHTS
 from leadline.decoders.notes.sifting import SIFTER_WEIGHTS
 from leadline.music.analysis import NoteSource
+from leadline_exporters.notation.hand_odds import HANDS_WEIGHTS
+from training.judges.hands import fit_hands
 from training.judges.joiner import fit_instrument_joiner, fit_voice_joiner
 from training.judges.namer import fit_namer
 from training.judges.sifter import fit_damper, fit_sifter
@@ -28,6 +30,7 @@ JUDGES = {
     "voice-joiner": (JOINER_WEIGHTS[NoteSource.VOICE], fit_voice_joiner),
     "instrument-joiner": (JOINER_WEIGHTS[NoteSource.INSTRUMENT], fit_instrument_joiner),
     "namer": (NAMER_WEIGHTS, fit_namer),
+    "hands": (HANDS_WEIGHTS, fit_hands),
 }
 
 

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from itertools import groupby
 
+import numpy as np
+
+from leadline.decoders.viterbi import best_sticky_path
 from leadline_exporters.notation.players import Reader
 from leadline_exporters.notation.releases import Event
 from leadline_exporters.notation.sheet import Clef, Look, SheetBar
@@ -19,6 +22,8 @@ TUNE_CLEFS = {
 BASS_LINE_CLEFS = {Clef.BASS: 0.0, Clef.BASS_OCTAVE_DOWN: 0.5}
 # The semitones of overhang, over a whole solo, that are worth a change of clef and back.
 _CHANGE_COST = 30.0
+# For each bar in which a pianist's hand reads the other's clef.
+_OTHER_CLEF_COST = 4.0
 
 
 def choose_clefs(bars: Sequence[SheetBar], costs: dict[Clef, float]) -> None:
@@ -42,6 +47,22 @@ def choose_clefs(bars: Sequence[SheetBar], costs: dict[Clef, float]) -> None:
         chosen = min(costs, key=lambda clef: cost(clef, solo) + _CHANGE_COST * (clef != usual))
         for bar in passage:
             bar.clefs = (chosen,)
+
+
+def choose_piano_clefs(bars: Sequence[SheetBar]) -> None:
+    """A hand that stays on the other's side of the keyboard takes the other clef, from a barline."""
+    paths = []
+    for staff, clefs in enumerate(((Clef.TREBLE, Clef.BASS), (Clef.BASS, Clef.TREBLE))):
+        costs = np.zeros((len(bars), 2))
+        for row, bar in zip(costs, bars, strict=True):
+            symbols = (symbol for voice in bar.voices[staff::2] for symbol in voice)
+            pitches = [head.pitch for symbol in symbols for head in symbol.heads]
+            row += [_overhang(pitches, range(clef.value - 12, clef.value + 13)) for clef in clefs]
+            row[1] += _OTHER_CLEF_COST
+        path = best_sticky_path(-costs, np.full(len(bars), _CHANGE_COST / 2))
+        paths.append([clefs[index] for index in path])
+    for bar, both in zip(bars, zip(*paths, strict=True), strict=True):
+        bar.clefs = both
 
 
 def fit_octaves(events: Sequence[Event], reader: Reader) -> tuple[list[Event], int]:

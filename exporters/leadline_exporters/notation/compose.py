@@ -10,7 +10,7 @@ from leadline_exporters.notation.labels import mark_sections
 from leadline_exporters.notation.lines import lay_out
 from leadline_exporters.notation.players import READERS
 from leadline_exporters.notation.repeat_search import find_road_map
-from leadline_exporters.notation.sheet import Clef, Look, Player, Sheet, SheetBar
+from leadline_exporters.notation.sheet import Look, Player, Sheet, SheetBar
 from leadline_exporters.notation.spelling import mark_accidentals, plainest_signature
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 from leadline_exporters.notation.tempo_marks import add_fermatas, mark_tempos
@@ -89,11 +89,11 @@ def _played_bars(analysis: Analysis, options: ExportOptions, voices: Sequence[Vo
 
 def _set_clefs(bars: Sequence[SheetBar], options: ExportOptions) -> None:
     reader = READERS.get(options.instrument)
-    if options.score == ScoreKind.PIANO or reader:
+    if options.score == ScoreKind.PIANO:
+        clefs.choose_piano_clefs(bars)
+    elif reader:
         for bar in bars:
-            bar.clefs = (
-                (reader.clef,) if reader and options.score != ScoreKind.PIANO else (Clef.TREBLE, Clef.BASS)
-            )
+            bar.clefs = (reader.clef,)
     else:
         clefs.choose_clefs(
             bars, clefs.BASS_LINE_CLEFS if options.score == ScoreKind.BASS else clefs.TUNE_CLEFS

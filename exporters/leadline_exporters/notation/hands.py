@@ -1,19 +1,22 @@
 """Shares a piano's notes between the hands."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+import numpy as np
+
+from leadline.music.analysis import Note
+from leadline_exporters.notation.hand_odds import left_hand_odds
 from leadline_exporters.notation.strikes import Strike
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 _BEAM_WIDTH = 6
 _REACH_SEMITONES = 12
-# Where each hand rests, and the pitches past which its staff needs more and more ledger lines.
+# Where each hand rests.
 _LEFT_HOME, _RIGHT_HOME = 50.0, 69.0
-_LEFT_HIGHEST, _RIGHT_LOWEST = 62, 61
 # Broken chords make leaps the left hand's daily work.
-_LEFT_LEAP_COST, _RIGHT_LEAP_COST = 0.012, 0.05
+_LEFT_LEAP_COST, _RIGHT_LEAP_COST = 0.008, 0.025
 
 
 class _Hand(NamedTuple):
@@ -30,21 +33,19 @@ class _Path(NamedTuple):
 
 
 def split_hands(strikes: Sequence[Strike], semitones: int) -> tuple[list[Strike], list[Strike]]:
-    """The right hand's strikes and the left's: each within reach, near its staff, and moving little.
+    """The right hand's strikes and the left's: as the judge has them, but within reach and moving little.
 
     The notes will be written `semitones` higher than they were played.
     """
     ordered = [sorted(strike.notes, key=lambda note: note.pitch) for strike in strikes]
     long_ago = strikes[0].place.tick - 8 * TICKS_PER_BEAT if strikes else 0
     beam = [_Path(0.0, _Hand(_LEFT_HOME, long_ago), _Hand(_RIGHT_HOME, long_ago), 0, None)]
-    for strike, notes in zip(strikes, ordered, strict=True):
+    for strike, notes, odds in zip(strikes, ordered, _odds_of_each(ordered, semitones), strict=True):
         pitches = [note.pitch + semitones for note in notes]
         paths = []
         for count in range(len(pitches) + 1):
             low, high = pitches[:count], pitches[count:]
-            cost = _stretch(low) + _stretch(high)
-            cost += sum(0.35 * max(0, pitch - _LEFT_HIGHEST) for pitch in low)
-            cost += sum(0.45 * max(0, _RIGHT_LOWEST - pitch) for pitch in high)
+            cost = _stretch(low) + _stretch(high) - sum(odds[:count])
             for path in beam:
                 left, left_cost = _move(path.left, low, strike.place.tick, _LEFT_LEAP_COST)
                 right, right_cost = _move(path.right, high, strike.place.tick, _RIGHT_LEAP_COST)
@@ -60,6 +61,14 @@ def split_hands(strikes: Sequence[Strike], semitones: int) -> tuple[list[Strike]
         [strike for strike in reversed(right_hand) if strike.notes],
         [strike for strike in reversed(left_hand) if strike.notes],
     )
+
+
+def _odds_of_each(chords: Sequence[Sequence[Note]], semitones: int) -> Iterator[list[float]]:
+    rows = [(index, note.start_seconds, note.pitch) for index, notes in enumerate(chords) for note in notes]
+    if rows:
+        strike_of, seconds, pitches = map(np.array, zip(*rows, strict=True))
+        odds = iter(left_hand_odds(strike_of, seconds, (pitches + semitones).clip(0, 127)).tolist())
+        yield from ([next(odds) for _ in notes] for notes in chords)
 
 
 def _stretch(pitches: list[int]) -> float:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from itertools import zip_longest
 from statistics import fmean
 from xml.etree.ElementTree import Element
 
@@ -37,7 +38,7 @@ def add_measures(part: Element, sheet: Sheet) -> None:
         directions.add_opening_signs(measure, bar)
         _add_voices(measure, bar)
         if after and after.clefs != bar.clefs and _may_end_with_clef(bar):
-            _add_clefs(child(measure, "attributes"), after.clefs)
+            _add_clefs(child(measure, "attributes"), after.clefs, bar.clefs)
         _add_right_barline(measure, bar, after)
 
 
@@ -64,7 +65,7 @@ def _add_attributes(
     if not before and len(bar.clefs) > 1:
         child(attributes, "staves", len(bar.clefs))
     if not before or (before.clefs != bar.clefs and not _may_end_with_clef(before)):
-        _add_clefs(attributes, bar.clefs)
+        _add_clefs(attributes, bar.clefs, before.clefs if before else ())
     if not before and sounding_semitones:
         octaves, semitones = divmod(-sounding_semitones, 12)
         transpose = child(attributes, "transpose")
@@ -76,8 +77,11 @@ def _add_attributes(
         measure.append(attributes)
 
 
-def _add_clefs(attributes: Element, clefs: tuple[Clef, ...]) -> None:
-    for staff, (sign, line, octaves) in enumerate(map(_CLEFS.__getitem__, clefs), 1):
+def _add_clefs(attributes: Element, clefs: tuple[Clef, ...], before: tuple[Clef, ...]) -> None:
+    for staff, (new, old) in enumerate(zip_longest(clefs, before), 1):
+        if new == old:
+            continue
+        sign, line, octaves = _CLEFS[new]
         clef = child(attributes, "clef", **({"number": staff} if len(clefs) > 1 else {}))
         child(clef, "sign", sign)
         child(clef, "line", line)

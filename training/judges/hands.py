@@ -1,0 +1,48 @@
+"""Teaches which hand plays a note, from the two staves of ASAP's scores."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+
+import numpy as np
+import pretty_midi
+from numpy.random import Generator
+
+from leadline.music.units import Floats
+from leadline_exporters.notation.hand_odds import hand_features
+from training.judges.fitting import Examples, Weights, fit, yes_or_no
+from training.workspace import CORPUS, is_held_out
+
+SECONDS, PITCH, IS_LEFT = range(3)
+EXCERPTS, EXCERPT_NOTES = 8, 700
+MOST_MISSED_SHARE = 0.12
+STEPS, WEIGHT_DECAY = 3000, 1e-4
+
+
+def fit_hands() -> Weights:
+    rng = np.random.default_rng(0)
+    examples = [_excerpt(rng, notes) for notes in piano_scores(held_out=False) for _ in range(EXCERPTS)]
+    return fit(examples, yes_or_no, STEPS, WEIGHT_DECAY)
+
+
+def piano_scores(*, held_out: bool) -> Iterator[Floats]:
+    """A row for each note, in order: `SECONDS`, `PITCH` and `IS_LEFT`."""
+    with zipfile.ZipFile(CORPUS / "symbolic" / "asap.zip") as archive:
+        for name in archive.namelist():
+            if name.endswith("score.mid") and is_held_out(name.rpartition("/")[0]) == held_out:
+                with warnings.catch_warnings(action="ignore"):
+                    staves = pretty_midi.PrettyMIDI(io.BytesIO(archive.read(name))).instruments
+                if len(staves) == 2:
+                    rows = ((note.start, note.pitch, hand) for hand in (0, 1) for note in staves[hand].notes)
+                    yield np.array(sorted(rows))
+
+
+def _excerpt(rng: Generator, notes: Floats) -> Examples:
+    """In another key, at another tempo, and with some notes missed, as in a transcription."""
+    notes = notes[rng.integers(max(len(notes) - EXCERPT_NOTES, 1)) :][:EXCERPT_NOTES]
+    notes = notes[rng.random(len(notes)) > rng.uniform(0, MOST_MISSED_SHARE)]
+    strike_of = np.unique(notes[:, SECONDS], return_inverse=True)[1]
+    seconds, pitches = notes[:, SECONDS] * 2 ** rng.normal(0, 0.4), notes[:, PITCH] + rng.integers(-5, 6)
+    features = hand_features(strike_of, seconds, pitches.astype(int))
+    return Examples(np.concatenate(features), notes[:, IS_LEFT] > 0)
