@@ -1,4 +1,5 @@
 import io
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -31,6 +32,26 @@ def test_the_pdf_is_a4_with_heading_tempo_and_chords_and_needs_no_program(monkey
 def test_a_flat_fifth_is_printed_with_a_flat_sign():
     (page,) = read_pdf(analysis_of(quarters(62), [(0, 4, "Bm7b5")])).pages
     assert "Bm7♭5" in "".join(page.extract_text().split())
+
+
+def test_a_long_chord_on_a_last_beat_keeps_clear_of_the_next_bars():
+    names = itertools.cycle(["Db/Ab", "Gb", "F#m7/C#", "Bb", "Ebmaj7/Bb", "Am/G", "C/E", "Bbm7b5", "Ab/Eb"])
+    chords = [(4 * bar + at, beats, next(names)) for bar in range(12) for at, beats in ((0, 3), (3, 1))]
+    (page,) = read_pdf(analysis_of(legato([at / 2 for at in range(97)]), chords, bars=[4] * 12)).pages
+    signs = []
+
+    def note_place(text, drawing, line, font, size):
+        if text.strip():
+            signs.append((text.strip(), drawing[4] + line[4] * drawing[0], drawing[5] + line[5] * drawing[3]))
+
+    page.extract_text(visitor_text=note_place)
+    gaps_points = [
+        x - last_x
+        for (last, last_x, last_y), (sign, x, y) in itertools.pairwise(signs)
+        if last in "♭♯" and sign in "ABCDEFG" and y == pytest.approx(last_y)
+    ]
+    assert len(gaps_points) > 5
+    assert min(gaps_points) > 10
 
 
 @pytest.mark.parametrize(

@@ -75,8 +75,13 @@ def _for_print(sheet: Sheet) -> bytes:
     bars[0].tempo_marks = [mark for mark in bars[0].tempo_marks if mark.tick > bars[0].start]
     to_coda = f">{Sign.TO_CODA} {_SIGN_GLYPHS[Sign.CODA]}{PADDING}</words>"
     musicxml = write_sheet(replace(sheet, bars=bars)).replace(f">{Sign.TO_CODA}</words>", to_coda)
-    # Room for the chords to be made larger.
-    return re.sub(r'<kind text="[^"]+', rf"\g<0>{PADDING}", musicxml).encode()
+    return re.sub(r"<harmony>.*?</harmony>", _with_room, musicxml, flags=re.DOTALL).encode()
+
+
+def _with_room(harmony: re.Match[str]) -> str:
+    """The chord is to be made larger, and its sharps and flats are wider than those that verovio measures."""
+    padding = PADDING * (1 + len(re.findall(r"<(?:bass|root-alter|bass-alter)>", harmony[0])))
+    return re.sub(r'<kind text="[^"]*', rf"\g<0>{padding}", harmony[0])
 
 
 def _layout(sheet: Sheet) -> dict[str, object]:
