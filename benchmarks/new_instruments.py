@@ -50,7 +50,7 @@ def rendered(seed: int) -> tuple[Casting, Path]:
     path = cache_folder("new-instruments") / f"{seed}.flac"
     if not path.exists():
         with whole_file(path) as scratch:
-            soundfile.write(scratch, _played(casting), SAMPLE_RATE_HZ, format="FLAC")
+            soundfile.write(scratch, played(casting), SAMPLE_RATE_HZ, format="FLAC")
     return casting, path
 
 
@@ -79,7 +79,7 @@ def _synthesiser() -> Any:
     return synth
 
 
-def _played(casting: Casting) -> Floats:
+def played(casting: Casting) -> Floats:
     synth, events = _synthesiser(), []
     synth.system_reset()
     for number, part in enumerate(casting.score.parts):

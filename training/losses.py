@@ -52,10 +52,15 @@ def melody_losses(out: Tensors, batch: Tensors) -> Tensors:
     }
 
 
-def note_losses(out: Tensors, batch: Tensors) -> Tensors:
+def piano_losses(out: Tensors, batch: Tensors) -> Tensors:
     return {
         "salience": 12 * _binary(out["salience"], batch["salience"], 1.3),
         "onset": 40 * _binary(out["onset"], batch["onset"], 2),
+    }
+
+
+def note_losses(out: Tensors, batch: Tensors) -> Tensors:
+    return piano_losses(out, batch) | {
         "bass": 6 * _binary(out["bass"], batch["bass"], weights=batch["salience"].clamp(0)),
         "piano": 0.05 * _binary(out["piano"], batch["piano"]),
     }

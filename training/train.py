@@ -25,10 +25,12 @@ from training.data.chords import ChordExamples
 from training.data.first_beats import beat_examples
 from training.data.melody import MelodyExamples
 from training.data.notes import NoteExamples
+from training.data.piano import PianoExamples
 from training.data.talk import TalkExamples
 from training.export import export_onnx, load_onnx
 from training.networks.beats import BeatNetwork
 from training.networks.chords import larger_chord_network, smaller_chord_network
+from training.networks.piano import PianoNetwork
 from training.networks.pitch import MelodyNetwork, NoteNetwork
 from training.networks.talk import TalkNetwork
 from training.optimiser import HAS_BFLOAT16, Optimiser
@@ -63,6 +65,13 @@ class Recipe:
     ships_in_eight_bits: bool = False
 
 
+def piano_network_from_notes() -> PianoNetwork:
+    notes, piano = NoteNetwork(), PianoNetwork()
+    load_onnx(notes, MODEL_FOLDER / "notes.onnx")
+    piano.trunk, piano.head = notes.trunk, notes.head
+    return piano
+
+
 RECIPES = {
     "beats": Recipe(BeatNetwork, beat_examples, losses.beat_losses, 8, 109500, 0.05, label_clicks, 12000),
     "chords": Recipe(larger_chord_network, partial(ChordExamples, 128), losses.chord_losses, 8, 78000, 0.07),
@@ -89,6 +98,16 @@ RECIPES = {
         0.03,
         label_with_shipped=align_violin,
         replayed=4,
+        ships_in_eight_bits=True,
+    ),
+    "piano": Recipe(
+        piano_network_from_notes,
+        PianoExamples,
+        losses.piano_losses,
+        4,
+        28000,
+        0.08,
+        replayed=1,
         ships_in_eight_bits=True,
     ),
     "talk": Recipe(TalkNetwork, TalkExamples, losses.talk_losses, 16, 4000, 0.1),

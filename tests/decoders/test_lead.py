@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 from leadline.decoders import melody, notes
-from leadline.decoders.melody.instruments import held_on
-from leadline.decoders.notes.tracking import HeardNote
 from leadline.evidence.pitch import MelodyEvidence, NoteEvidence
 from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import BeatEvidence
@@ -256,9 +254,3 @@ def test_a_scoop_that_lingers_is_part_of_its_note_and_a_clear_upbeat_is_not():
 
     assert pitches(np.interp(np.arange(40), [0, 2, 6, 10], [61, 62, 62.4, 64]), 0.5) == [64]
     assert pitches(np.repeat([67, 64], [8, 32]), 0.95) == [67, 64]
-
-
-def test_a_piano_tune_that_is_found_late_starts_where_its_key_was_struck():
-    struck = [HeardNote(50, 150, 69, 1, 69)]
-    (note,) = held_on([HeardNote(65, 100, 69, 0.8, 69)], struck, np.ones(FRAMES, bool))
-    assert (note.start_frame, note.end_frame) == pytest.approx((50, 150), abs=1)

@@ -5,7 +5,8 @@ import pytest
 import soxr
 
 from leadline.evidence.neural import beats, runtime
-from leadline.evidence.neural.features import beat_features
+from leadline.evidence.neural.features import beat_features, pitch_features
+from leadline.evidence.neural.pitch import NoteListener
 from leadline.evidence.spectra import HOP_SAMPLES, SAMPLE_RATE_HZ, Analyser, loud_rms
 from tests import synth
 
@@ -25,6 +26,25 @@ def test_a_pair_of_frames_shares_a_long_window_that_is_centred_between_them():
     assert len(levels) == 51
     assert levels[17:25] == pytest.approx(levels[17:25][::-1], rel=1e-4)
     assert levels[20] > levels[19] > 0
+
+
+@pytest.mark.parametrize(("piano_log_odds", "is_run"), [(4, True), (-4, False)])
+def test_the_piano_model_has_a_say_only_where_a_piano_plays_alone(piano_log_odds, is_run, monkeypatch):
+    samples = synth.chord([48, 64, 67], 2, sample_rate_hz=SAMPLE_RATE_HZ)
+    features, names, run = pitch_features(Analyser()(samples, loud_rms(samples))), [], runtime.run
+    alone = runtime.sigmoid(run("notes", features)["salience"])
+
+    def as_told(name, features):
+        names.append(name)
+        told = {"piano": np.full(len(features), piano_log_odds)} if name == "notes" else {}
+        return run(name, features) | told
+
+    monkeypatch.setattr(runtime, "run", as_told)
+    listener = NoteListener(len(features))
+    listener.hear(next(runtime.blocks(len(features), 1200, 40)), features)
+    salience = listener.evidence().salience
+    assert ("piano" in names) == is_run == (np.abs(salience - alone).max() > 0.01)
+    assert (np.flatnonzero(salience[25] > 0.5) + 21).tolist() == [48, 64, 67]
 
 
 def test_a_long_song_with_plain_beats_is_heard_less_often_to_the_same_effect(monkeypatch):

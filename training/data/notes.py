@@ -64,18 +64,18 @@ class NoteExamples:
         else:
             clip = self._clips[kind][rng.integers(len(self._clips[kind]))]
             if kind == "far_soloist":
-                crop, mix = _far_crop(rng, clip)
+                crop, mix = far_crop(rng, clip, FRAMES)
             else:
-                crop = _crop(rng, clip.stems.shape[1], (-2, 2))
+                crop = transposed_crop(rng, clip.stems.shape[1], FRAMES, (-2, 2))
                 mix = crop.take(clip.stems[0]) + crop.take(clip.stems[1])
             # Only a band says for sure that its other notes are not the bass line's.
             has_bass = any(part.role == "bass" for part in clip.parts)
-            _draw(labels, crop, clip.notes("lead", "comp"), bass=0 if has_bass else -1)
-            _draw(labels, crop, clip.notes("bass"), bass=1)
+            draw_notes(labels, crop, clip.notes("lead", "comp"), bass=0 if has_bass else -1)
+            draw_notes(labels, crop, clip.notes("bass"), bass=1)
             if kind == "band" and rng.random() < 0.4:
                 mix = 0.8 * (mix + self._recorded(rng, labels, "singing", (-7, 7)))
             mix = in_room(rng, mix, 0.8)
-            is_piano = all(part.program < 3 and part.role != "drums" for part in clip.parts)
+            is_piano = is_piano_alone(clip)
         features = pitch_features(spectra_of_crop(rng, mix, 1, FRAMES))
         return {"features": features, "piano": np.full(FRAMES, is_piano, np.float32), **labels}
 
@@ -83,9 +83,13 @@ class NoteExamples:
         self, rng: Generator, labels: dict[str, Floats], group: str, semitones: tuple[int, int]
     ) -> Floats:
         path = self._real[group][rng.integers(len(self._real[group]))]
-        crop = _crop(rng, len(samples_of(path)), semitones)
-        _draw(labels, crop, notes_of(path), bass=-1)
+        crop = transposed_crop(rng, len(samples_of(path)), FRAMES, semitones)
+        draw_notes(labels, crop, notes_of(path), bass=-1)
         return crop.take(samples_of(path))
+
+
+def is_piano_alone(clip: Clip) -> bool:
+    return all(part.program < 3 and part.role != "drums" for part in clip.parts)
 
 
 def aligned_path(violin: Path) -> Path:
@@ -100,11 +104,11 @@ def notes_of(path: Path) -> Floats:
     return sung_notes(path) if path.parent.name == "singing" else table_of(path, "notes.lab")
 
 
-def _crop(rng: Generator, sample_count: int, semitones: tuple[int, int]) -> Crop:
-    return Crop(rng, sample_count, FRAMES, rng.integers(*semitones, endpoint=True) + rng.normal(0, 0.08))
+def transposed_crop(rng: Generator, sample_count: int, frames: int, semitones: tuple[int, int]) -> Crop:
+    return Crop(rng, sample_count, frames, rng.integers(*semitones, endpoint=True) + rng.normal(0, 0.08))
 
 
-def _far_crop(rng: Generator, clip: Clip) -> tuple[Crop, Floats]:
+def far_crop(rng: Generator, clip: Clip, frames: int) -> tuple[Crop, Floats]:
     """As at the ends of a real piano: the top is tuned sharp, and the bottom flat, with weak fundamentals."""
     notes, samples = clip.notes("lead"), clip.stems[0]
     is_high = notes[:, PITCH].sum() > 60 * len(notes)
@@ -114,7 +118,7 @@ def _far_crop(rng: Generator, clip: Clip) -> tuple[Crop, Floats]:
     )
     stretch = np.interp(np.median(np.append(notes[:, PITCH], 60)) + semitones, *STRETCH) * rng.random() ** 0.6
     stretch += rng.normal(0, MISTUNING_SEMITONES)
-    crop = Crop(rng, len(samples), FRAMES, semitones + stretch)
+    crop = Crop(rng, len(samples), frames, semitones + stretch)
     mix, crop.semitones = crop.take(samples), semitones
     if is_high:
         mix = mix * np.float32(SOFTEST_TOP ** rng.random())
@@ -124,11 +128,11 @@ def _far_crop(rng: Generator, clip: Clip) -> tuple[Crop, Floats]:
     return crop, mix
 
 
-def _draw(labels: dict[str, Floats], crop: Crop, notes: Floats, *, bass: int) -> None:
+def draw_notes(labels: dict[str, Floats], crop: Crop, notes: Floats, *, bass: int) -> None:
     """`bass` is 1, 0, or -1 for unknown; it is learnt only where a note sounds."""
-    frames, spans = np.arange(FRAMES), crop.frame_of(notes[:, :2])
+    frames, spans = np.arange(crop.frames), crop.frame_of(notes[:, :2])
     keys = np.round(notes[:, 2] + crop.semitones).astype(int) - LOWEST_PITCH
-    heard = (spans[:, 1] > 0) & (spans[:, 0] < FRAMES + 1) & (keys >= 0) & (keys < PITCH_COUNT)
+    heard = (spans[:, 1] > 0) & (spans[:, 0] < crop.frames + 1) & (keys >= 0) & (keys < PITCH_COUNT)
     for (start, end), key in zip(spans[heard], keys[heard], strict=True):
         sounding = (frames >= start - 0.5) & (frames < end + 0.5)
         labels["salience"][sounding, key] = 1

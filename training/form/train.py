@@ -3,7 +3,6 @@
 import argparse
 import shutil
 import time
-import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -19,8 +18,9 @@ from training.form.examples import UNKNOWN, Example, example
 from training.form.forms import forms
 from training.form.invented import invented_form
 from training.form.network import FormNetwork
+from training.networks.pairs import export_pair_network
 from training.optimiser import Optimiser
-from training.workspace import cache_folder, whole_file
+from training.workspace import cache_folder
 
 STEPS, SONGS_A_STEP, REPORT_STEPS = 2900, 4, 250
 PEAK_RATE, WEIGHT_DECAY = 4e-3, 0.1
@@ -75,22 +75,8 @@ def train(steps: int, seed: int) -> Path:
             means = {part: round(total / len(validation), 3) for part, total in totals.items()}
             print(f"step {step + 1}, {time.process_time():.0f} s, held out: {means}", flush=True)
             torch.save(network.state_dict(), path.with_suffix(".pt"))
-            _export(network, validation[0], path)
+            export_pair_network(network, {"bars": validation[0].bars, "pairs": validation[0].pairs}, path)
     return path
-
-
-def _export(network: FormNetwork, song: Example, path: Path) -> None:
-    with whole_file(path) as scratch, warnings.catch_warnings(action="ignore"):
-        torch.onnx.export(
-            network,
-            (torch.from_numpy(song.bars), torch.from_numpy(song.pairs)),
-            scratch,
-            input_names=["bars", "pairs"],
-            output_names=["start", "name", "letter", "place"],
-            dynamic_axes={"bars": {0: "count"}, "pairs": {0: "count", 1: "count"}},
-            opset_version=17,
-            dynamo=False,
-        )
 
 
 def main() -> None:

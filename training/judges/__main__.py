@@ -15,7 +15,7 @@ from leadline.decoders.melody.voicing import VOICER_WEIGHTS
 from leadline.decoders.notes.damping import DAMPER_WEIGHTS
 from leadline.decoders.notes.sifting import SIFTER_WEIGHTS
 from leadline.music.analysis import NoteSource
-from leadline_exporters.notation.hand_odds import HANDS_WEIGHTS
+from leadline_exporters.notation.hands import HANDS_WEIGHTS
 from training.judges.hands import fit_hands
 from training.judges.joiner import fit_instrument_joiner, fit_voice_joiner
 from training.judges.namer import fit_namer

@@ -9,8 +9,8 @@ import numpy as np
 import pretty_midi
 from numpy.random import Generator
 
+from leadline.decoders.notes.texture import texture_features
 from leadline.music.units import Floats
-from leadline_exporters.notation.hand_odds import hand_features
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
 from training.workspace import CORPUS, is_held_out
 
@@ -44,5 +44,5 @@ def _excerpt(rng: Generator, notes: Floats) -> Examples:
     notes = notes[rng.random(len(notes)) > rng.uniform(0, MOST_MISSED_SHARE)]
     strike_of = np.unique(notes[:, SECONDS], return_inverse=True)[1]
     seconds, pitches = notes[:, SECONDS] * 2 ** rng.normal(0, 0.4), notes[:, PITCH] + rng.integers(-5, 6)
-    features = hand_features(strike_of, seconds, pitches.astype(int))
+    features = texture_features(strike_of, seconds, pitches.astype(int))
     return Examples(np.concatenate(features), notes[:, IS_LEFT] > 0)

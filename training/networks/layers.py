@@ -48,6 +48,14 @@ def normed(layer: nn.Conv2d) -> nn.Sequential:
     return nn.Sequential(layer, nn.BatchNorm2d(layer.out_channels), nn.ReLU(inplace=True))
 
 
+def rectified(layer: nn.Conv2d) -> nn.Sequential:
+    return nn.Sequential(layer, nn.ReLU(inplace=True))
+
+
+def repeated(rows: Tensor, times: int) -> Tensor:
+    return nn.functional.interpolate(rows, scale_factor=(times, 1)) if times > 1 else rows
+
+
 def split(x: Tensor, axis: int, outer: int, inner: int) -> Tensor:
     """`Tensor.unflatten`, which the ONNX export would pin to the example's length."""
     return x.reshape(*x.shape[:axis], outer, inner, *x.shape[axis + 1 :])

@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from leadline.evidence.axes import LOWEST_PITCH, PITCH_COUNT
 from leadline.evidence.neural.features import MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT
 from leadline.evidence.spectra import BINS_PER_SEMITONE, SEMITONE_COUNT
-from training.networks.layers import HarmonicStack, Residual, conv, split
+from training.networks.layers import HarmonicStack, Residual, conv, rectified, repeated, split
 
 WIDTH = 32
 SLOW_STEP = 4
@@ -17,16 +17,8 @@ PAIR = 2
 RISE_GAIN = 3
 
 
-def _rectified(layer: nn.Conv2d) -> nn.Sequential:
-    return nn.Sequential(layer, nn.ReLU(inplace=True))
-
-
 def _time_block(channels: int, dilation: int) -> Residual:
-    return Residual(_rectified(conv(channels, channels, (3, 1), (dilation, 1))), conv(channels, channels))
-
-
-def _repeated(rows: Tensor, times: int) -> Tensor:
-    return nn.functional.interpolate(rows, scale_factor=(times, 1)) if times > 1 else rows
+    return Residual(rectified(conv(channels, channels, (3, 1), (dilation, 1))), conv(channels, channels))
 
 
 class PitchTrunk(nn.Module):
@@ -44,23 +36,23 @@ class PitchTrunk(nn.Module):
             lowest_pitch, pitch_count, harmonics, spectra=2, registers=4, rising=rising
         )
         self.early = nn.Sequential(
-            _rectified(conv(self.stack.channels, WIDTH)),
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1))), conv(WIDTH, WIDTH, (1, 3))),
+            rectified(conv(self.stack.channels, WIDTH)),
+            Residual(rectified(conv(WIDTH, WIDTH, (3, 1))), conv(WIDTH, WIDTH, (1, 3))),
         )
-        self.spectrum = _rectified(conv(SEMITONE_COUNT, broad, (3, 1)))
+        self.spectrum = rectified(conv(SEMITONE_COUNT, broad, (3, 1)))
         self.broad = nn.Sequential(
-            _rectified(conv(broad + WIDTH, broad)), *(_time_block(broad, d) for d in (1, 3, 9, 27))
+            rectified(conv(broad + WIDTH, broad)), *(_time_block(broad, d) for d in (1, 3, 9, 27))
         )
         self.tell = nn.Conv2d(broad, WIDTH, (row_frames, 1), stride=(row_frames, 1))
         octaves = conv(WIDTH, WIDTH, (1, 3), (1, 12)) if paired else conv(WIDTH, WIDTH, (3, 3), (3, 12))
         self.slow = nn.Sequential(
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3)))),
-            Residual(_rectified(octaves)),
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 3), (8, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
+            Residual(rectified(conv(WIDTH, WIDTH, (3, 3)))),
+            Residual(rectified(octaves)),
+            Residual(rectified(conv(WIDTH, WIDTH, (3, 3), (8, 3))), conv(WIDTH, WIDTH, (1, 3), (1, 19))),
         )
         self.late = nn.Sequential(
-            Residual(_rectified(conv(WIDTH, WIDTH, (3, 1), (PAIR // row_frames, 1)))),
-            _rectified(conv(WIDTH, WIDTH, (3, 1))),
+            Residual(rectified(conv(WIDTH, WIDTH, (3, 1), (PAIR // row_frames, 1)))),
+            rectified(conv(WIDTH, WIDTH, (3, 1))),
         )
 
     def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
@@ -72,11 +64,11 @@ class PitchTrunk(nn.Module):
             rises = RISE_GAIN * (outline[:, 1::PAIR] - outline[:, ::PAIR])
             features = (features[:, ::PAIR] + features[:, 1::PAIR]) / PAIR
         fast = self.early(self.stack(features, rises))
-        loudest = _repeated(nn.functional.max_pool2d(fast, (1, self.stack.pitch_count)), self.row_frames)
+        loudest = repeated(nn.functional.max_pool2d(fast, (1, self.stack.pitch_count)), self.row_frames)
         broad = self.broad(torch.cat([self.spectrum(outline[:, :, None].permute(0, 3, 1, 2)), loudest], 1))
         fast = fast + self.tell(broad)
         slow = self.slow(nn.functional.avg_pool2d(fast, (slow_rows, 1)))
-        return self.late(fast + _repeated(slow, slow_rows)), broad
+        return self.late(fast + repeated(slow, slow_rows)), broad
 
 
 class MelodyNetwork(nn.Module):
@@ -87,13 +79,13 @@ class MelodyNetwork(nn.Module):
         harmonics = (0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8)
         self.trunk = PitchTrunk(MELODY_LOWEST_PITCH, MELODY_PITCH_COUNT, harmonics, broad=64, paired=False)
         self.pitch = conv(WIDTH, 2 * BINS_PER_SEMITONE)
-        self.contour = _rectified(conv(2 * MELODY_PITCH_COUNT, 16, (3, 1)))
+        self.contour = rectified(conv(2 * MELODY_PITCH_COUNT, 16, (3, 1)))
         self.events = nn.Sequential(
-            _rectified(conv(64 + 2 * WIDTH + 16, 64, (3, 1))), *(_time_block(64, d) for d in (1, 2, 5, 12))
+            rectified(conv(64 + 2 * WIDTH + 16, 64, (3, 1))), *(_time_block(64, d) for d in (1, 2, 5, 12))
         )
         self.head = conv(64, 4)
         self.manner = nn.Sequential(
-            _rectified(conv(64 + 16 + 64, 32)), *(_time_block(32, d) for d in (2, 6, 18)), conv(32, 1)
+            rectified(conv(64 + 16 + 64, 32)), *(_time_block(32, d) for d in (2, 6, 18)), conv(32, 1)
         )
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
@@ -113,14 +105,18 @@ class MelodyNetwork(nn.Module):
         return {"pitch": pitch, "voicing": events[..., :2], "onset": events[..., 2:], "spoken": spoken}
 
 
+def note_trunk() -> PitchTrunk:
+    harmonics = (1 / 3, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7)
+    return PitchTrunk(LOWEST_PITCH, PITCH_COUNT, harmonics, broad=32, paired=True)
+
+
 class NoteNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        harmonics = (1 / 3, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7)
-        self.trunk = PitchTrunk(LOWEST_PITCH, PITCH_COUNT, harmonics, broad=32, paired=True)
+        self.trunk = note_trunk()
         self.head = conv(WIDTH, PAIR * 3)
         nn.init.constant_(self.head.bias, -3)
-        self.piano = nn.Sequential(_rectified(conv(32, 32)), _time_block(32, 9), conv(32, 1))
+        self.piano = nn.Sequential(rectified(conv(32, 32)), _time_block(32, 9), conv(32, 1))
 
     def forward(self, features: Tensor) -> dict[str, Tensor]:
         fast, broad = self.trunk(features)

@@ -38,11 +38,11 @@ ENSEMBLES = {
 }
 # These have no sure beats or chords.
 PITCH_ENSEMBLES = {
-    "pianist": Ensemble(solos.pianist, 240),
+    "pianist": Ensemble(solos.pianist, 400),
     "consort": Ensemble(solos.consort, 160),
     "horn_band": Ensemble(solos.horn_band, 140),
     "far_soloist": Ensemble(solos.far_soloist, 70),
-    "near_pianist": Ensemble(partial(solos.recorded, solos.pianist), 200),
+    "near_pianist": Ensemble(partial(solos.recorded, solos.pianist), 560),
     "recorded_consort": Ensemble(partial(solos.recorded, solos.consort), 140),
     "recorded_horn": Ensemble(partial(solos.recorded, solos.horn_band), 100),
 }

@@ -1,4 +1,4 @@
-"""Moves a pitch network's large stream, from its harmonic stack to its head, into eight-bit integers.
+"""Moves a pitch network's large stream, from its harmonic stacks to its heads, into eight-bit integers.
 
 They have the channels last. The single-precision weights stay in the file, for training to carry on from.
 """
@@ -40,14 +40,14 @@ class _Quantiser:
         self._weights = {item.name: numpy_helper.to_array(item) for item in graph.model.graph.initializer}
         self._rectified = {node.input[0]: node.output[0] for node in graph.nodes if node.op_type == "Relu"}
         self._bytes: dict[str, _Bytes] = {}
-        self._stack = max(
-            (node for node in graph.nodes if node.op_type == "Concat"), key=lambda node: len(node.input)
-        )
-        self._pitches = graph.shapes[self._stack.output[0]][3]
+        joins = [node for node in graph.nodes if node.op_type == "Concat"]
+        self._pitches = graph.shapes[max(joins, key=lambda node: len(node.input)).output[0]][3]
+        self._stacks = {node.output[0]: node for node in joins if self._is_stream(node.output[0])}
         stream = [
             n for n in graph.nodes if n.op_type in ("Conv", "Relu", "Add") and self._is_stream(n.output[0])
         ]
-        tensors = {node.output[0] for node in stream} | set(map(self._plane_of, self._stack.input))
+        tensors = {node.output[0] for node in stream}
+        tensors |= {self._plane_of(name) for stack in self._stacks.values() for name in stack.input}
         tensors |= {name for node in stream if node.op_type == "Add" for name in node.input}
         layers = [node for node in stream if node.op_type == "Conv"]
         self._ranges, self._moments = calibrate(graph, examples, sorted(tensors), layers)
@@ -57,10 +57,12 @@ class _Quantiser:
         steps |= {"AveragePool": self._averaged, "Resize": self._repeated, "MaxPool": self._highest}
         for node in graph.take_nodes():
             name = node.output[0]
-            if node.input[:1] == self._stack.output[:]:
-                self._bytes[name] = self._first_layer(node)
+            if node.op_type == "Conv" and node.input[0] in self._stacks:
+                self._bytes[name] = self._first_layer(node, self._stacks[node.input[0]].input)
             elif node.op_type not in steps or node.input[0] not in self._bytes:
                 graph.nodes.append(node)
+            elif node.op_type == "AveragePool" and not self._is_stream(name):
+                self._mean_over_pitch(node)
             elif node.op_type == "Conv" and graph.shapes[name][1] != graph.shapes[node.input[0]][1]:
                 self._head(node)
             else:
@@ -83,14 +85,14 @@ class _Quantiser:
         scale = (max(high, 1e-3) - min(low, 0)) / 255
         return np.float32(scale), np.uint8(round(-min(low, 0) / scale))
 
-    def _first_layer(self, node: Node) -> _Bytes:
+    def _first_layer(self, node: Node, stacked: Sequence[str]) -> _Bytes:
         """The planes are coded before they are sliced, each in its own range. The weights allow for that."""
         graph, channels, codings = self._graph, [], []
         planes = {
             plane: graph.add("QuantizeLinear", plane, *self._coding(plane))
-            for plane in dict.fromkeys(map(self._plane_of, self._stack.input))
+            for plane in dict.fromkeys(map(self._plane_of, stacked))
         }
-        for name in self._stack.input:
+        for name in stacked:
             plane, bounds = self._plane_of(name), self._makers[name].input[1:]
             channels.append(planes[name] if plane == name else graph.add("Slice", planes[plane], *bounds))
             codings += [self._coding(plane)] * graph.shapes[name][1]
@@ -148,6 +150,12 @@ class _Quantiser:
             even, odd = (rows._replace(name=half) for half in halves)
             rows = rows._replace(name=self._sum(even, odd, 2 * rows.scale, rows.zero).name)
         return rows
+
+    def _mean_over_pitch(self, node: Node) -> None:
+        graph = self._graph
+        floats = graph.add("DequantizeLinear", *self._bytes[node.input[0]])
+        means = graph.add("MatMul", np.full((1, self._pitches), 1 / self._pitches, np.float32), floats)
+        graph.add("Transpose", means, output=node.output[0], perm=_CHANNELS_FIRST)
 
     def _repeated(self, node: Node) -> _Bytes:
         graph, rows = self._graph, self._bytes[node.input[0]]

@@ -1,16 +1,19 @@
 """Shares a piano's notes between the hands."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.judging import judge
+from leadline.decoders.notes.texture import texture_features
 from leadline.music.analysis import Note
-from leadline_exporters.notation.hand_odds import left_hand_odds
 from leadline_exporters.notation.strikes import Strike
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
+HANDS_WEIGHTS = Path(__file__).with_name("hands.npz")
 _BEAM_WIDTH = 6
 _REACH_SEMITONES = 12
 # Where each hand rests.
@@ -64,10 +67,12 @@ def split_hands(strikes: Sequence[Strike], semitones: int) -> tuple[list[Strike]
 
 
 def _odds_of_each(chords: Sequence[Sequence[Note]], semitones: int) -> Iterator[list[float]]:
+    """For each note, the log odds that it is the left hand's."""
     rows = [(index, note.start_seconds, note.pitch) for index, notes in enumerate(chords) for note in notes]
     if rows:
         strike_of, seconds, pitches = map(np.array, zip(*rows, strict=True))
-        odds = iter(left_hand_odds(strike_of, seconds, (pitches + semitones).clip(0, 127)).tolist())
+        blocks = texture_features(strike_of, seconds, (pitches + semitones).clip(0, 127))
+        odds = (one for block in blocks for one in judge(HANDS_WEIGHTS, block).tolist())
         yield from ([next(odds) for _ in notes] for notes in chords)
 
 

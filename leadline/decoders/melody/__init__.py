@@ -9,11 +9,10 @@ import numpy as np
 from leadline.decoders.clock import Clock
 from leadline.decoders.harmony import is_accompanied
 from leadline.decoders.harmony.key import key_of_tune
-from leadline.decoders.melody.instruments import held_on, struck_notes
 from leadline.decoders.melody.naming import as_charted, as_intended, held_to_tuning
 from leadline.decoders.melody.tune import Tune, find_tune
 from leadline.decoders.notes.placing import place_notes
-from leadline.decoders.notes.tracking import HeardNote, are_strays, piano_frames
+from leadline.decoders.notes.tracking import HeardNote, are_strays
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, F0Curve, KeySpan, NoteSource, key_at
@@ -37,9 +36,12 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         analysis = replace(analysis, keys=(KeySpan(*clock.at_beats(clock.span_beats[0]), key),))
     notes = tune.notes
     if tune.line.rounding_offset is None:
-        by_source = groupby(sorted(notes, key=lambda note: str(note.source)), lambda note: note.source)
-        named = (_named(list(group), tune, evidence, analysis, clock) for _, group in by_source)
-        notes = sorted((note for group in named for note in group), key=lambda note: note.start_frame)
+        unnamed = sorted(
+            (note for note in notes if note not in tune.picked), key=lambda note: str(note.source)
+        )
+        by_source = groupby(unnamed, lambda note: note.source)
+        named = [note for _, group in by_source for note in _named(list(group), tune, analysis, clock)]
+        notes = sorted([*named, *tune.picked.intersection(notes)], key=lambda note: note.start_frame)
         notes = [*(_until(note, following) for note, following in pairwise(notes)), *notes[-1:]]
     return replace(analysis, melody=place_notes(notes, evidence, clock), melody_f0=_f0(tune.curve, evidence))
 
@@ -59,9 +61,7 @@ def harmony_under(notes: list[HeardNote], analysis: Analysis, clock: Clock) -> F
     return harmony
 
 
-def _named(
-    notes: list[HeardNote], tune: Tune, evidence: Evidence, analysis: Analysis, clock: Clock
-) -> list[HeardNote]:
+def _named(notes: list[HeardNote], tune: Tune, analysis: Analysis, clock: Clock) -> list[HeardNote]:
     """All of `notes` have one source."""
     source, accompanied = notes[0].source, is_accompanied(analysis.chords)
     if source == NoteSource.RAP:
@@ -71,12 +71,6 @@ def _named(
         notes = as_charted(notes, tune.curve, tune.line, harmony)
     else:
         notes = as_intended(notes, harmony.max(axis=1))
-    if source == NoteSource.INSTRUMENT and evidence.notes and evidence.notes.piano is not None:
-        is_piano = piano_frames(evidence.notes.piano)
-        if any(is_piano[int(note.start_frame)] for note in notes):
-            pitches = {note.pitch for note in notes}
-            on_its_keys = (note for note in analysis.notes if note.pitch in pitches)
-            notes = held_on(notes, struck_notes(on_its_keys, clock), is_piano)
     return [held_to_tuning(note) for note in notes] if accompanied else notes
 
 

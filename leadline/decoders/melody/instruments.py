@@ -1,6 +1,5 @@
-"""What the evidence of all notes adds to an instrument's tune: the far registers, and the keys struck."""
+"""What the evidence of all notes adds to a lone instrument's tune: the far registers."""
 
-from bisect import bisect_left
 from collections.abc import Iterable
 
 import numpy as np
@@ -20,8 +19,6 @@ ALONE_SHARE, FAR_SHARE = 0.6, 0.1
 # A lone instrument's line replaces one that follows it for less of the time than this.
 FOLLOWED_SHARE = 0.6
 STRIKE_REACH_FRAMES = 3
-# A longer note on a new pitch is believed, although its strike was not heard.
-LONGEST_STRAY_FRAMES = 20
 
 
 def misses_a_lone_instrument(line: MelodyEvidence, notes: NoteEvidence, is_music: Bools) -> bool:
@@ -60,35 +57,3 @@ def struck_notes(notes: Iterable[Note], clock: Clock) -> list[HeardNote]:
         )
         for one in notes
     ]
-
-
-def held_on(tune: list[HeardNote], struck: list[HeardNote], is_piano: Bools) -> list[HeardNote]:
-    """A piano's tune has only keys that were struck, each for as long as it rings or until the next.
-
-    The melody model loses a note as it fades, and takes the other hand's attacks for the tune's.
-    """
-    reach = range(-STRIKE_REACH_FRAMES, STRIKE_REACH_FRAMES + 1)
-    ends = {(one.pitch, int(one.start_frame) + lag): one.end_frame for one in struck for lag in reach}
-    held: list[HeardNote] = []
-    for note in tune:
-        frame = int(note.start_frame)
-        end_frame = ends.get((note.pitch, frame)) if is_piano[frame] else note.end_frame
-        if end_frame is not None:
-            held.append(note._replace(end_frame=max(note.end_frame, end_frame)))
-        elif note.end_frame - note.start_frame > LONGEST_STRAY_FRAMES and not (
-            held and held[-1].pitch == note.pitch
-        ):
-            held.append(_from_its_strike(note, struck, held[-1].start_frame if held else -1))
-    return held
-
-
-def _from_its_strike(note: HeardNote, struck: list[HeardNote], after_frame: float) -> HeardNote:
-    """The melody model may find a key only once the other hand's attack has passed."""
-    earliest = max(note.start_frame - LONGEST_STRAY_FRAMES, after_frame + STRIKE_REACH_FRAMES)
-    first, end = (
-        bisect_left(struck, frame, key=lambda one: one.start_frame) for frame in (earliest, note.start_frame)
-    )
-    for key in struck[first:end]:
-        if key.pitch == note.pitch and key.end_frame > note.start_frame:
-            return note._replace(start_frame=key.start_frame, end_frame=max(note.end_frame, key.end_frame))
-    return note

@@ -34,7 +34,7 @@ def in_one_octave(
 
     def strength(shift: int) -> Floats:
         heard = line.strength[frames] * (np.abs(above_curve - shift) < SAME_PITCH_SEMITONES)
-        return np.bincount(owners, heard.sum(axis=1), len(notes)) / counts.clip(1)
+        return np.asarray(np.bincount(owners, heard.sum(axis=1), len(notes)) / counts.clip(1))
 
     strengths = np.column_stack([strength(shift) for shift in SHIFTS_SEMITONES])
     # A note that the model heard in no octave stays where it is.

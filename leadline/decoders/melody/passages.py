@@ -31,7 +31,7 @@ def spoken_frames(voice: MelodyEvidence, talk: Floats | None) -> Bools:
     assert voice.spoken is not None
     # Where there is no music, the two models need only agree.
     chance = voice.spoken if talk is None else voice.spoken + 0.4 * talk
-    is_spoken = _passages(_sounding(voice) * (chance - SPOKEN_BIAS), SPEECH_COST)
+    is_spoken = voted_passages(_sounding(voice) * (chance - SPOKEN_BIAS), SPEECH_COST)
     is_sung = (voice.voicing > 0.5) & (chance < SPOKEN_BIAS / 2)
     for first, end in runs(is_spoken):
         may_count_in = (
@@ -46,7 +46,7 @@ def spoken_frames(voice: MelodyEvidence, talk: Floats | None) -> Bools:
 def half_spoken_frames(voice: MelodyEvidence) -> Bools:
     """Passages that are rap if they keep to the beat."""
     assert voice.spoken is not None
-    return _passages(_sounding(voice) * (np.minimum(voice.spoken, 3 * RAP_BIAS) - RAP_BIAS), RAP_COST)
+    return voted_passages(_sounding(voice) * (np.minimum(voice.spoken, 3 * RAP_BIAS) - RAP_BIAS), RAP_COST)
 
 
 def without_talk(voice: MelodyEvidence, is_talk: Bools) -> MelodyEvidence:
@@ -62,7 +62,7 @@ def played_frames(voice: MelodyEvidence) -> Bools:
     """Passages that an instrument leads. A fill between two sung phrases is too short to be one."""
     assert voice.lead is not None
     sounding = np.maximum(_sounding(voice), _sounding(voice.lead))
-    return _passages(
+    return voted_passages(
         sounding * np.minimum(LEAD_WEIGHT * voice.lead.voicing - voice.voicing, VOICE_BIAS), HANDOVER_COST
     )
 
@@ -84,7 +84,7 @@ def _sounding(line: MelodyEvidence) -> Floats:
     return np.asarray((2.5 * line.voicing - 1).clip(0, 1))
 
 
-def _passages(votes: Floats, change_cost: float) -> Bools:
+def voted_passages(votes: Floats, change_cost: float) -> Bools:
     """Where the votes are mostly above 0. A change falls in the middle of the longest rest near it."""
     cells = np.add.reduceat(votes, np.arange(0, len(votes), CELL_FRAMES)) / FRAME_RATE_HZ
     costs = np.full(len(cells), change_cost)

@@ -9,6 +9,7 @@ from leadline.decoders.melody.joining import joined_notes
 from leadline.decoders.melody.leading import Lead, follow_lead
 from leadline.decoders.melody.octaves import in_one_octave, without_octave_slips
 from leadline.decoders.melody.parting import part_notes
+from leadline.decoders.melody.picking import picked_passages
 from leadline.decoders.melody.tracing import trace_pitch
 from leadline.decoders.melody.voicing import voiced_curve
 from leadline.decoders.notes.tracking import HeardNote
@@ -16,7 +17,7 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.pitch import MelodyEvidence
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, NoteSource
-from leadline.music.units import Floats
+from leadline.music.units import Bools, Floats
 from leadline.options import MelodyLine
 
 # In a song, an instrument's phrase is a hook or a solo only if it is this long and this sure. Else it is
@@ -27,6 +28,7 @@ HOOK_NOTES, HOOK_FRAMES, HOOK_CONFIDENCE = 5, 100, 0.75
 STRAY_NOTES, STRAY_SEMITONES, LONG_FRAMES = 2, 15, 60 * FRAME_RATE_HZ
 # Where instruments have the tune throughout, a sure note may leap further.
 STRAY_SEMITONES_IN_A_TUNE = 25
+SAME_NOTE_SEMITONES = 0.7
 
 
 class Tune(NamedTuple):
@@ -34,6 +36,8 @@ class Tune(NamedTuple):
     curve: Floats
     notes: list[HeardNote]
     """Each with its source, if the evidence tells them apart, at the pitch nearest to its curve."""
+    picked: frozenset[HeardNote] = frozenset()
+    """Those that were picked from among all the notes, whose pitches need no naming."""
 
 
 def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tune:
@@ -47,6 +51,8 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
     notes, curve = in_one_octave(joined_notes(parted_notes(curve, lead), curve, lead), curve, lead.line)
     notes, curve = without_octave_slips(notes, curve)
     tune = Tune(lead.line, curve, notes)
+    if wanted != MelodyLine.VOICE:
+        tune = _with_picked(tune, *picked_passages(lead, notes, evidence, analysis))
     return _without_stray_leaps(_without_stray_phrases(tune, is_song=lead.is_song), is_song=lead.is_song)
 
 
@@ -58,6 +64,19 @@ def parted_notes(curve: Floats, lead: Lead) -> list[HeardNote]:
         sung = NoteSource.RAP if lead.is_rap[middle] else NoteSource.VOICE
         notes.append(note._replace(source=NoteSource.INSTRUMENT if lead.is_played[middle] else sung))
     return notes
+
+
+def _with_picked(tune: Tune, is_picked: Bools, picked: list[HeardNote]) -> Tune:
+    """The curve keeps its own bends wherever it followed the same note."""
+    curve = tune.curve * ~is_picked
+    for note in picked:
+        traced = tune.curve[note.frames]
+        own = np.where(np.abs(traced - note.pitch) < SAME_NOTE_SEMITONES, traced, note.pitch)
+        curve[note.frames] = np.where(is_picked[note.frames], own, curve[note.frames])
+    others = [note for note in tune.notes if not is_picked[int(note.start_frame)]]
+    return Tune(
+        tune.line, curve, sorted(others + picked, key=lambda note: note.start_frame), frozenset(picked)
+    )
 
 
 def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
@@ -81,7 +100,7 @@ def _without_stray_phrases(tune: Tune, *, is_song: bool) -> Tune:
             curve[int(phrase[0].start_frame) : int(phrase[-1].end_frame) + 1] = 0
         else:
             notes += phrase
-    return Tune(tune.line, curve, notes)
+    return tune._replace(curve=curve, notes=notes)
 
 
 def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
@@ -98,7 +117,7 @@ def _without_stray_leaps(tune: Tune, *, is_song: bool) -> Tune:
             curve[note.frames] = 0
         else:
             notes.append(note)
-    return Tune(tune.line, curve, notes)
+    return tune._replace(curve=curve, notes=notes)
 
 
 def _is_hook(phrase: list[HeardNote]) -> bool:

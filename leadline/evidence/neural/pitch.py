@@ -1,4 +1,4 @@
-"""Melody and note evidence from the two pitch models, gathered a block at a time."""
+"""Melody and note evidence from the pitch models, gathered a block at a time."""
 
 from dataclasses import replace
 
@@ -14,6 +14,8 @@ from leadline.music.units import Floats
 
 CANDIDATES = 3
 VOICE, LEAD = 0, 1
+# The piano model's say against the note model's. It fades in between these chances of a piano alone.
+PIANO_WEIGHT, PIANO_CHANCES, PIANO_FRAMES = 0.7, (0.45, 0.65), 201
 
 
 class MelodyListener:
@@ -47,11 +49,23 @@ class NoteListener:
         } | {"piano": np.zeros(frame_count, np.float16)}
 
     def hear(self, block: Block, features: Floats) -> None:
-        for name, logits in runtime.run("notes", features).items():
+        out = runtime.run("notes", features)
+        share = _piano_share(runtime.sigmoid(out["piano"]))[:, None]
+        if share[block.inner].any():
+            for name, logits in runtime.run("piano", features).items():
+                out[name] += PIANO_WEIGHT * share * (logits - out[name])
+        for name, logits in out.items():
             self._chances[name][block.rows] = runtime.sigmoid(logits[block.inner].clip(-8, 8))
 
     def evidence(self) -> NoteEvidence:
         return NoteEvidence(**self._chances, tracked=None)
+
+
+def _piano_share(chances: Floats) -> Floats:
+    """From 0 to 1: how surely a piano plays alone, judged over some seconds."""
+    totals = np.cumsum(np.pad(chances, (PIANO_FRAMES // 2 + 1, PIANO_FRAMES // 2), mode="reflect"))
+    means = (totals[PIANO_FRAMES:] - totals[:-PIANO_FRAMES]) / PIANO_FRAMES
+    return np.asarray(np.interp(means, PIANO_CHANCES, (0, 1)), np.float32)
 
 
 def _candidates(chances: Floats) -> tuple[Floats, Floats]:

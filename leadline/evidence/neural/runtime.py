@@ -14,7 +14,19 @@ from leadline.errors import LeadlineError
 from leadline.music.units import Floats
 
 MODEL_FOLDER = Path(__file__).parent / "models"
-MODEL_NAMES = ("beats", "beats-faint", "chords", "chords-2", "form", "melody", "notes", "talk", "talk-2")
+MODEL_NAMES = (
+    "beats",
+    "beats-faint",
+    "chords",
+    "chords-2",
+    "form",
+    "melody",
+    "notes",
+    "piano",
+    "talk",
+    "talk-2",
+    "tune",
+)
 # The networks pool over this many frames.
 FRAME_MULTIPLE = 4
 # Blocks and margins are multiples of this, so that the pooling and the chord frames line up across them.

@@ -1,13 +1,9 @@
-"""Judges which hand plays each note, from the notes around it."""
-
-from pathlib import Path
+"""Describes each of a piano's notes by those that are struck around it, for the judges."""
 
 import numpy as np
 
-from leadline.decoders.judging import judge
 from leadline.music.units import Floats, Ints
 
-HANDS_WEIGHTS = Path(__file__).with_name("hands.npz")
 _BLOCK_NOTES = 4096
 # The strikes that are read one by one, and the edges of the runs of strikes that are read together.
 _NEAR_STRIKES = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
@@ -16,15 +12,11 @@ _RUN_EDGES = np.array([-24, -8, -2, 0, 1, 3, 9, 25])
 _BAND_EDGES = np.array([-128, -19, -12, -7, -2, 0, 1, 3, 8, 13, 20, 128])
 
 
-def left_hand_odds(strike_of: Ints, seconds: Floats, pitches: Ints) -> Floats:
-    """Log odds for notes in order of strike, and of pitch within one."""
-    return np.concatenate(
-        [judge(HANDS_WEIGHTS, block) for block in hand_features(strike_of, seconds, pitches)]
-    )
+def texture_features(strike_of: Ints, seconds: Floats, pitches: Ints) -> list[Floats]:
+    """(notes, features) in blocks, for notes in order of strike, and of pitch within one.
 
-
-def hand_features(strike_of: Ints, seconds: Floats, pitches: Ints) -> list[Floats]:
-    """(notes, features), in blocks. Lengths are left out, since the pedal hides them."""
+    Lengths are left out, since the pedal hides them.
+    """
     firsts = np.flatnonzero(np.diff(strike_of, prepend=-1))
     lowest, highest = pitches[firsts], np.maximum.reduceat(pitches, firsts)
     # How many notes lie before each strike and under each pitch.

@@ -1,0 +1,1 @@
+"""The tune network: its material, and `python -m training.tune.train`."""
