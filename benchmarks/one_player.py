@@ -71,9 +71,7 @@ def main() -> None:
         clips = map(rendered, cycle(kinds), cycle(programs), range(*parser.parse_args().seeds))
         scores = [note_scores(tune, leadline.analyze(path).melody) for tune, path in clips if len(tune)]
         precision, recall, f_measure = map(fmean, zip(*scores, strict=True))
-        print(
-            f"{name:16} F {f_measure:.3f}, precision {precision:.3f}, recall {recall:.3f}, {len(scores)} clips"
-        )
+        print(f"{name:16} {len(scores)} clips: F {f_measure:.3f}, P {precision:.3f}, R {recall:.3f}")
 
 
 if __name__ == "__main__":
