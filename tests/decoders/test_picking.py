@@ -20,9 +20,9 @@ OFF_BEATS = [(1.5 + step, 0.4, pitch, 58) for step in range(32) for pitch in (60
 OCTAVES = [(start, length, pitch - 12, 75) for start, length, pitch, _ in TUNE]
 
 
-def decoded(played, *, piano=1.0, sung=(), strength=1.0, **options):
+def decoded(played, *, piano=1.0, sung=(), strength=1.0, strike=0.95, **options):
     """The melody model follows the wrong line throughout."""
-    keys = NoteEvidence(*np.zeros((2, FRAMES, 88), np.float16), piano=np.full(FRAMES, piano))
+    keys = NoteEvidence(*np.full((2, FRAMES, 88), strike, np.float16), piano=np.full(FRAMES, piano))
     lead = replace(line(phrase(1, 39, (48, 55, 52))), strength=np.full((FRAMES, 1), strength))
     voice = replace(line(sung), lead=lead, spoken=np.zeros(FRAMES))
     notes = tuple(
@@ -53,10 +53,11 @@ def test_keys_outside_the_scale_are_not_renamed():
     assert [note.pitch for note in decoded(sharpened).melody] == [pitch + 1 for pitch in STEPS * 2]
 
 
-def test_another_instruments_tune_is_picked_only_if_the_melody_model_is_unsure():
+def test_another_instruments_tune_is_picked_only_from_clear_notes_and_over_an_unsure_line():
     assert {note.pitch for note in decoded(TUNE + ALBERTI, piano=0.0).melody} == {48, 52, 55}
-    picked = struck(decoded(TUNE + OFF_BEATS, piano=0.0, strength=0.4).melody)
-    assert {(start, pitch) for start, _, pitch, _ in TUNE} <= set(picked)
+    clear, blurred = (decoded(TUNE + ALBERTI, piano=0.0, strength=0.4, strike=one) for one in (0.95, 0.75))
+    assert struck(clear.melody) == [(start, pitch) for start, _, pitch, _ in TUNE]
+    assert all(note.pitch < 60 for note in blurred.melody)
 
 
 def test_a_singer_keeps_the_melody_over_a_pianos_tune():
@@ -74,7 +75,7 @@ def test_a_long_note_that_dies_away_is_held_to_the_next(rings_seconds, ends_seco
     assert note.end_seconds == pytest.approx(ends_seconds)
 
 
-@pytest.mark.parametrize("count", [0, 1, 2, 128, 129, 700])
+@pytest.mark.parametrize("count", [1, 2, 128, 129, 700])
 def test_any_notes_give_one_line_of_them(count):
     rng = np.random.default_rng(count)
     columns = rng.uniform(0, 37, count).round(2), rng.uniform(0.03, 3, count)

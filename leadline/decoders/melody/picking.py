@@ -5,50 +5,48 @@ from collections.abc import Sequence
 import numpy as np
 
 from leadline.decoders.clock import Clock
-from leadline.decoders.curves import smooth
+from leadline.decoders.curves import cells, smooth
 from leadline.decoders.melody.leading import Lead
 from leadline.decoders.melody.passages import voted_passages
 from leadline.decoders.melody.tune_network import END, PITCH, START, in_strikes, tune_chances
-from leadline.decoders.notes.placing import place_notes
 from leadline.decoders.notes.tracking import HeardNote, piano_frames
-from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.records import Evidence
-from leadline.music.analysis import Analysis, Note, NoteSource
-from leadline.music.units import Bools, Floats
+from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.music.analysis import Note, NoteSource
+from leadline.music.units import Bools, Floats, Ints
 
 PICKED_CHANCE = 0.35
 # A long note may die away under the finger. It is held to the next, over a gap of this share of its length.
 FADING_FRAMES, FADED_SHARE = 1.2 * FRAME_RATE_HZ, 0.6
 # But for a piano's, picked notes must be this sure, and this much surer than the melody model's line.
-LEAST_CHANCE, LEAD_OVER_LINE = 0.77, 0.25
-# A line that is surer than this is seldom beaten.
-SURE_LINE = 0.56
+LEAST_CHANCE, LEAD_OVER_LINE = 0.73, 0.25
+# A line that is surer than this is seldom beaten. Under less clear strikes than this, as of a rock band or
+# an orchestra, too many notes were missed to pick from.
+SURE_LINE, CLEAR_STRIKES = 0.56, 0.86
 PASSAGE_FRAMES, CHANGE_COST = 20 * FRAME_RATE_HZ + 1, 0.4
-# A note of the line that is this sure may be picked too, where the note model missed it.
-SURE_NOTE, SAME_STRIKE_SECONDS = 0.7, 0.1
 
 
-def picked_passages(
-    lead: Lead, followed: list[HeardNote], evidence: Evidence, analysis: Analysis
-) -> tuple[Bools, list[HeardNote]]:
+def picked_passages(lead: Lead, notes: Sequence[Note], clock: Clock) -> tuple[Bools, list[HeardNote]]:
     """The frames whose tune is picked, and its notes: for a piano alone, and where it beats the line."""
-    is_piano = lead.is_played & (lead.keys.piano is not None and piano_frames(lead.keys.piano))
-    if lead.keys.piano is None or (lead.is_song and not is_piano.any()):
+    if lead.keys.piano is None or lead.keys.onset is None or not notes:
+        return np.zeros_like(lead.is_played), []
+    is_piano = lead.is_played & piano_frames(lead.keys.piano)
+    if lead.is_song and not is_piano.any():
         return is_piano, []
-    clock = Clock(evidence, analysis)
-    table = _table(analysis.notes, clock)
-    line_chances = _local_mean(lead.line.voicing * lead.line.strength[:, 0], _sounding(table, len(is_piano)))
-    is_open = is_piano | (lead.is_played & _mostly_over_0(SURE_LINE - line_chances) & (not lead.is_song))
-    may_add = is_open & ~is_piano
-    sure = [note for note in followed if note.confidence > SURE_NOTE and may_add[int(note.start_frame)]]
-    line = _table(place_notes(sure, evidence, clock), clock)
-    missed = line[~_are_among(line, table)]
-    struck = table[is_open.take((table[:, START] * FRAME_RATE_HZ).astype(int), mode="clip")]
-    picked = _picked_notes(np.concatenate([struck, missed]))
-    chances = np.zeros(len(is_open))
-    chances[[int(note.start_frame) for note in picked]] = [note.confidence for note in picked]
-    margins = _local_mean(chances, chances > 0) - np.maximum(line_chances + LEAD_OVER_LINE, LEAST_CHANCE)
-    is_picked = is_piano | (is_open & _mostly_over_0(margins))
+    table = np.array([(note.start_seconds, note.end_seconds, note.pitch, note.velocity) for note in notes])
+    table[:, [START, END]] -= clock.start_seconds
+    frame_count = len(is_piano)
+    frames = (table[:, START] * FRAME_RATE_HZ).astype(int).clip(0, frame_count - 1)
+    keys = table[:, PITCH, None].astype(int) - LOWEST_PITCH
+    strikes = cells(lead.keys.onset, frames[:, None] + np.arange(-1, 3), keys).max(axis=1)
+    sounding = _sounding_frames(table, frame_count)
+    line = _local_means(sounding, (lead.line.voicing * lead.line.strength[:, 0])[sounding], frame_count)
+    may_gain = np.minimum(SURE_LINE - line, 3 * (_local_means(frames, strikes, frame_count) - CLEAR_STRIKES))
+    is_open = is_piano | (lead.is_played & _mostly_over_0(may_gain) & (not lead.is_song))
+    picked = _picked_notes(table[is_open[frames]])
+    starts = np.array([note.start_frame for note in picked], int)
+    chances = _local_means(starts, np.array([note.confidence for note in picked]), frame_count)
+    gains = chances - np.maximum(line + LEAD_OVER_LINE, LEAST_CHANCE)
+    is_picked = is_piano | (is_open & _mostly_over_0(gains))
     return is_picked, [note for note in picked if is_picked[int(note.start_frame)]]
 
 
@@ -68,28 +66,19 @@ def _picked_notes(table: Floats) -> list[HeardNote]:
     return [note._replace(source=NoteSource.INSTRUMENT) for note in map(HeardNote, *columns)]
 
 
-def _table(notes: Sequence[Note], clock: Clock) -> Floats:
-    table = np.array([(n.start_seconds, n.end_seconds, n.pitch, n.velocity) for n in notes]).reshape(-1, 4)
-    table[:, [START, END]] -= clock.start_seconds
-    return table
-
-
-def _are_among(table: Floats, others: Floats) -> Bools:
-    """Whether one of the others has each note's pitch and start."""
-    # On one axis, with the pitches days apart.
-    own, known = (one[:, PITCH] * 1e6 + one[:, START] for one in (table, others))
-    first, end = np.searchsorted(np.sort(known), [own - SAME_STRIKE_SECONDS, own + SAME_STRIKE_SECONDS])
-    return np.asarray(end > first)
-
-
-def _sounding(table: Floats, frame_count: int) -> Bools:
+def _sounding_frames(table: Floats, frame_count: int) -> Ints:
     starts, ends = (table[:, [START, END]] * FRAME_RATE_HZ).astype(int).clip(0, frame_count).T
     changes = np.bincount(starts, minlength=frame_count + 1) - np.bincount(ends, minlength=frame_count + 1)
-    return np.cumsum(changes[:-1]) > 0
+    return np.flatnonzero(np.cumsum(changes))
 
 
-def _local_mean(values: Floats, counts: Bools) -> Floats:
-    return smooth(values * counts, PASSAGE_FRAMES) / (smooth(counts * 1.0, PASSAGE_FRAMES) + 1e-6)
+def _local_means(frames: Ints, values: Floats, frame_count: int) -> Floats:
+    """For every frame, of the values at those of `frames` that are in its passage."""
+    totals, counts = (
+        smooth(np.bincount(frames, weights, frame_count).astype(np.float32), PASSAGE_FRAMES)
+        for weights in (values, None)
+    )
+    return totals / (counts + 1e-6)
 
 
 def _mostly_over_0(margins: Floats) -> Bools:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from leadline.decoders.clock import Clock
 from leadline.decoders.melody.joining import joined_notes
 from leadline.decoders.melody.leading import Lead, follow_lead
 from leadline.decoders.melody.octaves import in_one_octave, without_octave_slips
@@ -52,7 +53,7 @@ def find_tune(evidence: Evidence, analysis: Analysis, wanted: MelodyLine) -> Tun
     notes, curve = without_octave_slips(notes, curve)
     tune = Tune(lead.line, curve, notes)
     if wanted != MelodyLine.VOICE:
-        tune = _with_picked(tune, *picked_passages(lead, notes, evidence, analysis))
+        tune = _with_picked(tune, *picked_passages(lead, analysis.notes, Clock(evidence, analysis)))
     return _without_stray_leaps(_without_stray_phrases(tune, is_song=lead.is_song), is_song=lead.is_song)
 
 
