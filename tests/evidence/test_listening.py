@@ -19,6 +19,14 @@ def test_blocks_cover_every_frame_once_and_are_about_equal(frame_count):
     assert np.ptp([len(block.kept) for block in blocks] or [0]) < 2 * runtime.BLOCK_MULTIPLE
 
 
+@pytest.mark.parametrize("count", [1, 128, 129, 208, 1000])
+def test_windows_keep_every_row_once_and_away_from_their_inner_edges(count):
+    windows = list(runtime.windows(count, 128, 80))
+    assert [row for window in windows for row in window.heard[window.inner]] == list(range(count))
+    assert {len(window.heard) for window in windows} == {min(count, 128)}
+    assert all(window.inner.start >= 24 for window in windows[1:])
+
+
 def test_a_pair_of_frames_shares_a_long_window_that_is_centred_between_them():
     samples = np.zeros(SAMPLE_RATE_HZ, np.float32)
     samples[20 * HOP_SAMPLES + HOP_SAMPLES // 2] = 1

@@ -46,6 +46,12 @@ def test_the_same_tempo_needs_no_mark_after_a_fermata():
     assert marks(score_of(song)) == [(1, "quarter=152"), (7, "quarter=120")]
 
 
+@pytest.mark.parametrize(("motion", "mark"), [(Motion.IN_TIME, "a tempo"), (Motion.STEADY, "quarter=94")])
+def test_a_tempo_kept_by_hand_may_come_back_a_little_off(motion, mark):
+    song = with_tempos((0, 100, motion), (12, 100, Motion.RITARDANDO), (16, 94, motion))
+    assert marks(score_of(song))[-1] == (5, mark)
+
+
 def test_a_long_beat_in_which_the_notes_run_on_has_no_fermata():
     tempos = with_tempos((0, 100), (3, 60, Motion.FERMATA), (4, 100), (7, 60, Motion.FERMATA)).tempos
     score = score_of(analysis_of(legato([*(step / 4 for step in range(16)), 4, 5, 6, 7, 8]), tempos=tempos))

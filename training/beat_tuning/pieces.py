@@ -13,12 +13,13 @@ from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.listening import listen
 from leadline.evidence.sound import read_sound
 from leadline.music.analysis import Part
-from training.beat_tuning import asap, renders
+from training.beat_tuning import renders
 from training.clicks import label_click
 from training.data.beat_pieces import Piece, double_timed, labelled, pulseless
 from training.data.recordings import corpus_files, for_training, is_common_genre
 from training.material import debian_package
-from training.workspace import cache_folder, is_held_out, whole_file
+from training.scores import asap
+from training.workspace import cache_folder, whole_file
 
 # fmt: off
 MUSIC_PACKAGES = (
@@ -37,7 +38,7 @@ def training_pieces() -> dict[str, list[Piece]]:
     pieces = {kind: _rendered(kind) for kind in renders.KINDS} | {
         "recital": [
             piece
-            for name in performances(held_out=False)
+            for name in asap.performances(held_out=False)
             for piece in _cached(f"recital_{name}".replace("/", "_"), partial(_stretches, name))
         ],
         "songs": [labelled(path) for path in songs for _ in range(1 if is_common_genre(path) else 3)],
@@ -49,11 +50,6 @@ def training_pieces() -> dict[str, list[Piece]]:
     }
     backbeats = [labelled(path) for path in songs if not is_common_genre(path)]
     return pieces | {"double-time": [fast for piece in backbeats for fast in double_timed(piece)]}
-
-
-def performances(*, held_out: bool) -> list[str]:
-    """All performances of one work go the same way."""
-    return [name for name in asap.performances() if is_held_out(name.rsplit("/", 1)[0]) == held_out]
 
 
 def _rendered(kind: str) -> list[Piece]:

@@ -11,12 +11,13 @@ from numpy.random import Generator
 from leadline.evidence.neural.features import beat_features
 from leadline.evidence.spectra import SAMPLE_RATE_HZ, Analyser, loud_rms
 from leadline.music.units import Floats, db_to_amplitude
-from training.beat_tuning import asap, rebarring, sampler, timing
+from training.beat_tuning import rebarring, sampler, timing
 from training.data.beat_pieces import Piece
 from training.data.effects import in_room
 from training.render import instruments, styles
 from training.render.casting import Casting
 from training.render.ensembles import ENSEMBLES
+from training.scores import asap
 from training.scores.score import END, PITCH, START, VELOCITY, Part
 
 LONGEST_SECONDS = 26

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from leadline.music.units import Floats, Ints
-from training.beat_tuning import asap
+from training.scores import asap
 
 PLAYABLE_BPM = (56, 208)
 

@@ -12,8 +12,8 @@ import numpy as np
 import soundfile
 
 from leadline.evidence.spectra import SAMPLE_RATE_HZ
-from training.beat_tuning import asap, renders
-from training.beat_tuning.pieces import performances
+from training.beat_tuning import renders
+from training.scores import asap
 
 CLIP_COUNTS = {
     "pop_piano": 20,
@@ -35,7 +35,7 @@ def held_out_renders() -> Iterator[tuple[str, str, renders.Render]]:
         for index in range(count):
             rng = np.random.default_rng([zlib.crc32(kind.encode()), index])
             yield kind, f"{index:02}", renders.KINDS[kind][0](rng, True)
-    for index, name in enumerate(performances(held_out=True)):
+    for index, name in enumerate(asap.performances(held_out=True)):
         render = renders.recital(np.random.default_rng(index), name, asap.notes_of(name), 0)
         yield "recital", name.replace("/", "_"), render
 

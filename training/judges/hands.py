@@ -1,18 +1,14 @@
 """Teaches which hand plays a note, from the two staves of ASAP's scores."""
 
-import io
-import warnings
-import zipfile
 from collections.abc import Iterator
 
 import numpy as np
-import pretty_midi
 from numpy.random import Generator
 
 from leadline.decoders.notes.texture import texture_features
 from leadline.music.units import Floats
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
-from training.workspace import CORPUS, is_held_out
+from training.scores import asap
 
 SECONDS, PITCH, IS_LEFT = range(3)
 EXCERPTS, EXCERPT_NOTES = 8, 700
@@ -28,14 +24,10 @@ def fit_hands() -> Weights:
 
 def piano_scores(*, held_out: bool) -> Iterator[Floats]:
     """A row for each note, in order: `SECONDS`, `PITCH` and `IS_LEFT`."""
-    with zipfile.ZipFile(CORPUS / "symbolic" / "asap.zip") as archive:
-        for name in archive.namelist():
-            if name.endswith("score.mid") and is_held_out(name.rpartition("/")[0]) == held_out:
-                with warnings.catch_warnings(action="ignore"):
-                    staves = pretty_midi.PrettyMIDI(io.BytesIO(archive.read(name))).instruments
-                if len(staves) == 2:
-                    rows = ((note.start, note.pitch, hand) for hand in (0, 1) for note in staves[hand].notes)
-                    yield np.array(sorted(rows))
+    for staves in map(asap.staves_of, asap.performances(held_out=held_out)):
+        if len(staves) == 2:
+            rows = ((start, pitch, hand) for hand in (0, 1) for start, _, pitch, _ in staves[hand])
+            yield np.array(sorted(rows))
 
 
 def _excerpt(rng: Generator, notes: Floats) -> Examples:

@@ -1,23 +1,17 @@
 """What only the pitch models learn from: pianists' own performances, soft consorts, and the far registers."""
 
-import functools
-import io
-import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pretty_midi
 from numpy.random import Generator
 
-from leadline.music.units import Floats
 from training.render import bands, recitals, styles
 from training.render.casting import CLIP_SECONDS, Casting, excerpt_for_clip, lead_part, pick_score
+from training.scores import asap
 from training.scores.invented import invent_score
-from training.scores.score import END, PITCH, START, Part, Score, note_table
-from training.workspace import CORPUS, is_held_out
+from training.scores.score import END, PITCH, Part, Score
 
-SUSTAIN_CONTROLLER, PEDAL_DOWN = 64, 64
 # By then a string has died away, whatever the pedal does.
 LONGEST_RING_SECONDS = 6
 # General MIDI programs, and the centres of tunes that they can play.
@@ -31,32 +25,9 @@ CONSORTS = (*recitals.CONSORTS, (40, 71, 66, 70))
 HORNS = (56, 57, 59, 64, 65, 65, 66, 66, 66, 67, 71, 73, 22, 26, 29, 30)
 
 
-@functools.cache
-def performances(held_out: bool) -> list[bytes]:
-    """ASAP's MIDI files, split by work."""
-    with zipfile.ZipFile(CORPUS / "symbolic" / "asap.zip") as archive:
-        names = [n for n in archive.namelist() if n.endswith(".mid") and not n.endswith("score.mid")]
-        return [archive.read(n) for n in names if is_held_out(n.rpartition("/")[0]) == held_out]
-
-
-def pedalled(track: pretty_midi.Instrument) -> tuple[Floats, Floats]:
-    """The notes as they sound, and the spans in which the pedal is down."""
-    notes = note_table([(note.start, note.end, note.pitch, note.velocity) for note in track.notes])
-    changes = [
-        (c.time, c.value >= PEDAL_DOWN) for c in track.control_changes if c.number == SUSTAIN_CONTROLLER
-    ]
-    seconds, is_down = np.array([(0, 0), *changes, (notes[:, END].max() + 1, 0)], float).T
-    spans = seconds[1:][np.diff(is_down) != 0].reshape(-1, 2)
-    for down, up in spans:
-        caught = (notes[:, END] > down) & (notes[:, END] < up)
-        rung_out = np.minimum(up, notes[caught, START] + LONGEST_RING_SECONDS)
-        notes[caught, END] = np.maximum(notes[caught, END], rung_out)
-    return notes, spans
-
-
 def pianist(rng: Generator, held_out: bool) -> Casting:
-    files = performances(held_out)
-    notes, _ = pedalled(pretty_midi.PrettyMIDI(io.BytesIO(files[rng.integers(len(files))])).instruments[0])
+    names = asap.performances(held_out=held_out)
+    notes = asap.notes_of(names[rng.integers(len(names))], LONGEST_RING_SECONDS)
     # At 60 a minute, a beat is a second.
     barlines = np.arange(np.ceil(notes[:, END].max()))
     score = Score("asap", barlines, [Part("comp", 0, notes)])

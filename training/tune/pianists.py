@@ -1,18 +1,14 @@
 """ASAP's performances, in which the top line of the score's upper staff is taken for the tune."""
 
 import functools
-import io
-import warnings
-import zipfile
 
 import numpy as np
-import pretty_midi
 from librosa.sequence import dtw
 
 from leadline.music.units import Bools, Floats
-from training.beat_tuning import asap
-from training.scores.score import END, PITCH, START, note_table
-from training.workspace import CORPUS, cache_folder, is_held_out, whole_file
+from training.scores import asap
+from training.scores.score import END, PITCH, START
+from training.workspace import cache_folder, whole_file
 
 # A pianist who takes other repeats than the score's plays fewer of its notes in their order.
 LEAST_MATCHED_SHARE = 0.85
@@ -23,8 +19,7 @@ MOST_NOTES = 7000
 @functools.cache
 def pianists(*, held_out: bool) -> list[Floats]:
     """Tables of notes in seconds, with a fifth column that is 1 for the tune's."""
-    names = [name for name in asap.performances() if is_held_out(name.rpartition("/")[0]) == held_out]
-    return [table for table in map(labelled, names) if len(table)]
+    return [table for table in map(labelled, asap.performances(held_out=held_out)) if len(table)]
 
 
 def labelled(name: str) -> Floats:
@@ -32,17 +27,8 @@ def labelled(name: str) -> Floats:
     path = cache_folder("pianists-tunes") / f"{name.replace('/', '_')}.npy"
     if not path.exists():
         with whole_file(path) as scratch:
-            np.save(scratch, _matched(asap.notes_of(name), _staves(name)))
+            np.save(scratch, _matched(asap.notes_of(name), asap.staves_of(name)))
     return np.asarray(np.load(path))
-
-
-def _staves(name: str) -> list[Floats]:
-    with (
-        zipfile.ZipFile(CORPUS / "symbolic" / "asap.zip") as archive,
-        warnings.catch_warnings(action="ignore"),
-    ):
-        score = pretty_midi.PrettyMIDI(io.BytesIO(archive.read(f"{name.rpartition('/')[0]}/midi_score.mid")))
-    return [note_table([(n.start, n.end, n.pitch, 0) for n in staff.notes]) for staff in score.instruments]
 
 
 def _matched(played: Floats, staves: list[Floats]) -> Floats:

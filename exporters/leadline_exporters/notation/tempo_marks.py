@@ -10,9 +10,8 @@ from leadline_exporters.notation.sheet import SheetBar, TempoMark
 from leadline_exporters.notation.subdivisions import TICKS_PER_BEAT
 
 _WORDS = {Motion.RITARDANDO: "rit.", Motion.ACCELERANDO: "accel.", Motion.FREE: "Freely"}
-_IN_TEMPO = (Motion.STEADY, Motion.IN_TIME)
 # Back within this share of the last mark, a player is simply in tempo again.
-_SAME_TEMPO = 0.04
+_SAME_TEMPO = {Motion.STEADY: 0.04, Motion.IN_TIME: 0.08}
 
 
 def mark_tempos(bars: Sequence[SheetBar], analysis: Analysis) -> None:
@@ -22,14 +21,14 @@ def mark_tempos(bars: Sequence[SheetBar], analysis: Analysis) -> None:
     for tick, span in _spans(bars, analysis):
         bar, bpm = chart.bar_at(bars, tick), round(span.tempo_bpm)
         is_same_unit = bar.meter.quarters_per_beat == marked_unit
-        if span.motion not in _IN_TEMPO:
+        if span.motion not in _SAME_TEMPO:
             if span.motion in _WORDS:
                 bar.tempo_marks.append(
                     TempoMark(tick, _WORDS[span.motion], bpm * (span.motion == Motion.FREE))
                 )
             departures.add(span.motion)
             continue
-        if departures and is_same_unit and abs(bpm - marked_bpm) <= _SAME_TEMPO * marked_bpm:
+        if departures and is_same_unit and abs(bpm - marked_bpm) <= _SAME_TEMPO[span.motion] * marked_bpm:
             # A fermata alone needs no "a tempo" after it.
             if departures != {Motion.FERMATA}:
                 bar.tempo_marks.append(TempoMark(tick, "a tempo", marked_bpm))

@@ -50,19 +50,14 @@ class Structure:
 
 
 def hear_structure(bars: Profiles) -> Structure:
-    last = max(len(bars) - WINDOW_BARS, 0)
-    firsts = np.linspace(0, last, -(-last // HOP_BARS) + 1).round().astype(int)
-    # Each bar is judged in the window whose middle is nearest.
-    seams = (firsts[:-1] + firsts[1:] + WINDOW_BARS) // 2
-    edges = np.array([0, *seams, len(bars)])
-    parts = []
-    for first, start, end in zip(firsts, edges[:-1], edges[1:], strict=True):
-        window = bars[first : first + WINDOW_BARS]
+    blocks, parts = list(runtime.windows(len(bars), WINDOW_BARS, HOP_BARS)), []
+    for block in blocks:
+        window = bars[block.heard.start : block.heard.stop]
         features = {"bars": bar_features(window), "pairs": pair_features(window)}
         logits = runtime.load("form").run(["start", "name", "letter", "place"], features)
-        parts.append([values[start - first : end - first] for values in logits])
+        parts.append([values[block.inner] for values in logits])
     starts, name, letter, place = map(np.concatenate, zip(*parts, strict=True))
-    window_starts = np.repeat(firsts, np.diff(edges))
+    window_starts = np.array([block.heard.start for block in blocks for _ in block.kept], int)
     return Structure(
         starts, runtime.softmax(name), window_starts, runtime.sigmoid(letter), runtime.sigmoid(place)
     )

@@ -26,15 +26,11 @@ def in_strikes(table: Floats) -> tuple[Ints, Ints]:
 
 
 def tune_chances(table: Floats, strike_of: Ints) -> Floats:
-    """Each note is judged in the window whose middle is nearest."""
-    last = max(len(table) - WINDOW_NOTES, 0)
-    firsts = np.linspace(0, last, -(-last // HOP_NOTES) + 1).round().astype(int)
-    edges = np.array([0, *(firsts[:-1] + firsts[1:] + WINDOW_NOTES) // 2, len(table)])
     logits = []
-    for first, start, end in zip(firsts, edges[:-1], edges[1:], strict=True):
-        window = slice(first, first + WINDOW_NOTES)
-        (found,) = runtime.load("tune").run(["tune"], tune_features(table[window], strike_of[window]))
-        logits.append(found[start - first : end - first])
+    for window in runtime.windows(len(table), WINDOW_NOTES, HOP_NOTES):
+        features = tune_features(table[window.heard], strike_of[window.heard])
+        (found,) = runtime.load("tune").run(["tune"], features)
+        logits.append(found[window.inner])
     return runtime.sigmoid(np.concatenate(logits))
 
 

@@ -64,6 +64,15 @@ def blocks(frame_count: int, block_frames: int, margin_frames: int) -> Iterator[
         )
 
 
+def windows(count: int, length: int, hop: int) -> Iterator[Block]:
+    """Of one `length`, at most `hop` apart. Each row is kept from the window whose middle is nearest."""
+    last = max(count - length, 0)
+    firsts = np.linspace(0, last, -(-last // hop) + 1).round().astype(int).tolist()
+    seams = ((first + following + length) // 2 for first, following in pairwise(firsts))
+    for first, kept in zip(firsts, pairwise([0, *seams, count]), strict=True):
+        yield Block(range(*kept), range(first, min(first + length, count)))
+
+
 def load(name: str) -> Any:
     with _loading:
         return _session(name)

@@ -1,7 +1,8 @@
-"""Reads ASAP (Foscarin et al., 2020): pianists' performances, with their beats, bars and meters."""
+"""Reads ASAP (Foscarin et al., 2020): pianists' performances, with their beats, bars, meters and scores."""
 
 import functools
 import io
+import warnings
 import zipfile
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import pretty_midi
 
 from leadline.music.units import Floats
 from training.scores.score import END, START, note_table
-from training.workspace import CORPUS
+from training.workspace import CORPUS, is_held_out
 
 ANNOTATIONS = "_annotations.txt"
 SUSTAIN_PEDAL = 64
@@ -28,8 +29,21 @@ def _archive() -> zipfile.ZipFile:
     return zipfile.ZipFile(CORPUS / "symbolic" / "asap.zip")
 
 
-def performances() -> list[str]:
-    return [name.removesuffix(ANNOTATIONS) for name in _archive().namelist() if name.endswith(ANNOTATIONS)]
+def performances(*, held_out: bool | None = None) -> list[str]:
+    """All of them, or one side of a split by work."""
+    names = [name.removesuffix(ANNOTATIONS) for name in _archive().namelist() if name.endswith(ANNOTATIONS)]
+    return [name for name in names if held_out in (None, is_held_out(_work_of(name)))]
+
+
+def _work_of(name: str) -> str:
+    return name.rpartition("/")[0]
+
+
+def staves_of(name: str) -> list[Floats]:
+    """The notes of its score, from the top staff down, in seconds at the score's own tempo."""
+    with warnings.catch_warnings(action="ignore"):
+        score = pretty_midi.PrettyMIDI(io.BytesIO(_archive().read(f"{_work_of(name)}/midi_score.mid")))
+    return [note_table([(n.start, n.end, n.pitch, 0) for n in staff.notes]) for staff in score.instruments]
 
 
 @functools.cache
@@ -45,7 +59,7 @@ def timing_of(name: str) -> Timing:
     return Timing(table[:, 0], table[table[:, 1] == 1, 0], table[:, 2])
 
 
-def notes_of(name: str) -> Floats:
+def notes_of(name: str, longest_ring_seconds: float = np.inf) -> Floats:
     """In seconds, each held for as long as the pedal holds it."""
     track = pretty_midi.PrettyMIDI(io.BytesIO(_archive().read(f"{name}.mid"))).instruments[0]
     notes = note_table([(note.start, note.end, note.pitch, note.velocity) for note in track.notes])
@@ -53,5 +67,8 @@ def notes_of(name: str) -> Floats:
     seconds, is_down = np.array([(0, False), *moves, (notes[:, END].max() + 1, False)]).T
     lifts = seconds[is_down == 0]
     pedalled = is_down[np.searchsorted(seconds, notes[:, END], "right") - 1] == 1
-    notes[pedalled, END] = lifts[np.searchsorted(lifts, notes[pedalled, END])]
+    starts, ends = notes[pedalled, START], notes[pedalled, END]
+    notes[pedalled, END] = np.minimum(
+        lifts[np.searchsorted(lifts, ends)], starts + longest_ring_seconds
+    ).clip(ends)
     return np.asarray(notes[notes[:, END] > notes[:, START]])
