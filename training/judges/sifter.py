@@ -15,6 +15,7 @@ from training.data.notes import notes_of
 from training.data.recordings import corpus_files, for_training
 from training.judges.fitting import Examples, Weights, fit, yes_or_no
 from training.judges.hearing import heard_renders, takes
+from training.pitch_labels import align_violin
 
 RECORDED_SEMITONES = {"piano": (0, -3, 2, 4), "violin": (0, -5, -2, 2)}
 PIANOS = {"pianist": 50, "near_pianist": 70}
@@ -36,6 +37,7 @@ STEPS, WEIGHT_DECAY = 2000, 1e-4
 
 
 def fit_sifter() -> Weights:
+    align_violin()
     pieces = _pieces(("piano", "violin"), RENDERS)
     return fit([one for piece in pieces for one in _strikes(*piece)], yes_or_no, STEPS, WEIGHT_DECAY)
 
