@@ -19,9 +19,10 @@ import leadline
 from benchmarks.new_instruments import LEAD_IN_SECONDS, SAMPLE_RATE_HZ, played
 from leadline.music.analysis import Note
 from leadline.music.units import Floats, midi_to_hz
+from training.data.transcribing import IS_TUNE
 from training.render.casting import Casting
 from training.scores.score import END, PITCH, START, VELOCITY, Part, Score
-from training.tune.examples import IS_TUNE, passage
+from training.tune.examples import passage
 from training.workspace import cache_folder, whole_file
 
 KINDS = ("pop", "pianist", "salon", "chamber")

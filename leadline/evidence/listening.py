@@ -13,6 +13,7 @@ from leadline.evidence.neural import features, runtime
 from leadline.evidence.neural.beats import beat_evidence
 from leadline.evidence.neural.chords import chord_evidence
 from leadline.evidence.neural.pitch import MelodyListener, NoteListener
+from leadline.evidence.neural.recital import is_piano_piece, with_recital
 from leadline.evidence.neural.talk import talk_evidence, unless_in_time
 from leadline.evidence.neural.words import sound_evidence
 from leadline.evidence.records import Evidence
@@ -62,7 +63,8 @@ def listen(
     chord_features = np.zeros((-(-frames // features.CHORD_FRAME_STEP), 2, BIN_COUNT), np.float16)
     key_loudness = np.zeros((frames, PITCH_COUNT), np.float16)
     melody = MelodyListener(frames) if Part.MELODY in models else None
-    notes = NoteListener(frames) if Part.NOTES in models else None
+    is_recital = Part.TEMPO in models and is_piano_piece(sound, analyser)
+    notes = NoteListener(frames) if Part.NOTES in models or is_recital else None
     blocks = list(runtime.blocks(frames, BLOCK_FRAMES, MARGIN_FRAMES))
     late_blocks = blocks[-LATE_BLOCKS:] if melody and meanwhile else []
     late_work: list[Callable[[], None]] = []
@@ -95,6 +97,8 @@ def listen(
         discard(chord_features)
         talk = pool.submit(talk_evidence, beat_features)
         beats = beat_evidence(beat_features, pool.map) if Part.TEMPO in models else evidence.beats
+        if notes and is_recital:
+            beats = with_recital(beats, notes.evidence(), key_loudness, pool.map)
         evidence = replace(
             evidence,
             tuning_cents=sound.tuning_cents,
@@ -104,7 +108,7 @@ def listen(
             key_loudness=key_loudness,
             beats=beats,
             chords=chords,
-            notes=notes.evidence() if notes else None,
+            notes=notes.evidence() if notes and Part.NOTES in models else None,
             talk=unless_in_time(talk.result(), beats.beat),
         )
         if meanwhile:

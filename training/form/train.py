@@ -1,7 +1,5 @@
 """Trains the form network and exports it: `python -m training.form.train`."""
 
-import argparse
-import shutil
 import time
 from collections import Counter
 from pathlib import Path
@@ -12,7 +10,6 @@ from torch import Tensor
 from torch.nn.functional import binary_cross_entropy_with_logits as binary_loss
 
 from leadline.decoders.form.structure import NAMES, UNSUNG
-from leadline.evidence.neural.runtime import MODEL_FOLDER
 from leadline.music.analysis import SectionName as Name
 from training.form.examples import UNKNOWN, Example, example
 from training.form.forms import forms
@@ -20,6 +17,7 @@ from training.form.invented import invented_form
 from training.form.network import FormNetwork
 from training.networks.pairs import export_pair_network
 from training.optimiser import Optimiser
+from training.pair_training import run_from_command_line
 from training.workspace import cache_folder
 
 STEPS, SONGS_A_STEP, REPORT_STEPS = 2900, 4, 250
@@ -79,17 +77,5 @@ def train(steps: int, seed: int) -> Path:
     return path
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=STEPS)
-    parser.add_argument("--install", action="store_true", help="replace the model that ships")
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-    torch.set_num_threads(1)
-    torch.set_flush_denormal(True)
-    model = train(arguments.steps, arguments.seed)
-    print(shutil.copy(model, MODEL_FOLDER) if arguments.install else model)
-
-
 if __name__ == "__main__":
-    main()
+    run_from_command_line(train, STEPS, __doc__)

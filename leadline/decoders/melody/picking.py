@@ -8,9 +8,10 @@ from leadline.decoders.clock import Clock
 from leadline.decoders.curves import cells, smooth
 from leadline.decoders.melody.leading import Lead
 from leadline.decoders.melody.passages import voted_passages
-from leadline.decoders.melody.tune_network import END, PITCH, START, in_strikes, tune_chances
+from leadline.decoders.melody.tune_network import tune_chances
 from leadline.decoders.notes.tracking import HeardNote, piano_frames
 from leadline.evidence.axes import FRAME_RATE_HZ, LOWEST_PITCH
+from leadline.evidence.strikes import END, PITCH, START, in_strikes
 from leadline.music.analysis import Note, NoteSource
 from leadline.music.units import Bools, Floats, Ints
 

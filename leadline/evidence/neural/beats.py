@@ -118,12 +118,14 @@ def _chances(model: str, features: Floats) -> tuple[Floats, Floats]:
     return chances, runtime.softmax(out["tempo"])
 
 
-def _faint_share(beat: Floats, features: Floats) -> float:
+def clarity_of(beat: Floats) -> float:
+    """The height of the clearest beats: so many as the slowest tempo would have. 1 if there is none."""
     peaks = np.sort(beat[_peaks(beat)])
-    if not len(peaks):
-        return 0.0
-    clarity = peaks[-(len(beat) // SLOWEST_BEAT_FRAMES + 1) :].mean()
-    if clarity >= CLEAR_BEATS[1]:
+    return float(peaks[-(len(beat) // SLOWEST_BEAT_FRAMES + 1) :].mean()) if len(peaks) else 1.0
+
+
+def _faint_share(beat: Floats, features: Floats) -> float:
+    if (clarity := clarity_of(beat)) >= CLEAR_BEATS[1]:
         return 0.0
     rises = np.maximum(features[2:, TREBLE_BANDS] - features[:-2, TREBLE_BANDS], 0).mean(axis=1)
     is_soft = np.interp(np.percentile(rises, 97), SHARP_RISES, (1, 0))

@@ -50,7 +50,7 @@ class NoteListener:
 
     def hear(self, block: Block, features: Floats) -> None:
         out = runtime.run("notes", features)
-        share = _piano_share(runtime.sigmoid(out["piano"]))[:, None]
+        share = piano_share(runtime.sigmoid(out["piano"]))[:, None]
         if share[block.inner].any():
             for name, logits in runtime.run("piano", features).items():
                 out[name] += PIANO_WEIGHT * share * (logits - out[name])
@@ -61,7 +61,7 @@ class NoteListener:
         return NoteEvidence(**self._chances, tracked=None)
 
 
-def _piano_share(chances: Floats) -> Floats:
+def piano_share(chances: Floats) -> Floats:
     """From 0 to 1: how surely a piano plays alone, judged over some seconds."""
     totals = np.cumsum(np.pad(chances, (PIANO_FRAMES // 2 + 1, PIANO_FRAMES // 2), mode="reflect"))
     means = (totals[PIANO_FRAMES:] - totals[:-PIANO_FRAMES]) / PIANO_FRAMES

@@ -23,6 +23,7 @@ MODEL_NAMES = (
     "melody",
     "notes",
     "piano",
+    "recital",
     "talk",
     "talk-2",
     "tune",

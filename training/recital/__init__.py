@@ -1,0 +1,1 @@
+"""The recital network: its material, and `python -m training.recital.train`."""
