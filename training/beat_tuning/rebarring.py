@@ -10,15 +10,16 @@ from numpy.random import Generator
 from leadline.music.units import Floats
 from training.scores.score import END, START, Part, Score, note_table
 
-# A bar is a string of the beats that it takes from the 4/4 bar; a dot lengthens a beat to three eighths.
+# A bar is a string of the beats that it takes from the 4/4 bar. A dot lengthens a beat to three eighths;
+# a comma cuts it to one, which joins the beat before.
 PLAIN = ("0123",)
 IN_QUARTERS = (("01123", "01233", "01323", "01121"), ("0112323", "0123233", "0121323"), ("013", "011"))
 COMPOUND = (("0.3.", "0.1."), ("0.1.3.", "0.1.2."), ("0.1.2.3.",))
 UNEVEN = (
-    ("012.", "013.", "023."),
-    ("012.", "0.13", "0.23", "01.3"),
-    ("0.3", "01.", "0.1", "02."),
-    ("0123.", "0.123"),
+    ("012.", "013.", "023.", "0123,", "0123,"),
+    ("012.", "0.13", "0.23", "01.3", "01,23", "012,3"),
+    ("0.3", "01.", "0.1", "02.", "012,", "01,3"),
+    ("0123.", "0.123", "01233,", "01,123"),
 )
 
 
@@ -46,10 +47,15 @@ def rebarred(score: Score, bars: list[str]) -> Rebarred:
         source, start = sources[index % len(sources)], barlines[-1]
         eighths: list[int] = []
         for mark in pattern:
-            if mark != ".":
+            if mark == ",":
+                del beats[-1], eighths[-1]
+            elif mark == ".":
+                eighths.append(eighths[-1])
+            else:
                 beats.append(start + len(eighths) / 2)
-                dotted.append(pattern.count(".") / len(pattern.replace(".", "")))
-            eighths += eighths[-1:] if mark == "." else [2 * int(mark), 2 * int(mark) + 1]
+                eighths += [2 * int(mark), 2 * int(mark) + 1]
+        count = len(beats) - len(dotted)
+        dotted += [len(eighths) / count - 2] * count
         barlines.append(start + len(eighths) / 2)
         for part, found in zip(score.parts, rows, strict=True):
             found += _bar_of(part.notes, source, start, eighths)

@@ -39,6 +39,15 @@ class Render(NamedTuple):
     divisions: Floats
     is_uneven: Floats | None = None
 
+    def counted_seconds(self) -> Floats:
+        """The beats as the grid counts them: in uneven bars, the eighths."""
+        seconds = self.beats_seconds
+        if self.is_uneven is None or not (is_uneven := self.is_uneven[:-1] > 0).any():
+            return seconds
+        lengths = np.diff(seconds)
+        counts = np.where(is_uneven, np.round(2 * lengths / lengths[is_uneven].min()), 1).astype(int)
+        return np.asarray(np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), seconds))
+
     def piece(self) -> Piece:
         features = beat_features(_ANALYSER(self.samples, loud_rms(self.samples))).astype(np.float16)
         return Piece(

@@ -41,11 +41,7 @@ def held_out_renders() -> Iterator[tuple[str, str, renders.Render]]:
 
 
 def beat_rows(render: renders.Render) -> list[str]:
-    seconds = render.beats_seconds
-    if render.is_uneven is not None and (is_uneven := render.is_uneven[:-1] > 0).any():
-        lengths = np.diff(seconds)
-        counts = np.where(is_uneven, np.round(2 * lengths / lengths[is_uneven].min()), 1).astype(int)
-        seconds = np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), seconds)
+    seconds = render.counted_seconds()
     if render.downbeats_seconds is None or not len(render.downbeats_seconds):
         return [f"{time:.3f}" for time in seconds]
     firsts = np.searchsorted(seconds, render.downbeats_seconds - 0.01)

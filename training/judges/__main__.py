@@ -9,6 +9,8 @@ import numpy as np
 import torch
 
 from leadline.decoders import judging
+from leadline.decoders.grid.meters import BEATS_WEIGHTS
+from leadline.decoders.grid.uneven import EIGHTHS_WEIGHTS
 from leadline.decoders.melody.joining import JOINER_WEIGHTS
 from leadline.decoders.melody.naming import NAMER_WEIGHTS
 from leadline.decoders.melody.voicing import VOICER_WEIGHTS
@@ -18,6 +20,7 @@ from leadline.music.analysis import NoteSource
 from leadline_exporters.notation.hands import HANDS_WEIGHTS
 from training.judges.hands import fit_hands
 from training.judges.joiner import fit_instrument_joiner, fit_voice_joiner
+from training.judges.meters import fit_beats_in_bar, fit_eighths_in_bar
 from training.judges.namer import fit_namer
 from training.judges.sifter import fit_damper, fit_sifter
 from training.judges.voicer import fit_voicer
@@ -31,6 +34,8 @@ JUDGES = {
     "instrument-joiner": (JOINER_WEIGHTS[NoteSource.INSTRUMENT], fit_instrument_joiner),
     "namer": (NAMER_WEIGHTS, fit_namer),
     "hands": (HANDS_WEIGHTS, fit_hands),
+    "beats": (BEATS_WEIGHTS, fit_beats_in_bar),
+    "eighths": (EIGHTHS_WEIGHTS, fit_eighths_in_bar),
 }
 
 

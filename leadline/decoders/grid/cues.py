@@ -41,6 +41,7 @@ class Cues:
     roots: Floats
     """(chord frames, 12) the chance of each chord root."""
     chord_rate_hz: float
+    chroma: Floats
     key_loudness: Floats
 
     def chord_changes(self, beat_seconds: Floats) -> Floats:
@@ -84,6 +85,7 @@ def gather_cues(evidence: Evidence) -> Cues:
         _onset(rises[:, BELOW_CYMBALS].mean(axis=1)) * ~is_talk,
         roots,
         evidence.chords.frame_rate_hz,
+        evidence.chroma,
         evidence.key_loudness,
     )
 

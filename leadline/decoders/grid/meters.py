@@ -1,14 +1,18 @@
 """What each beat says of the meter, apart from where the downbeats fall."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from leadline.decoders.curves import logit, span_means
-from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
+from leadline.decoders.curves import logit
+from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
+from leadline.decoders.grid.cues import Cues, frames_at
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
+from leadline.decoders.judging import judge
 from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.neural.runtime import softmax
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 
@@ -31,7 +35,9 @@ HALVED_TWO_BEAT_COST = 1.5
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
 EDGE_SECONDS = 4.0
-REPEAT_WEIGHT = 3.0
+REPEAT_WEIGHT, DOUBT = 0.5, 0.005
+BEATS_WEIGHTS = Path(__file__).with_name("beats.npz")
+BAR_BEATS = np.array([4, 3, 5, 7])
 # The model's log odds of triple time, against those where it cannot tell, in nats a beat.
 USUAL_TRIPLE_ODDS, TRIPLE_WEIGHT = -0.8, 0.3
 
@@ -51,7 +57,7 @@ def meter_scores(
     heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
     heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
-        heard += REPEAT_WEIGHT * _repeats(seconds, cues, lengths)
+        heard += REPEAT_WEIGHT * _judged(seconds, cues, lengths)
     if cues.beats.triple is not None:
         odds = logit(cues.beats.triple.take(frames_at(seconds), mode="clip"), floor=0.03) - USUAL_TRIPLE_ODDS
         heard += TRIPLE_WEIGHT * odds[:, None] * (lengths == 3)
@@ -78,21 +84,8 @@ def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[i
     return max(first, 0), end if index + 1 < len(stretches) else len(seconds)
 
 
-def _repeats(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
-    """(beats, lengths): how like each beat is to those one and two such bars away. Two counts as four."""
-    ends = np.append(seconds[1:], 2 * seconds[-1] - seconds[-2])
-    halves = np.column_stack([seconds, (seconds + ends) / 2])
-    levels = span_means(cues.levels, np.append(seconds, ends[-1]) * FRAME_RATE_HZ)
-    attacks = peaks_at(cues.rises, halves).reshape(len(seconds), -1)
-    marks = np.column_stack(
-        [attacks, np.diff(levels, axis=0, prepend=levels[:1]), 0.4 * cues.chord_changes(seconds)]
-    )
-    marks -= marks.mean(axis=0)
-    marks /= np.linalg.norm(marks, axis=1, keepdims=True) + 0.02
-    repeats = np.zeros((len(seconds), len(lengths)))
-    for column, length in enumerate(np.where(lengths == 2, 4, lengths)):
-        for lag in (length, 2 * length):
-            alike = (marks[lag:] * marks[:-lag]).sum(axis=1) / 4
-            repeats[lag:, column] += alike
-            repeats[:-lag, column] += alike
-    return repeats
+def _judged(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
+    """(beats, lengths) log chances, from how the music repeats. Two beats count as four."""
+    logits = judge(BEATS_WEIGHTS, bar_features(cues, seconds, BAR_BEATS))
+    chances = np.log(softmax(logits) + DOUBT).repeat(ROW_PULSES, axis=0)[: len(seconds)]
+    return chances[:, (lengths[:, None] == BAR_BEATS).argmax(axis=1)]

@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
-from leadline.decoders.grid.cues import Cues, peaks_at
+from leadline.decoders.curves import smooth
+from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
+from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
 from leadline.decoders.grid.stretches import Stretch
+from leadline.decoders.judging import judge
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.meter import Meter, usual_grouping
@@ -21,8 +25,11 @@ FASTEST_QUARTERS_BPM = 205.0
 WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
 # So many at a time, since the transforms of two hours would take 200 MB.
 BLOCK_WINDOWS = 128
-# By how much more the rhythm must repeat at an uneven bar than at any even one, and the cost of a change.
-LEAST_MARGIN, CHANGE_COST = 0.07, 0.35
+# Nats a row by which an uneven bar must be likelier than an even one, the most that counts, and a change.
+LEAST_MARGIN, MOST_MARGIN, CHANGE_COST = 0.5, 6.0, 15.0
+PULSE_REACH = 8
+EIGHTHS_WEIGHTS = Path(__file__).with_name("eighths.npz")
+BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
 GROUPINGS = {
     5: ((3, 2), (2, 3)),
     7: ((2, 2, 3), (3, 2, 2), (2, 3, 2)),
@@ -31,70 +38,61 @@ GROUPINGS = {
 # Accents must be this much clearer to overrule the usual grouping.
 USUAL_GROUPING_REWARD = 0.03
 FASTER_REWARD = 0.2
-_LAGS = np.arange(2 * max(UNEVEN_EIGHTHS) + 1)
+_COMB = np.arange(1, 11)
 
 
 def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
     """The stretch, parted where it has uneven bars, which are counted in eighths."""
-    if stretch.meter and not stretch.meter.counts_eighths:
+    if stretch.meter and stretch.meter.counts_eighths:
+        eighths_bpm = _stated_eighths_bpm(_repeats(cues, stretch), stretch, stretch.meter)
+        return [replace(stretch, level_bpm=eighths_bpm)]
+    if stretch.meter or not (candidates := possible_eighths(cues, stretch)):
         return [stretch]
-    if not stretch.meter and stretch.end_frame - stretch.first_frame < WINDOW_FRAMES:
-        return [stretch]
-    repeats = _repeats(cues, stretch)
-    if stretch.meter:
-        return [replace(stretch, level_bpm=_stated_eighths_bpm(repeats.mean(axis=0), stretch, stretch.meter))]
-    # The beat heard is an eighth, a group of two or three, or half a bar.
-    slowest = 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
-    ranges = [
-        _periods(low * stretch.heard_bpm, high * stretch.heard_bpm)
-        for low, high in pairwise((slowest, 3.2, 4.4))
-    ]
-    combs = np.arange(1, 11)
-    candidates = [
-        one[_at(repeats.mean(axis=0), one[:, None] * combs).sum(axis=1).argmax()]
-        for one in ranges
-        if len(one)
-    ]
-    if not candidates:
-        return [stretch]
-    period = max(candidates, key=lambda one: _margins(_at(repeats, one * _LAGS)).max(axis=1).clip(0).sum())
-    at = _at(repeats, period * _LAGS)
-    margins = _margins(at) - LEAST_MARGIN
-    path = best_sticky_path(np.pad(margins, ((0, 0), (1, 0))), np.full(len(margins), CHANGE_COST))
+    readings = [(one, judge(EIGHTHS_WEIGHTS, bar_features(cues, one, BAR_EIGHTHS))) for one in candidates]
+    seconds, logits = max(readings, key=lambda reading: _margins(reading[1]).max(axis=1).mean())
+    path = best_sticky_path(_margins(logits), np.full(len(logits), CHANGE_COST))
     if not path.any():
         return [stretch]
-    edges = [
-        stretch.first_frame + first * HOP_FRAMES + (WINDOW_FRAMES - HOP_FRAMES) // 2
-        for first, _ in runs(path)
-    ]
+    eighths_bpm = 60 / float(np.median(np.diff(seconds)))
+    edges = frames_at(seconds[[ROW_PULSES * first for first, _ in runs(path)]]).tolist()
     parts: list[Stretch] = []
     for (first, end), end_frame in zip(runs(path), [*edges[1:], stretch.end_frame], strict=True):
         if path[first]:
             meter = Meter(eighths := UNEVEN_EIGHTHS[path[first] - 1], 8, usual_grouping(eighths))
         else:
-            meter = max(IN_QUARTERS, key=lambda even: at[first:end, even.numerator].sum())
-        part = replace(stretch, end_frame=end_frame, level_bpm=60 * FRAME_RATE_HZ / period, meter=meter)
+            meter = list(IN_QUARTERS)[logits[first:end, : len(IN_QUARTERS)].sum(axis=0).argmax()]
+        part = replace(stretch, end_frame=end_frame, level_bpm=eighths_bpm, meter=meter)
         parts.append(
             replace(part, first_frame=parts[-1].end_frame, starts_as_stated=False) if parts else part
         )
     return parts
 
 
-def _margins(repeats: Floats) -> Floats:
-    """From (windows, lags in eighths) to (windows, `UNEVEN_EIGHTHS`): how much better such a bar repeats."""
-    lags = np.array(UNEVEN_EIGHTHS)
-    # Two slow bars are longer than the longest lag, and then one speaks for all.
-    over_two_bars = (repeats[:, :10] + (repeats[:, ::2] if repeats[:, 16].any() else repeats[:, :10])) / 2
-    over_two_bars[:, 9] = repeats[:, 9] if not repeats[:, 18].any() else over_two_bars[:, 9]
-    margins = over_two_bars[:, lags] - over_two_bars[:, [6, 8]].max(axis=1, keepdims=True)
-    # The eighths must be heard, or these are only two beats cut in five.
-    margins = np.minimum(margins, repeats[:, 2:4].mean(axis=1, keepdims=True))
-    # 5/4 and 7/4 repeat only at twice the length, and nine eighths in threes have a dotted beat.
-    margins = np.minimum(margins, repeats[:, lags] - (repeats[:, lags - 1] + repeats[:, lags + 1]) / 2)
-    margins[:, 2] = np.minimum(
-        margins[:, 2], repeats[:, [2, 7]].sum(axis=1) - repeats[:, [3, 6]].sum(axis=1) + LEAST_MARGIN
-    )
-    return np.asarray(margins)
+def possible_eighths(cues: Cues, stretch: Stretch) -> list[Floats]:
+    """Rows of times. The beat heard is an eighth, a group of two or three, or half a bar."""
+    if stretch.end_frame - stretch.first_frame < WINDOW_FRAMES:
+        return []
+    repeats, slowest = _repeats(cues, stretch), 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
+    ranges = (_periods(*np.multiply(ratios, stretch.heard_bpm)) for ratios in pairwise((slowest, 3.2, 4.4)))
+    periods = [one[_at(repeats, one[:, None] * _COMB).sum(axis=1).argmax()] for one in ranges if len(one)]
+    onset = cues.onset[stretch.frames] + cues.beats.beat[stretch.frames]
+    return [(stretch.first_frame + _pulse_frames(onset, period)) / FRAME_RATE_HZ for period in periods]
+
+
+def _pulse_frames(onset: Floats, period_frames: float) -> Floats:
+    """In step with the onsets nearby, so that they follow a drifting tempo."""
+    frames = np.arange(len(onset))
+    turned = onset * np.exp(-2j * np.pi * frames / period_frames)
+    drift = np.unwrap(np.angle(smooth(turned, 2 * round(PULSE_REACH * period_frames) + 1))) / (2 * np.pi)
+    counts = np.maximum.accumulate(frames / period_frames + drift)
+    return np.asarray(np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, frames))
+
+
+def _margins(logits: Floats) -> Floats:
+    """(rows, 1 + `UNEVEN_EIGHTHS`): 0 for even bars, and how much likelier each uneven one is."""
+    even, uneven = np.hsplit(logits, [len(IN_QUARTERS)])
+    margins = (uneven - even.max(axis=1, keepdims=True)).clip(-MOST_MARGIN, MOST_MARGIN) - LEAST_MARGIN
+    return np.pad(margins, ((0, 0), (1, 0)))
 
 
 def grouped(meter: Meter, cues: Cues, seconds: Floats, places: Ints) -> Meter:
@@ -136,14 +134,15 @@ def _periods(slowest_bpm: float, fastest_bpm: float) -> Floats:
 
 
 def _repeats(cues: Cues, stretch: Stretch) -> Floats:
-    """(windows, lags in frames): the autocorrelation of the bands' onsets and of the downbeats."""
+    """By lag in frames, the mean local autocorrelation of the bands' onsets and of the downbeats."""
     beat, downbeat = cues.beats.beat[stretch.frames], cues.beats.downbeat
     bars = beat * (1 if downbeat is None else downbeat[stretch.frames])
     curves = np.column_stack([cues.rises[stretch.frames], bars]).astype(np.float32)
     curves = np.pad(curves, ((0, max(WINDOW_FRAMES - len(curves), 0)), (0, 0)))
     windows = np.lib.stride_tricks.sliding_window_view(curves, WINDOW_FRAMES, axis=0)[::HOP_FRAMES]
     firsts = range(0, len(windows), BLOCK_WINDOWS)
-    return np.concatenate([_autocorrelations(windows[first : first + BLOCK_WINDOWS]) for first in firsts])
+    sums = [_autocorrelations(windows[first : first + BLOCK_WINDOWS]).sum(axis=0) for first in firsts]
+    return np.asarray(np.mean(sums, axis=0) * len(sums) / len(windows))
 
 
 def _autocorrelations(windows: Floats) -> Floats:

@@ -1,0 +1,99 @@
+"""Recordings and renders as the grid's decoders hear them, with their true bars."""
+
+import pickle
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import soxr
+
+from leadline.audio import AudioInput
+from leadline.decoders.grid.cues import Cues, gather_cues
+from leadline.evidence.listening import listen
+from leadline.evidence.sound import read_sound
+from leadline.evidence.spectra import SAMPLE_RATE_HZ
+from leadline.music.analysis import Part
+from leadline.music.units import Bools, Floats, Ints
+from training.beat_tuning import renders
+from training.data.recordings import corpus_files, for_training, samples_of, table_of
+from training.workspace import cache_folder, whole_file
+
+RENDERS = {
+    "uneven": 500,
+    "to_odd": 400,
+    "quarters": 300,
+    "compound": 150,
+    "to_compound": 100,
+    "band": 300,
+    "edge": 200,
+    "pop_piano": 200,
+    "concert": 200,
+    "rubato": 100,
+    "slowing": 100,
+    "stepped": 60,
+    "metronome": 80,
+}
+# Played slower and faster, a recording is less like the one that the beat model learnt.
+SEMITONES = (-3, 0, 3)
+
+
+class Barred(NamedTuple):
+    cues: Cues
+    seconds: Floats
+    """Of the beats; in uneven bars, of the eighths."""
+    bar_lengths: Ints
+    """For each of those, how many its bar has; 0 where that is not known."""
+    counts_eighths: Bools
+
+
+def barred_pieces() -> Iterator[Barred]:
+    for kind, count in RENDERS.items():
+        for name in (f"{kind}_{index}" for index in range(count)):
+            yield from _cached(name, partial(_rendered, kind, zlib.crc32(f"barred {name}".encode())))
+    paths = for_training(corpus_files("songs") + corpus_files("classical")) + corpus_files("contest")[::2]
+    for path in paths:
+        for semitones in SEMITONES:
+            yield from _cached(f"{path.stem}{semitones:+}", partial(_recorded, path, semitones))
+
+
+def _rendered(kind: str, seed: int) -> list[Barred]:
+    render = renders.KINDS[kind][0](np.random.default_rng(seed), False)
+    if len(seconds := render.counted_seconds()) < 8:
+        return []
+    is_uneven = np.zeros(len(render.beats_seconds)) if render.is_uneven is None else render.is_uneven
+    counts_eighths = is_uneven[np.searchsorted(render.beats_seconds, seconds + 0.01) - 1] > 0
+    lengths = _bar_lengths(seconds, render.downbeats_seconds)
+    return [Barred(_cues(render.samples), seconds, lengths, counts_eighths)]
+
+
+def _recorded(path: Path, semitones: int) -> list[Barred]:
+    table, speed = table_of(path, "beats"), 2 ** (semitones / 12)
+    lengths = _bar_lengths(table[:, 0], table[table[:, 1] == 1, 0] if table.shape[1] > 1 else None)
+    cues = _cues(soxr.resample(samples_of(path).astype(np.float32), speed, 1))
+    return [Barred(cues, table[:, 0] / speed, lengths, np.zeros(len(table), bool))]
+
+
+def _bar_lengths(seconds: Floats, downbeats_seconds: Floats | None) -> Ints:
+    """A part of a bar at either end counts as the bar beside it."""
+    if downbeats_seconds is None or len(downbeats_seconds) < 3:
+        return np.zeros(len(seconds), int)
+    firsts = np.searchsorted(seconds, downbeats_seconds - 0.01)
+    return np.diff(firsts).take(np.searchsorted(firsts, np.arange(len(seconds)), "right") - 1, mode="clip")
+
+
+def _cues(samples: Floats) -> Cues:
+    sound = read_sound(AudioInput(samples.astype(np.float32), sample_rate_hz=SAMPLE_RATE_HZ), None, None)
+    cues = gather_cues(listen(sound, {Part.TEMPO, Part.CHORDS}))
+    return replace(cues, key_loudness=cues.key_loudness[:0])
+
+
+def _cached(name: str, make: Callable[[], list[Barred]]) -> list[Barred]:
+    path = cache_folder("barred") / f"{name}.pickle"
+    if not path.exists():
+        with whole_file(path) as scratch:
+            scratch.write_bytes(pickle.dumps(make()))
+    return list(pickle.loads(path.read_bytes()))

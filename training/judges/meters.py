@@ -1,0 +1,54 @@
+"""Teaches how many beats a bar has, and how many eighths."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
+from leadline.decoders.grid.meters import BAR_BEATS
+from leadline.decoders.grid.stretches import find_stretches
+from leadline.decoders.grid.uneven import BAR_EIGHTHS, possible_eighths
+from leadline.music.units import Floats, Ints
+from training.judges.barred import Barred, barred_pieces
+from training.judges.fitting import Examples, Weights, fit, one_of_several
+
+STEPS, WEIGHT_DECAY = 2500, 3e-4
+# By this share, a pulse may be longer or shorter than the eighth that it stands for.
+LEEWAY = 0.08
+
+
+def fit_beats_in_bar() -> Weights:
+    return fit((one for piece in barred_pieces() for one in in_beats(piece)), one_of_several, STEPS, WEIGHT_DECAY)
+
+
+def fit_eighths_in_bar() -> Weights:
+    return fit((one for piece in barred_pieces() for one in in_eighths(piece)), one_of_several, STEPS, WEIGHT_DECAY)
+
+
+def in_beats(piece: Barred) -> Iterator[Examples]:
+    """Duple music also at half or double its level, as it may be heard."""
+    lengths = np.select([piece.bar_lengths == 2, piece.bar_lengths == 6], [4, 3], piece.bar_lengths)
+    yield _examples(piece, piece.seconds, BAR_BEATS, lengths)
+    if (lengths == 4).all():
+        step = 2 if np.median(np.diff(piece.seconds)) < 0.55 else 0.5
+        seconds = np.interp(np.arange(0, len(lengths) - 1, step), np.arange(len(lengths)), piece.seconds)
+        yield _examples(piece, seconds, BAR_BEATS, np.full(len(seconds), 4))
+
+
+def in_eighths(piece: Barred) -> Iterator[Examples]:
+    """Any bar that is not uneven, and has no six eighths, counts as eight."""
+    for stretch in find_stretches(piece.cues.beats):
+        for seconds in possible_eighths(piece.cues, stretch):
+            at = np.searchsorted(piece.seconds, seconds).clip(0, len(piece.seconds) - 1)
+            in_beat = np.gradient(piece.seconds)[at] / np.median(np.diff(seconds))
+            is_uneven = piece.counts_eighths[at] & (np.abs(in_beat - 1) < LEEWAY)
+            is_six = ~piece.counts_eighths[at] & (np.abs(piece.bar_lengths[at] * in_beat / 6 - 1) < LEEWAY)
+            lengths = np.select([is_uneven, is_six], [piece.bar_lengths[at], 6], 8)
+            is_inside = (seconds > piece.seconds[0]) & (seconds < piece.seconds[-1])
+            yield _examples(piece, seconds, BAR_EIGHTHS, lengths * is_inside)
+
+
+def _examples(piece: Barred, seconds: Floats, lengths: Ints, true_lengths: Ints) -> Examples:
+    features = bar_features(piece.cues, seconds, lengths).astype(np.float16)
+    truths = true_lengths.take(ROW_PULSES * np.arange(len(features)) + 1, mode="clip")[:, None] == lengths
+    return Examples(features[truths.any(axis=1)], truths[truths.any(axis=1)])
