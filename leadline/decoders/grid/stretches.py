@@ -29,7 +29,9 @@ SMALLEST_STEP_OCTAVES = 0.15
 # A tempo this near to half or double the one before, over this many steps either side, is the same.
 EXACTLY_DOUBLE_OCTAVES, COMPARED_STEPS = 0.06, 20
 # The share of the chances that a stretch's tempo must hold. Triplets pass for a tempo of 3:2 or 4:3.
-LEAST_SURENESS, LEAST_SURENESS_IN_TRIPLETS = 0.5, 0.7
+LEAST_SURENESS, LEAST_SURENESS_IN_TRIPLETS = 0.38, 0.7
+# On each side of a step, its own tempo is this many times as likely as the other side's.
+LEAST_CONTRAST = 3.0
 # Nats per octave: of two levels that fit a later stretch, the nearer to the main one is likelier.
 LEVEL_LEAP_COST = 0.7
 # A tempo fits a stretch if it is this near to the tempo heard there, or to half or double that.
@@ -83,8 +85,15 @@ class Stretch:
 class _Plateau(NamedTuple):
     steps: slice
     tempo_class: int
-    sureness: float
-    """The share of the chances that its tempo holds, with its half and its double."""
+    shares: Floats
+    """Of the chances, for each tempo with its half and its double."""
+
+    @property
+    def sureness(self) -> float:
+        return float(self.shares[self.tempo_class])
+
+    def excludes(self, other: "_Plateau") -> bool:
+        return bool(self.sureness > LEAST_CONTRAST * self.shares[other.tempo_class])
 
 
 def find_stretches(evidence: BeatEvidence) -> list[Stretch]:
@@ -95,7 +104,7 @@ def find_stretches(evidence: BeatEvidence) -> list[Stretch]:
     edges = [
         (before.steps.stop + after.steps.start) * STEP_FRAMES // 2
         for before, after in pairwise(_plateaus(evidence.tempo))
-        if _is_step(evidence.tempo, before, after)
+        if before.excludes(after) and after.excludes(before) and _is_step(evidence.tempo, before, after)
     ]
     if not edges:
         return [whole]
@@ -145,7 +154,7 @@ def _plateaus(chances: Floats) -> list[_Plateau]:
     )
     path = best_sticky_path(np.log(near + DOUBT), np.full(len(near), STEP_COST))
     plateaus = [
-        _Plateau(slice(first, end), int(path[first]), float(in_any_octave[first:end, path[first]].mean()))
+        _Plateau(slice(first, end), int(path[first]), in_any_octave[first:end].mean(axis=0))
         for first, end in runs(path)
         if end - first >= SHORTEST_STRETCH_STEPS
     ]
