@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import soxr
+from numpy.random import Generator
 
 from leadline.audio import AudioInput
 from leadline.decoders.grid.cues import Cues, gather_cues
@@ -20,16 +21,17 @@ from leadline.music.analysis import Part
 from leadline.music.units import Bools, Floats, Ints
 from training.beat_tuning import renders
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
+from training.scores import asap
 from training.workspace import cache_folder, whole_file
 
 RENDERS = {
-    "uneven": 500,
+    "uneven": 800,
     "to_odd": 400,
-    "quarters": 300,
-    "compound": 150,
-    "to_compound": 100,
+    "quarters": 400,
+    "compound": 400,
+    "to_compound": 200,
     "band": 300,
-    "edge": 200,
+    "edge": 350,
     "pop_piano": 200,
     "concert": 200,
     "rubato": 100,
@@ -37,6 +39,7 @@ RENDERS = {
     "stepped": 60,
     "metronome": 80,
 }
+RECITAL_STARTS_SECONDS = (0, 40)
 # Played slower and faster, a recording is less like the one that the beat model learnt.
 SEMITONES = (-3, 0, 3)
 
@@ -53,15 +56,23 @@ class Barred(NamedTuple):
 def barred_pieces() -> Iterator[Barred]:
     for kind, count in RENDERS.items():
         for name in (f"{kind}_{index}" for index in range(count)):
-            yield from _cached(name, partial(_rendered, kind, zlib.crc32(f"barred {name}".encode())))
+            yield from _cached(name, partial(_rendered, name, partial(renders.KINDS[kind][0], held_out=False)))
+    for performance in asap.performances(held_out=False):
+        for start_seconds in RECITAL_STARTS_SECONDS:
+            name = f"{performance}_{start_seconds}".replace("/", "_")
+            yield from _cached(name, partial(_rendered, name, partial(_recital, performance, start_seconds)))
     paths = for_training(corpus_files("songs") + corpus_files("classical")) + corpus_files("contest")[::2]
     for path in paths:
         for semitones in SEMITONES:
             yield from _cached(f"{path.stem}{semitones:+}", partial(_recorded, path, semitones))
 
 
-def _rendered(kind: str, seed: int) -> list[Barred]:
-    render = renders.KINDS[kind][0](np.random.default_rng(seed), False)
+def _recital(performance: str, start_seconds: float, rng: Generator) -> renders.Render:
+    return renders.recital(rng, performance, asap.notes_of(performance), start_seconds)
+
+
+def _rendered(name: str, make: Callable[[Generator], renders.Render]) -> list[Barred]:
+    render = make(np.random.default_rng(zlib.crc32(f"barred {name}".encode())))
     if len(seconds := render.counted_seconds()) < 8:
         return []
     is_uneven = np.zeros(len(render.beats_seconds)) if render.is_uneven is None else render.is_uneven

@@ -58,13 +58,13 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     sounding = slice(max(first - 3, 0), last + 1)
     track = partial(best_beat_frames, sounding=sounding, stretches=stretches)
     frames = track(strength, stiffness=IN_TIME)
-    if not _is_pulse(_on_peaks(cues.beats.beat, frames)[1]):
+    if not _is_pulse(on_peaks(cues.beats.beat, frames)[1]):
         return NO_PULSE
     is_as_heard = all(abs(stretch.octaves_above_heard) < 0.3 for stretch in stretches)
     # A classic method's beats are onsets, which a supple tracker would follow anywhere.
     may_bend = cues.beats.tempo is not None
     is_rubato = may_bend and is_as_heard and _is_free(frames, strength)
-    is_rubato = is_rubato and not fit_click(*_on_peaks(strength, frames))
+    is_rubato = is_rubato and not fit_click(*on_peaks(strength, frames))
     if is_rubato and cues.beats.downbeat is not None:
         free = free_beat_frames(strength, cues.beats.downbeat, sounding, stretches)
         frames = free if len(free) > 3 else frames
@@ -74,7 +74,7 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
         and len(supple := track(struck, stiffness=SLOWING)) > 3
     ):
         frames, strength = _spliced(frames, strength, supple, struck)
-    seconds, weights = _on_peaks(strength, frames)
+    seconds, weights = on_peaks(strength, frames)
     # After talk, the first sound does not say where the music starts.
     may_open = (peaks_at(cues.onset, seconds) > FAINT_ONSET) | (not cues.is_talk[:first].any())
     begin = int(np.argmax(may_open & (weights > WEAKEST_PULSE * weights.mean())))
@@ -113,7 +113,7 @@ def _misses_attacks(frames: Ints, attack: Floats) -> bool:
     )
 
 
-def _bends(frames: Ints) -> NDArray[np.bool_]:
+def bends(frames: Ints) -> NDArray[np.bool_]:
     """For each beat, whether the lengths around it differ by more than rounding explains."""
     lengths = sliding_window_view(np.pad(np.diff(frames), BEND_BEATS, mode="edge"), 2 * BEND_BEATS)
     return np.asarray(np.ptp(lengths, axis=1) > 2 + BENT * lengths.min(axis=1))
@@ -137,14 +137,14 @@ def _spliced(stiff: Ints, strength: Floats, supple: Ints, struck: Floats) -> tup
     """The stiff beats, but the supple ones where these meet onsets that those miss; and their strength."""
     nearest = np.searchsorted((supple[1:] + supple[:-1]) / 2, stiff)
     shared = np.flatnonzero(np.abs(supple[nearest] - stiff) <= 1)
-    kept, done, bends, slows = [], 0, _bends(stiff), _slows(struck, supple)
+    kept, done, is_bent, slows = [], 0, bends(stiff), _slows(struck, supple)
     strength = strength.copy()
     for first, last in pairwise(shared.tolist()):
         others = slice(nearest[first] + 1, nearest[last])
         if last - first < 2 or not len(supple[others]):
             continue
         gain = struck[supple[others]].sum() - struck[stiff[first + 1 : last]].sum()
-        is_clearer = bends[first : last + 1].any() and strength[supple[others]].mean() > CLEAR_BEAT
+        is_clearer = is_bent[first : last + 1].any() and strength[supple[others]].mean() > CLEAR_BEAT
         if gain > CLEARER * (last - first - 1) * (
             0.5 if slows[others].any() else 1 if is_clearer else np.inf
         ):
@@ -154,7 +154,7 @@ def _spliced(stiff: Ints, strength: Floats, supple: Ints, struck: Floats) -> tup
     return np.concatenate([*kept, stiff[done:]]), strength
 
 
-def _on_peaks(strength: Floats, frames: Ints) -> tuple[Floats, Floats]:
+def on_peaks(strength: Floats, frames: Ints) -> tuple[Floats, Floats]:
     """Each beat's time on its own peak, to a fraction of a frame, and that peak's height."""
     nearby = (frames[:, None] + [0, -1, 1]).clip(0, len(strength) - 1)
     peaks = nearby[np.arange(len(frames)), strength[nearby].argmax(axis=1)]

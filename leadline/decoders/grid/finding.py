@@ -13,6 +13,7 @@ from leadline.decoders.grid.downbeats import through
 from leadline.decoders.grid.holds import with_holds, without_talk
 from leadline.decoders.grid.level import Level, choose_level
 from leadline.decoders.grid.passages import as_stated
+from leadline.decoders.grid.slips import without_slips
 from leadline.decoders.grid.steadying import steadied
 from leadline.decoders.grid.stretches import Stretch, find_stretches, stretch_of_each
 from leadline.decoders.grid.tempos import Span, describe, is_even
@@ -71,7 +72,9 @@ def _settled(pulse: Pulse, cues: Cues, stretches: list[Stretch], first_sound_sec
     if not is_even(seconds):
         bars = count_bars(pulse, cues, stretches).bars
         held = with_holds(pulse, cues, downbeat_scores(pulse, cues, stretches), bars.bar_beats)
-        if len(held.seconds) < len(pulse.seconds):
+        bars = count_bars(held, cues, stretches).bars
+        held = without_slips(held, cues, stretches, downbeat_scores(held, cues, stretches), bars.bar_beats)
+        if len(held.seconds) != len(pulse.seconds):
             return held.moved_to(even_out(held))
     return pulse.moved_to(seconds)
 

@@ -1,5 +1,7 @@
 """Counts the beats under a fermata, where the clock says one thing and the bars another."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from leadline.decoders.curves import peak_frames
@@ -39,10 +41,7 @@ def with_holds(pulse: Pulse, cues: Cues, scores: Floats, bar_beats: Ints) -> Pul
         if len(peak_frames(attacks[start + 4 : stop - 4], STRONG_ATTACK)) > 1:
             continue
         in_tempo = np.ptp(lengths[first - 3 : end + 2]) < 2 * IN_TEMPO
-        before, after = scores[max(first - CONTEXT_BEATS, 0) : first], scores[end : end + CONTEXT_BEATS]
-        # A slip by two beats passes for bars of two.
-        length = 4 if bar_beats[first] == 2 else bar_beats[first]
-        fits = np.array([_fit(before, count, after, length) for count in range(end - first + 1)])
+        fits = fits_of_counts(scores, bar_beats, range(first, end), range(end - first + 1))
         fits[-1] += RECOUNT_COST_IN_TEMPO if in_tempo else RECOUNT_COST
         count = len(fits) - 1 - int(fits[::-1].argmax())
         if count < end - first:
@@ -66,7 +65,10 @@ def without_talk(pulse: Pulse, cues: Cues) -> Pulse:
     return pulse.moved_to(np.interp(np.arange(places[-1] + 1), places, seconds))
 
 
-def _fit(before: Floats, count: int, after: Floats, bar_beats: int) -> float:
-    """The best score of even bars across a gap of `count` beats, in which a barline is unlikely."""
-    scores = np.concatenate([before - before.mean(), np.full(count, -1.0), after - after.mean()])
-    return max(float(scores[phase::bar_beats].sum()) for phase in range(bar_beats))
+def fits_of_counts(scores: Floats, bar_beats: Ints, gap: range, counts: Iterable[int]) -> Floats:
+    """The best score of even bars across the gap if it had each count of beats, and likely no barline."""
+    before, after = scores[: gap.start][-CONTEXT_BEATS:], scores[gap.stop :][:CONTEXT_BEATS]
+    # A slip by two beats passes for bars of two.
+    length = 4 if bar_beats[gap.start] == 2 else bar_beats[gap.start]
+    rows = [np.concatenate([before - before.mean(), np.full(count, -1.0), after - after.mean()]) for count in counts]
+    return np.array([max(row[phase::length].sum() for phase in range(length)) for row in rows])

@@ -27,15 +27,13 @@ METER_COSTS = {
     Meter(9, 8): 0.1,
     Meter(12, 8): 0.0,
 }
-# Once for a piece, since a short one may repeat after five or seven beats by chance.
-RARE_METER_COST = 6.0
 # Counted at half the level heard, each bar heard is half a bar.
 HALVED_TWO_BEAT_COST = 1.5
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
 EDGE_SECONDS = 4.0
-REPEAT_WEIGHT, DOUBT = 0.5, 0.005
+REPEAT_WEIGHT, DOUBT = 0.35, 0.005
 BEATS_WEIGHTS = Path(__file__).with_name("beats.npz")
 BAR_BEATS = np.array([4, 3, 5, 7])
 # The model's log odds of triple time, against those where it cannot tell, in nats a beat.
@@ -55,7 +53,6 @@ def meter_scores(
     lengths = np.array([meter.beats_per_bar for meter in meters])
     heard = -np.array([METER_COSTS[meter] if meter in unaided else WRONG_METER_COST for meter in meters])
     heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
-    heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
         heard += REPEAT_WEIGHT * _judged(seconds, cues, lengths)
     if cues.beats.triple is not None:

@@ -25,8 +25,8 @@ FASTEST_QUARTERS_BPM = 205.0
 WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
 # So many at a time, since the transforms of two hours would take 200 MB.
 BLOCK_WINDOWS = 128
-# Nats a row by which an uneven bar must be likelier than an even one, the most that counts, and a change.
-LEAST_MARGIN, MOST_MARGIN, CHANGE_COST = 0.5, 6.0, 15.0
+# Nats: the most that a row can say for or against an uneven bar, and the cost of a change.
+MOST_MARGIN, CHANGE_COST = 6.0, 15.0
 PULSE_REACH = 8
 EIGHTHS_WEIGHTS = Path(__file__).with_name("eighths.npz")
 BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
@@ -91,7 +91,7 @@ def _pulse_frames(onset: Floats, period_frames: float) -> Floats:
 def _margins(logits: Floats) -> Floats:
     """(rows, 1 + `UNEVEN_EIGHTHS`): 0 for even bars, and how much likelier each uneven one is."""
     even, uneven = np.hsplit(logits, [len(IN_QUARTERS)])
-    margins = (uneven - even.max(axis=1, keepdims=True)).clip(-MOST_MARGIN, MOST_MARGIN) - LEAST_MARGIN
+    margins = (uneven - even.max(axis=1, keepdims=True)).clip(-MOST_MARGIN, MOST_MARGIN)
     return np.pad(margins, ((0, 0), (1, 0)))
 
 
