@@ -43,7 +43,12 @@ def bars_of(downbeat_chances, first_sound_seconds=1.0, meter=None, downbeat=None
 def evidence_of(beats, sound_seconds):
     bands, seconds = np.zeros((len(beats.beat), MEL_COUNT)), len(beats.beat) / FRAME_RATE_HZ
     return Evidence(
-        duration_seconds=seconds, seconds=seconds, sound_seconds=sound_seconds, bands=bands, beats=beats
+        duration_seconds=seconds,
+        seconds=seconds,
+        sound_seconds=sound_seconds,
+        bands=bands,
+        chroma=bands[:, :24],
+        beats=beats,
     )
 
 

@@ -54,6 +54,23 @@ def test_a_change_of_meter_falls_on_its_barline(first, second):
     assert [bar.meter for bar in bars] == [first[3]] * first[2] + [second[3]] * second[2]
 
 
+@pytest.mark.parametrize("groups", [(2, 2, 3), (3, 2), (2, 2, 2, 3)], ids=str)
+def test_uneven_bars_are_found_where_the_tempo_drifts(groups):
+    bars = [grooves.in_eighths(*groups)] * (120 // sum(groups))
+    tempi_bpm = 240 * (1 + 0.05 * np.sin(np.arange(len(bars) * sum(groups)) / 20))
+    samples, beats, downbeats = grooves.play(tempi_bpm, bars)
+    analysis = grid_of(heard(samples))
+    assert analysis.meter == Meter(sum(groups), 8, groups)
+    assert_beats(analysis, beats, downbeats)
+
+
+@pytest.mark.parametrize("groups", [(3, 2), (4, 3)], ids=["five", "seven"])
+def test_a_passage_in_an_odd_meter_is_found_amid_four_four(groups):
+    verse = [grooves.ROCK] * 6
+    samples, beats, downbeats = grooves.play(110, verse + [grooves.in_quarters(*groups)] * 8 + verse)
+    assert_beats(grid_of(heard(samples)), beats, downbeats)
+
+
 def test_an_opening_with_no_straight_eighths_has_the_compound_meter_of_the_rest():
     """The model calls a sparse passage straight and the rest compound, as it is made to here."""
     plain = grooves.Groove(2, (0,), (1,), (0, 1), (0, 1), (0,))

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from leadline import Meter
+from leadline.decoders.grid.stretches import find_stretches
 from leadline.decoders.grid.tempos import describe
 from leadline.evidence import listening
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.neural.talk import unless_in_time
+from leadline.evidence.rhythm import STEP_FRAMES, TEMPO_CLASSES_BPM, BeatEvidence
 from leadline.music.analysis import Motion
 from tests.decoders import grooves
 from tests.decoders.gridding import assert_beats, grid_of, heard, marks, with_talk
@@ -37,6 +39,23 @@ def test_a_ritardando_and_a_fermata_keep_their_count_of_beats(groove):
         motions = [Motion.STEADY, Motion.RITARDANDO, Motion.FERMATA, Motion.STEADY]
         assert marks(analysis) == list(zip((0, 25, 31, 32), motions, strict=True))
         assert (analysis.tempo_bpm, analysis.meter) == (pytest.approx(100, abs=0.05), Meter(4, 4))
+
+
+@pytest.mark.parametrize("groove", [grooves.ROCK, grooves.QUARTERS], ids=["a band", "no drums"])
+def test_a_steep_ritardando_of_one_bar_gains_no_beat(groove):
+    samples, beats, downbeats = grooves.play([140] * 24 + [126, 112, 98, 84] + [140] * 24, [groove] * 13)
+    assert_beats(grid_of(heard(samples)), beats, downbeats, tolerance_seconds=0.07)
+
+
+@pytest.mark.parametrize(
+    ("others_chance", "tempi_bpm"), [(0.02, [76, 128]), (0.2, [76])], ids=["clear", "shared"]
+)
+def test_a_faint_step_is_one_if_each_side_rules_out_the_others_tempo(others_chance, tempi_bpm):
+    slow, fast = (np.abs(TEMPO_CLASSES_BPM - bpm).argmin() for bpm in (76, 128))
+    tempo = np.zeros((100, len(TEMPO_CLASSES_BPM)))
+    tempo[:60, [slow, fast]] = tempo[60:, [fast, slow]] = 0.45, others_chance
+    stretches = find_stretches(BeatEvidence(np.zeros(100 * STEP_FRAMES), tempo_bpm=76, tempo=tempo))
+    assert [stretch.level_bpm for stretch in stretches] == pytest.approx(tempi_bpm, abs=1)
 
 
 def test_a_fermata_in_a_steady_song_is_one_beat():

@@ -42,6 +42,7 @@ def slow_chords_under_a_tune(notes_a_chord):
         sound_seconds=(0, 30),
         beats=beats,
         bands=struck_every(60),
+        chroma=np.zeros((FRAMES, 24)),
         key_loudness=keys,
     )
 

@@ -42,7 +42,9 @@ def rebarred(score: Score, bars: list[str]) -> Rebarred:
     """`bars` holds a pattern for each bar to play; the score goes round if it is shorter."""
     sources = [start for start, end in pairwise(score.barlines) if end - start == 4 and start >= 0]
     rows: list[list[Floats]] = [[] for _ in score.parts]
-    beats, barlines, dotted = [], [0.0], []
+    beats: list[float] = []
+    dotted: list[float] = []
+    barlines = [0.0]
     for index, pattern in enumerate(bars):
         source, start = sources[index % len(sources)], barlines[-1]
         eighths: list[int] = []

@@ -9,8 +9,8 @@ import numpy as np
 import torch
 
 from leadline.decoders import judging
-from leadline.decoders.grid.meters import BEATS_WEIGHTS
-from leadline.decoders.grid.uneven import EIGHTHS_WEIGHTS
+from leadline.decoders.grid.meters import BEATS_IN_BAR_WEIGHTS
+from leadline.decoders.grid.uneven import EIGHTHS_IN_BAR_WEIGHTS
 from leadline.decoders.melody.joining import JOINER_WEIGHTS
 from leadline.decoders.melody.naming import NAMER_WEIGHTS
 from leadline.decoders.melody.voicing import VOICER_WEIGHTS
@@ -34,8 +34,8 @@ JUDGES = {
     "instrument-joiner": (JOINER_WEIGHTS[NoteSource.INSTRUMENT], fit_instrument_joiner),
     "namer": (NAMER_WEIGHTS, fit_namer),
     "hands": (HANDS_WEIGHTS, fit_hands),
-    "beats": (BEATS_WEIGHTS, fit_beats_in_bar),
-    "eighths": (EIGHTHS_WEIGHTS, fit_eighths_in_bar),
+    "beats-in-bar": (BEATS_IN_BAR_WEIGHTS, fit_beats_in_bar),
+    "eighths-in-bar": (EIGHTHS_IN_BAR_WEIGHTS, fit_eighths_in_bar),
 }
 
 

@@ -35,7 +35,7 @@ RENDERS = {
     "pop_piano": 200,
     "concert": 200,
     "rubato": 100,
-    "slowing": 100,
+    "slowing": 300,
     "stepped": 60,
     "metronome": 80,
 }
@@ -56,7 +56,7 @@ class Barred(NamedTuple):
 def barred_pieces() -> Iterator[Barred]:
     for kind, count in RENDERS.items():
         for name in (f"{kind}_{index}" for index in range(count)):
-            yield from _cached(name, partial(_rendered, name, partial(renders.KINDS[kind][0], held_out=False)))
+            yield from _cached(name, partial(_rendered, name, partial(_of_kind, kind)))
     for performance in asap.performances(held_out=False):
         for start_seconds in RECITAL_STARTS_SECONDS:
             name = f"{performance}_{start_seconds}".replace("/", "_")
@@ -65,6 +65,10 @@ def barred_pieces() -> Iterator[Barred]:
     for path in paths:
         for semitones in SEMITONES:
             yield from _cached(f"{path.stem}{semitones:+}", partial(_recorded, path, semitones))
+
+
+def _of_kind(kind: str, rng: Generator) -> renders.Render:
+    return renders.KINDS[kind][0](rng, False)
 
 
 def _recital(performance: str, start_seconds: float, rng: Generator) -> renders.Render:

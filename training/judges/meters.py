@@ -1,34 +1,48 @@
 """Teaches how many beats a bar has, and how many eighths."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
 from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
+from leadline.decoders.grid.beats import track_beats
+from leadline.decoders.grid.eighths import possible_eighths
 from leadline.decoders.grid.meters import BAR_BEATS
 from leadline.decoders.grid.stretches import find_stretches
-from leadline.decoders.grid.uneven import BAR_EIGHTHS, possible_eighths
+from leadline.decoders.grid.uneven import BAR_EIGHTHS
 from leadline.music.units import Floats, Ints
 from training.judges.barred import Barred, barred_pieces
 from training.judges.fitting import Examples, Weights, fit, one_of_several
 
-STEPS, WEIGHT_DECAY = 2500, 3e-4
-# By this share, a pulse may be longer or shorter than the eighth that it stands for.
+STEPS, WEIGHT_DECAY = 2500, 8e-4
+# By this share, a pulse may be longer or shorter than the beat or the eighth that it stands for.
 LEEWAY = 0.08
 
 
 def fit_beats_in_bar() -> Weights:
-    return fit((one for piece in barred_pieces() for one in in_beats(piece)), one_of_several, STEPS, WEIGHT_DECAY)
+    return _fitted(in_beats)
 
 
 def fit_eighths_in_bar() -> Weights:
-    return fit((one for piece in barred_pieces() for one in in_eighths(piece)), one_of_several, STEPS, WEIGHT_DECAY)
+    return _fitted(in_eighths)
+
+
+def _fitted(examples_of: Callable[[Barred], Iterator[Examples]]) -> Weights:
+    return fit(chain.from_iterable(map(examples_of, barred_pieces())), one_of_several, STEPS, WEIGHT_DECAY)
 
 
 def in_beats(piece: Barred) -> Iterator[Examples]:
-    """Duple music also at half or double its level, as it may be heard."""
+    """On the true beats; on the tracker's, with its slips; and in duple time at half or double the level."""
     lengths = np.select([piece.bar_lengths == 2, piece.bar_lengths == 6], [4, 3], piece.bar_lengths)
     yield _examples(piece, piece.seconds, BAR_BEATS, lengths)
+    tracked = track_beats(piece.cues, find_stretches(piece.cues.beats)).seconds
+    if len(tracked) > 2 * ROW_PULSES:
+        at = np.searchsorted(piece.seconds, tracked).clip(0, len(lengths) - 1)
+        ratio = np.median(np.gradient(tracked) / np.gradient(piece.seconds)[at])
+        if abs(ratio - 1) < LEEWAY or np.isin(lengths, (3, 4)).all():
+            is_known = (abs(ratio - 1) < LEEWAY) | (lengths[at] == 4)
+            yield _examples(piece, tracked, BAR_BEATS, lengths[at] * is_known)
     if (lengths == 4).all():
         step = 2 if np.median(np.diff(piece.seconds)) < 0.55 else 0.5
         seconds = np.interp(np.arange(0, len(lengths) - 1, step), np.arange(len(lengths)), piece.seconds)

@@ -11,6 +11,7 @@ ROW_PULSES = 4
 # A row is compared over this many rows either side: near it, and in its wider passage.
 REACH_ROWS = (2, 6)
 MEAN_REACH_PULSES = 12
+USUAL_PULSE_SECONDS = 0.35
 # In bars and in pulses.
 OWN_LAGS = np.array([(1, 0), (2, 0), (3, 0), (4, 0), (1, -1), (1, 1), (2, -1), (2, 1)])
 USUAL_LAGS = np.array([1, 2, 3, 4, 6, 8, 12, 16])
@@ -24,10 +25,13 @@ def bar_features(cues: Cues, seconds: Floats, lengths: Ints) -> Floats:
     lags = np.hstack([own, np.tile(USUAL_LAGS, (len(lengths), 1))])
     distinct, places = np.unique(lags, return_inverse=True)
     alike = _likeness(_marks(cues, seconds), distinct)[:, places.reshape(lags.shape)]
-    octaves = np.log2(np.median(np.diff(seconds)) / 0.35)
+    octaves = np.log2(np.median(np.diff(seconds)) / USUAL_PULSE_SECONDS)
     fixed = np.column_stack([np.eye(len(lengths)), np.full(len(lengths), octaves)])
-    columns = [2 * alike.reshape(*alike.shape[:2], -1), np.broadcast_to(fixed, (len(alike), *fixed.shape))]
-    columns.append(_clarity(cues, seconds)[:, None].repeat(len(lengths), axis=1))
+    columns = [
+        2 * alike.reshape(*alike.shape[:2], -1),
+        np.broadcast_to(fixed, (len(alike), *fixed.shape)),
+        _clarity(cues, seconds)[:, None].repeat(len(lengths), axis=1),
+    ]
     return np.concatenate(columns, axis=2, dtype=np.float32)
 
 

@@ -69,14 +69,20 @@ def _settled(pulse: Pulse, cues: Cues, stretches: list[Stretch], first_sound_sec
     even_out = partial(steadied, first_sound_seconds=first_sound_seconds, stretches=stretches)
     pulse = without_talk(pulse, cues)
     seconds = even_out(pulse)
-    if not is_even(seconds):
-        bars = count_bars(pulse, cues, stretches).bars
-        held = with_holds(pulse, cues, downbeat_scores(pulse, cues, stretches), bars.bar_beats)
-        bars = count_bars(held, cues, stretches).bars
-        held = without_slips(held, cues, stretches, downbeat_scores(held, cues, stretches), bars.bar_beats)
-        if len(held.seconds) != len(pulse.seconds):
-            return held.moved_to(even_out(held))
+    if not is_even(seconds) and (recounted := _recounted(pulse, cues, stretches)) is not pulse:
+        return recounted.moved_to(even_out(recounted))
     return pulse.moved_to(seconds)
+
+
+def _recounted(pulse: Pulse, cues: Cues, stretches: list[Stretch]) -> Pulse:
+    """Where the bars show that a fermata or a ritardando was miscounted; else the same pulse."""
+    bar_beats = count_bars(pulse, cues, stretches).bars.bar_beats
+    for recount in (with_holds, partial(without_slips, stretches=stretches)):
+        other = recount(pulse, cues, downbeat_scores(pulse, cues, stretches), bar_beats)
+        if len(other.seconds) != len(pulse.seconds):
+            bar_beats = bar_beats.take(np.searchsorted(pulse.seconds, other.seconds), mode="clip")
+            pulse = other
+    return pulse
 
 
 def _unstated(stretch: Stretch) -> Stretch:

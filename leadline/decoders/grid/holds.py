@@ -70,5 +70,8 @@ def fits_of_counts(scores: Floats, bar_beats: Ints, gap: range, counts: Iterable
     before, after = scores[: gap.start][-CONTEXT_BEATS:], scores[gap.stop :][:CONTEXT_BEATS]
     # A slip by two beats passes for bars of two.
     length = 4 if bar_beats[gap.start] == 2 else bar_beats[gap.start]
-    rows = [np.concatenate([before - before.mean(), np.full(count, -1.0), after - after.mean()]) for count in counts]
+    rows = [
+        np.concatenate([before - before.mean(), np.full(count, -1.0), after - after.mean()])
+        for count in counts
+    ]
     return np.array([max(row[phase::length].sum() for phase in range(length)) for row in rows])

@@ -7,6 +7,7 @@ import numpy as np
 
 from leadline.decoders.grid.bars import Bars
 from leadline.decoders.grid.cues import Cues, frames_at
+from leadline.decoders.grid.eighths import FASTEST_QUARTERS_BPM
 from leadline.decoders.grid.groove import (
     RATIOS,
     TRAIT_WEIGHTS,
@@ -18,7 +19,6 @@ from leadline.decoders.grid.groove import (
 )
 from leadline.decoders.grid.note_values import note_values
 from leadline.decoders.grid.stretches import Stretch, chance_of
-from leadline.decoders.grid.uneven import FASTEST_QUARTERS_BPM
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 from leadline.options import FASTEST_BPM, SLOWEST_BPM

@@ -12,7 +12,6 @@ from leadline.decoders.grid.cues import Cues, frames_at
 from leadline.decoders.grid.stretches import Stretch, stretch_of_each
 from leadline.decoders.judging import judge
 from leadline.evidence.axes import FRAME_RATE_HZ
-from leadline.evidence.neural.runtime import softmax
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 
@@ -21,21 +20,25 @@ METER_COSTS = {
     Meter(4, 4): 0.0,
     Meter(3, 4): 0.0,
     Meter(2, 4): 0.4,
-    Meter(5, 4): 0.45,
-    Meter(7, 4): 0.5,
+    Meter(5, 4): 0.9,
+    Meter(7, 4): 0.9,
     Meter(6, 8): 0.0,
     Meter(9, 8): 0.1,
     Meter(12, 8): 0.0,
 }
+# Once for a piece, since a short one may repeat after five or seven beats by chance.
+RARE_METER_COST = 15.0
 # Counted at half the level heard, each bar heard is half a bar.
 HALVED_TWO_BEAT_COST = 1.5
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
 EDGE_SECONDS = 4.0
-REPEAT_WEIGHT, DOUBT = 0.35, 0.005
-BEATS_WEIGHTS = Path(__file__).with_name("beats.npz")
+REPEAT_WEIGHT = 0.5
+BEATS_IN_BAR_WEIGHTS = Path(__file__).with_name("beats-in-bar.npz")
 BAR_BEATS = np.array([4, 3, 5, 7])
+# Where nothing repeats, the judge favours four beats over three by these log odds, which are given back.
+LEANING_TO_FOUR = 0.5
 # The model's log odds of triple time, against those where it cannot tell, in nats a beat.
 USUAL_TRIPLE_ODDS, TRIPLE_WEIGHT = -0.8, 0.3
 
@@ -53,8 +56,9 @@ def meter_scores(
     lengths = np.array([meter.beats_per_bar for meter in meters])
     heard = -np.array([METER_COSTS[meter] if meter in unaided else WRONG_METER_COST for meter in meters])
     heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
+    heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
-        heard += REPEAT_WEIGHT * _judged(seconds, cues, lengths)
+        heard += REPEAT_WEIGHT * _odds_of_lengths(seconds, cues, lengths)
     if cues.beats.triple is not None:
         odds = logit(cues.beats.triple.take(frames_at(seconds), mode="clip"), floor=0.03) - USUAL_TRIPLE_ODDS
         heard += TRIPLE_WEIGHT * odds[:, None] * (lengths == 3)
@@ -81,8 +85,9 @@ def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[i
     return max(first, 0), end if index + 1 < len(stretches) else len(seconds)
 
 
-def _judged(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
-    """(beats, lengths) log chances, from how the music repeats. Two beats count as four."""
-    logits = judge(BEATS_WEIGHTS, bar_features(cues, seconds, BAR_BEATS))
-    chances = np.log(softmax(logits) + DOUBT).repeat(ROW_PULSES, axis=0)[: len(seconds)]
-    return chances[:, (lengths[:, None] == BAR_BEATS).argmax(axis=1)]
+def _odds_of_lengths(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
+    """(beats, lengths) log odds, from how the music repeats. Two beats count as four."""
+    logits = judge(BEATS_IN_BAR_WEIGHTS, bar_features(cues, seconds, BAR_BEATS))
+    logits += LEANING_TO_FOUR * (BAR_BEATS == 3)
+    odds = (logits - logits.max(axis=1, keepdims=True)).repeat(ROW_PULSES, axis=0)[: len(seconds)]
+    return np.asarray(odds[:, (lengths[:, None] == BAR_BEATS).argmax(axis=1)])

@@ -1,7 +1,6 @@
 """Counts a passage again as free playing, where the bars on its two sides are out of step."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,36 +13,47 @@ from leadline.decoders.viterbi import runs
 from leadline.music.units import Floats, Ints
 
 SAME_BEAT_SECONDS = 0.05
-FEWEST_BEATS_AROUND = 3
+# Without a few beats in time on both sides, and some bars of them in all, there are no steps to compare.
+EDGE_BEATS, FEWEST_BEATS_IN_TIME = 3, 12
 
 
 def without_slips(
-    pulse: Pulse, cues: Cues, stretches: Sequence[Stretch], scores: Floats, bar_beats: Ints
+    pulse: Pulse, cues: Cues, scores: Floats, bar_beats: Ints, stretches: Sequence[Stretch]
 ) -> Pulse:
     """A tracker that keeps time miscounts a ritardando. `scores` and `bar_beats` are as for `with_holds`."""
-    seconds, downbeat = pulse.seconds, cues.beats.downbeat
-    is_as_heard = not any(one.has_unheard_beats or one.counts_eighths for one in stretches)
-    if pulse.is_rubato or downbeat is None or not is_as_heard:
+    if pulse.is_rubato or any(one.has_unheard_beats or one.counts_eighths for one in stretches):
         return pulse
 
-    def gains(first: int, end: int, counts: Sequence[int]) -> Floats:
-        own, *others = fits_of_counts(scores, bar_beats, range(first, end), [end - first, *counts])
-        return np.array(others) - own - RECOUNT_COST
+    def fits_better(gap: range, counts: Sequence[int]) -> bool:
+        own, *others = fits_of_counts(scores, bar_beats, gap, [len(gap), *counts])
+        return bool(max(others) > own + RECOUNT_COST)
 
+    seconds, kept, done = pulse.seconds, [], 0
     is_loose = bends(frames_at(seconds)) | (pulse.weights < FAINT_BEAT)
-    is_loose[:FEWEST_BEATS_AROUND] = is_loose[-FEWEST_BEATS_AROUND:] = False
-    kept, done = [], 0
+    is_loose[:EDGE_BEATS] = is_loose[-EDGE_BEATS:] = False
     for first, end in runs(is_loose):
-        middle = (first + end) // 2
-        if not is_loose[first] or gains(middle, middle, range(1, 4)).max() < 0:
+        around, middle = slice(max(first - CONTEXT_BEATS, done), end + CONTEXT_BEATS), (first + end) // 2
+        is_framed = is_loose[first] and (~is_loose[around]).sum() >= FEWEST_BEATS_IN_TIME
+        if not is_framed or not fits_better(range(middle, middle), (1, 2, 3)):
             continue
-        start, stop = frames_at(seconds.take([first - CONTEXT_BEATS, end + CONTEXT_BEATS], mode="clip"))
-        frames = free_beat_frames(cues.beats.beat, downbeat, slice(max(start - 2, 0), stop + 3), stretches)
-        free = on_peaks(cues.beats.beat, frames)[0]
-        nearest = np.searchsorted((free[1:] + free[:-1]) / 2, seconds)
-        for before, after in pairwise(np.flatnonzero(np.abs(free[nearest] - seconds) < SAME_BEAT_SECONDS)):
-            between = free[nearest[before] + 1 : nearest[after]]
-            if done <= before < end and after >= first and gains(before + 1, after, [len(between)])[0] > 0:
-                kept += [seconds[done : before + 1], between]
-                done = after
+        free = _free_seconds(seconds[around], cues, stretches)
+        shared, own_places = np.nonzero(np.abs(seconds[around, None] - free) < SAME_BEAT_SECONDS)
+        shared += around.start
+        before, after = np.searchsorted(shared, [first + 1, end - 1]) - [1, 0]
+        if 0 <= before < after < len(shared):
+            between = free[own_places[before] + 1 : own_places[after]]
+            if fits_better(range(shared[before] + 1, shared[after]), [len(between)]):
+                kept += [seconds[done : shared[before] + 1], between]
+                done = shared[after]
     return pulse.moved_to(np.concatenate([*kept, seconds[done:]]))
+
+
+def _free_seconds(seconds: Floats, cues: Cues, stretches: Sequence[Stretch]) -> Floats:
+    """Over the same time as those beats. Empty for a method that hears no downbeats."""
+    if cues.beats.downbeat is None:
+        return seconds[:0]
+    first, last = frames_at(seconds[[0, -1]])
+    frames = free_beat_frames(
+        cues.beats.beat, cues.beats.downbeat, slice(max(first - 2, 0), last + 3), stretches
+    )
+    return on_peaks(cues.beats.beat, frames)[0]

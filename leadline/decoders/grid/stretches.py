@@ -30,8 +30,8 @@ SMALLEST_STEP_OCTAVES = 0.15
 EXACTLY_DOUBLE_OCTAVES, COMPARED_STEPS = 0.06, 20
 # The share of the chances that a stretch's tempo must hold. Triplets pass for a tempo of 3:2 or 4:3.
 LEAST_SURENESS, LEAST_SURENESS_IN_TRIPLETS = 0.38, 0.7
-# On each side of a step, its own tempo is this many times as likely as the other side's.
-LEAST_CONTRAST = 3.0
+# Unless it holds this share, it must be this many times as likely as the tempo beyond the step.
+CLEAR_SURENESS, LEAST_CONTRAST = 0.5, 3.0
 # Nats per octave: of two levels that fit a later stretch, the nearer to the main one is likelier.
 LEVEL_LEAP_COST = 0.7
 # A tempo fits a stretch if it is this near to the tempo heard there, or to half or double that.
@@ -92,8 +92,8 @@ class _Plateau(NamedTuple):
     def sureness(self) -> float:
         return float(self.shares[self.tempo_class])
 
-    def excludes(self, other: "_Plateau") -> bool:
-        return bool(self.sureness > LEAST_CONTRAST * self.shares[other.tempo_class])
+    def stands_out_from(self, other: "_Plateau") -> bool:
+        return bool(self.sureness > min(CLEAR_SURENESS, LEAST_CONTRAST * self.shares[other.tempo_class]))
 
 
 def find_stretches(evidence: BeatEvidence) -> list[Stretch]:
@@ -104,7 +104,9 @@ def find_stretches(evidence: BeatEvidence) -> list[Stretch]:
     edges = [
         (before.steps.stop + after.steps.start) * STEP_FRAMES // 2
         for before, after in pairwise(_plateaus(evidence.tempo))
-        if before.excludes(after) and after.excludes(before) and _is_step(evidence.tempo, before, after)
+        if before.stands_out_from(after)
+        and after.stands_out_from(before)
+        and _is_step(evidence.tempo, before, after)
     ]
     if not edges:
         return [whole]

@@ -1,0 +1,95 @@
+"""Finds the eighths, which are the only even pulse of an uneven bar."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from leadline.decoders.curves import smooth
+from leadline.decoders.grid.cues import Cues
+from leadline.decoders.grid.stretches import Stretch
+from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.music.meter import Meter
+from leadline.music.units import Floats
+
+EIGHTHS_BPM = (150.0, 480.0)
+# Beats that were heard at this rate or more, five or seven to the bar, are eighths.
+FASTEST_QUARTERS_BPM = 205.0
+WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
+# So many at a time, since the transforms of two hours would take 200 MB.
+BLOCK_WINDOWS = 128
+STEADY_REACH_EIGHTHS = 8
+FASTER_REWARD = 0.2
+_COMB = np.arange(1, 11)
+
+
+def possible_eighths(cues: Cues, stretch: Stretch) -> list[Floats]:
+    """Rows of times. The beat heard is an eighth, a group of two or three, or half a bar."""
+    if stretch.end_frame - stretch.first_frame < WINDOW_FRAMES:
+        return []
+    repeats, slowest = _repeats(cues, stretch), 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
+    ranges = (_periods(*np.multiply(ratios, stretch.heard_bpm)) for ratios in pairwise((slowest, 3.2, 4.4)))
+    periods = [one[_at(repeats, one[:, None] * _COMB).sum(axis=1).argmax()] for one in ranges if len(one)]
+    onset = cues.onset[stretch.frames] + cues.beats.beat[stretch.frames]
+    return [(stretch.first_frame + _pulse_frames(onset, period)) / FRAME_RATE_HZ for period in periods]
+
+
+def _pulse_frames(onset: Floats, period_frames: float) -> Floats:
+    """In step with the onsets nearby, so that they follow a drifting tempo."""
+    frames = np.arange(len(onset))
+    turned = onset * np.exp(-2j * np.pi * frames / period_frames)
+    drift = np.unwrap(np.angle(smooth(turned, 2 * round(STEADY_REACH_EIGHTHS * period_frames) + 1))) / (
+        2 * np.pi
+    )
+    counts = np.maximum.accumulate(frames / period_frames + drift)
+    return np.asarray(np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, frames))
+
+
+def stated_eighths_bpm(cues: Cues, stretch: Stretch, meter: Meter) -> float:
+    """A stated tempo may count the eighths, the quarters or the dotted quarters."""
+    ratios = np.array([1, 2, 3] if stretch.stated_bpm else [1, 2, 7 / 3, 2.5, 3, 3.5, 4])
+    rates_bpm = (ratios * (stretch.stated_bpm or stretch.heard_bpm))[:, None] * np.linspace(0.94, 1.06, 49)
+    slowest_bpm = 0 if stretch.stated_bpm else min(EIGHTHS_BPM[0], rates_bpm.max() - 1)
+    rates_bpm = rates_bpm[(rates_bpm > slowest_bpm) & (rates_bpm < EIGHTHS_BPM[1])]
+    periods, repeats = 60 * FRAME_RATE_HZ / rates_bpm, _repeats(cues, stretch)
+    eighths = _at(repeats, periods[:, None] * np.arange(1, meter.numerator)).mean(axis=1)
+    # What repeats after one bar also repeats after two, so the faster reading wins a tie.
+    bars = _at(repeats, periods * meter.numerator) + FASTER_REWARD * np.log2(rates_bpm)
+    return float(rates_bpm[(eighths + bars).argmax()])
+
+
+def _periods(slowest_bpm: float, fastest_bpm: float) -> Floats:
+    low, high = np.log(np.clip([slowest_bpm, fastest_bpm], *EIGHTHS_BPM)).tolist()
+    rates_bpm = np.exp(np.arange(low, high, 0.002))
+    return np.asarray(60 * FRAME_RATE_HZ / rates_bpm)
+
+
+def _repeats(cues: Cues, stretch: Stretch) -> Floats:
+    """By lag in frames, the mean local autocorrelation of the bands' onsets and of the downbeats."""
+    beat, downbeat = cues.beats.beat[stretch.frames], cues.beats.downbeat
+    bars = beat * (1 if downbeat is None else downbeat[stretch.frames])
+    curves = np.column_stack([cues.rises[stretch.frames], bars]).astype(np.float32)
+    curves = np.pad(curves, ((0, max(WINDOW_FRAMES - len(curves), 0)), (0, 0)))
+    windows = np.lib.stride_tricks.sliding_window_view(curves, WINDOW_FRAMES, axis=0)[::HOP_FRAMES]
+    firsts = range(0, len(windows), BLOCK_WINDOWS)
+    sums = [_autocorrelations(windows[first : first + BLOCK_WINDOWS]).sum(axis=0) for first in firsts]
+    return np.asarray(np.sum(sums, axis=0) / len(windows))
+
+
+def _autocorrelations(windows: Floats) -> Floats:
+    windows = windows - windows.mean(axis=2, keepdims=True)
+    windows /= np.linalg.norm(windows, axis=2, keepdims=True) + 1e-3
+    weights = np.array([2, 2, 1, 1, 1, 1, 1, 1, 3], np.float32) / 13
+    size = 720
+    # Any norm but the default keeps NumPy's transform in single precision.
+    powers = weights @ np.abs(np.fft.rfft(windows, size, norm="ortho")) ** 2
+    # Blurred by a frame or so, which forgives a lag between two frames and a little drift.
+    powers = powers * np.exp(-0.5 * (2 * np.pi * np.fft.rfftfreq(size) * 1.2) ** 2)
+    repeats = np.fft.irfft(powers, size)[:, :LONGEST_LAG_FRAMES]
+    overlap = 1 - np.arange(LONGEST_LAG_FRAMES) / WINDOW_FRAMES
+    return np.asarray(repeats / (repeats[:, :1] + 1e-9) / overlap)
+
+
+def _at(repeats: Floats, lags: Floats) -> Floats:
+    """Between frames, on the last axis; 0 beyond the longest lag."""
+    below, above = (repeats.take(lags.astype(int) + step, axis=-1, mode="clip") for step in (0, 1))
+    return np.asarray((below + (above - below) * (lags % 1)) * (lags < LONGEST_LAG_FRAMES - 1))
