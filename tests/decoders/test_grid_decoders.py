@@ -185,16 +185,16 @@ def test_barlines_that_move_and_move_back_must_be_clear(first, other, odd_bars):
 
 
 @pytest.mark.parametrize(
-    ("chances", "chance_of_half", "flag"),
+    ("chances", "chance_of_half", "chance_of_triple", "flag"),
     [
-        ([0.9, 0.02, 0.1, 0.02], 0, None),
-        ([0.9, 0.02, 0.1, 0.02], 0.5, "--bpm 60"),
-        ([0.32, 0.02, 0.3, 0.02], 0, "--downbeat 2.00"),
-        ([0.4], 0, "--meter 3/4"),
+        ([0.9, 0.02, 0.1, 0.02], 0, 0.3, None),
+        ([0.9, 0.02, 0.1, 0.02], 0.5, 0.3, "--bpm 60"),
+        ([0.32, 0.02, 0.3, 0.02], 0, 0.3, "--downbeat 2.00"),
+        ([0.4], 0, 0.5, "--meter 3/4"),
     ],
     ids=["no doubt", "the level", "the barline", "the meter"],
 )
-def test_a_close_call_names_the_flag_for_the_other_reading(chances, chance_of_half, flag):
+def test_a_close_call_names_the_flag_for_the_other_reading(chances, chance_of_half, chance_of_triple, flag):
     frames = np.arange(50 * FRAME_RATE_HZ)
     beat = np.where((frames % 25 == 0) & (frames >= 50), 0.9, 0.01)
     tempo = np.zeros((100, len(TEMPO_CLASSES_BPM)))
@@ -202,6 +202,10 @@ def test_a_close_call_names_the_flag_for_the_other_reading(chances, chance_of_ha
         chance_of_half,
         1 - chance_of_half,
     )
-    beats = BeatEvidence(beat, np.take(chances, (frames - 38) // 25, mode="wrap"), tempo_bpm=120, tempo=tempo)
+    downbeat, triple = (
+        np.take(chances, (frames - 38) // 25, mode="wrap"),
+        np.full(len(beat), chance_of_triple),
+    )
+    beats = BeatEvidence(beat, downbeat, tempo_bpm=120, tempo=tempo, triple=triple)
     analysis = grid.decode(evidence_of(beats, (0.8, 50)), Analysis(), AnalysisOptions())
     assert [warning.partition("use ")[2] for warning in analysis.warnings] == ([f"{flag}."] if flag else [])

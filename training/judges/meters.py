@@ -7,10 +7,11 @@ import numpy as np
 
 from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
 from leadline.decoders.grid.beats import track_beats
-from leadline.decoders.grid.eighths import possible_eighths
+from leadline.decoders.grid.eighths import EIGHTHS_BPM, possible_eighths, pulses_of
 from leadline.decoders.grid.meters import BAR_BEATS
-from leadline.decoders.grid.stretches import find_stretches
-from leadline.decoders.grid.uneven import BAR_EIGHTHS
+from leadline.decoders.grid.stretches import Stretch, find_stretches
+from leadline.decoders.grid.uneven import BAR_EIGHTHS, UNEVEN_EIGHTHS
+from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.units import Floats, Ints
 from training.judges.barred import Barred, barred_pieces
 from training.judges.fitting import Examples, Weights, fit, one_of_several
@@ -18,6 +19,7 @@ from training.judges.fitting import Examples, Weights, fit, one_of_several
 STEPS, WEIGHT_DECAY = 2500, 8e-4
 # By this share, a pulse may be longer or shorter than the beat or the eighth that it stands for.
 LEEWAY = 0.08
+MOST_FALSE_ROWS = 2
 
 
 def fit_beats_in_bar() -> Weights:
@@ -52,7 +54,7 @@ def in_beats(piece: Barred) -> Iterator[Examples]:
 def in_eighths(piece: Barred) -> Iterator[Examples]:
     """Any bar that is not uneven, and has no six eighths, counts as eight."""
     for stretch in find_stretches(piece.cues.beats):
-        for seconds in possible_eighths(piece.cues, stretch):
+        for seconds in possible_eighths(piece.cues, stretch) + _false_eighths(piece, stretch):
             at = np.searchsorted(piece.seconds, seconds).clip(0, len(piece.seconds) - 1)
             in_beat = np.gradient(piece.seconds)[at] / np.median(np.diff(seconds))
             is_uneven = piece.counts_eighths[at] & (np.abs(in_beat - 1) < LEEWAY)
@@ -60,6 +62,14 @@ def in_eighths(piece: Barred) -> Iterator[Examples]:
             lengths = np.select([is_uneven, is_six], [piece.bar_lengths[at], 6], 8)
             is_inside = (seconds > piece.seconds[0]) & (seconds < piece.seconds[-1])
             yield _examples(piece, seconds, BAR_EIGHTHS, lengths * is_inside)
+
+
+def _false_eighths(piece: Barred, stretch: Stretch) -> list[Floats]:
+    """Two beats or a bar, cut in five, seven or nine. They repeat as an uneven bar does, and swing meets some."""
+    spans = np.unique([2, np.median(piece.bar_lengths)]) * np.median(np.diff(piece.seconds))
+    periods = np.divide.outer(spans, UNEVEN_EIGHTHS).ravel()
+    periods = periods[(periods > 60 / EIGHTHS_BPM[1]) & (periods < 60 / EIGHTHS_BPM[0])]
+    return [pulses_of(piece.cues, stretch, period * FRAME_RATE_HZ) for period in periods[:MOST_FALSE_ROWS]]
 
 
 def _examples(piece: Barred, seconds: Floats, lengths: Ints, true_lengths: Ints) -> Examples:

@@ -29,19 +29,17 @@ def possible_eighths(cues: Cues, stretch: Stretch) -> list[Floats]:
     repeats, slowest = _repeats(cues, stretch), 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
     ranges = (_periods(*np.multiply(ratios, stretch.heard_bpm)) for ratios in pairwise((slowest, 3.2, 4.4)))
     periods = [one[_at(repeats, one[:, None] * _COMB).sum(axis=1).argmax()] for one in ranges if len(one)]
+    return [pulses_of(cues, stretch, period) for period in periods]
+
+
+def pulses_of(cues: Cues, stretch: Stretch, period_frames: float) -> Floats:
+    """Their times, in step with the onsets nearby, so that they follow a drifting tempo."""
     onset = cues.onset[stretch.frames] + cues.beats.beat[stretch.frames]
-    return [(stretch.first_frame + _pulse_frames(onset, period)) / FRAME_RATE_HZ for period in periods]
-
-
-def _pulse_frames(onset: Floats, period_frames: float) -> Floats:
-    """In step with the onsets nearby, so that they follow a drifting tempo."""
-    frames = np.arange(len(onset))
-    turned = onset * np.exp(-2j * np.pi * frames / period_frames)
-    drift = np.unwrap(np.angle(smooth(turned, 2 * round(STEADY_REACH_EIGHTHS * period_frames) + 1))) / (
-        2 * np.pi
-    )
-    counts = np.maximum.accumulate(frames / period_frames + drift)
-    return np.asarray(np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, frames))
+    frames, width = np.arange(len(onset)), 2 * round(STEADY_REACH_EIGHTHS * period_frames) + 1
+    drift = np.unwrap(np.angle(smooth(onset * np.exp(-2j * np.pi * frames / period_frames), width)))
+    counts = np.maximum.accumulate(frames / period_frames + drift / (2 * np.pi))
+    pulses = np.interp(np.arange(np.ceil(counts[0]), counts[-1]), counts, frames)
+    return np.asarray((stretch.first_frame + pulses) / FRAME_RATE_HZ)
 
 
 def stated_eighths_bpm(cues: Cues, stretch: Stretch, meter: Meter) -> float:

@@ -37,8 +37,6 @@ EDGE_SECONDS = 4.0
 REPEAT_WEIGHT = 0.5
 BEATS_IN_BAR_WEIGHTS = Path(__file__).with_name("beats-in-bar.npz")
 BAR_BEATS = np.array([4, 3, 5, 7])
-# Where nothing repeats, the judge favours four beats over three by these log odds, which are given back.
-LEANING_TO_FOUR = 0.5
 # The model's log odds of triple time, against those where it cannot tell, in nats a beat.
 USUAL_TRIPLE_ODDS, TRIPLE_WEIGHT = -0.8, 0.3
 
@@ -88,6 +86,5 @@ def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[i
 def _odds_of_lengths(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
     """(beats, lengths) log odds, from how the music repeats. Two beats count as four."""
     logits = judge(BEATS_IN_BAR_WEIGHTS, bar_features(cues, seconds, BAR_BEATS))
-    logits += LEANING_TO_FOUR * (BAR_BEATS == 3)
     odds = (logits - logits.max(axis=1, keepdims=True)).repeat(ROW_PULSES, axis=0)[: len(seconds)]
     return np.asarray(odds[:, (lengths[:, None] == BAR_BEATS).argmax(axis=1)])

@@ -20,7 +20,7 @@ IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
 BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
 EIGHTHS_IN_BAR_WEIGHTS = Path(__file__).with_name("eighths-in-bar.npz")
 # Nats a row: uneven bars are far rarer than in the judge's lessons, and it is never quite sure.
-UNEVEN_COST, MOST_MARGIN = 0.9, 6.0
+UNEVEN_COST, MOST_MARGIN = 0.5, 6.0
 CHANGE_COST = 10.0
 GROUPINGS = {
     5: ((3, 2), (2, 3)),
