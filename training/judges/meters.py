@@ -65,7 +65,7 @@ def in_eighths(piece: Barred) -> Iterator[Examples]:
 
 
 def _false_eighths(piece: Barred, stretch: Stretch) -> list[Floats]:
-    """Two beats or a bar, cut in five, seven or nine. They repeat as an uneven bar does, and swing meets some."""
+    """Two beats or a bar, cut in five, seven or nine. They repeat as an uneven bar does."""
     spans = np.unique([2, np.median(piece.bar_lengths)]) * np.median(np.diff(piece.seconds))
     periods = np.divide.outer(spans, UNEVEN_EIGHTHS).ravel()
     periods = periods[(periods > 60 / EIGHTHS_BPM[1]) & (periods < 60 / EIGHTHS_BPM[0])]

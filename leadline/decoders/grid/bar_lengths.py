@@ -1,5 +1,7 @@
 """What the judges of the meter read: how like each pulse is to those a bar away, and a pulse more or less."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from leadline.decoders.curves import span_means
@@ -66,19 +68,22 @@ def _marks(cues: Cues, seconds: Floats) -> list[Floats]:
 
 def _likeness(marks: list[Floats], lags: Ints) -> Floats:
     """(rows, lags, `REACH_ROWS`, kinds of mark): correlations."""
-    kinds = np.eye(len(marks), dtype=np.float32).repeat([mark.shape[1] for mark in marks], axis=0)
-    rows, count = np.hstack(marks), len(marks[0])
-    rows -= _means_around(rows, MEAN_REACH_PULSES)
-    # So that one fill or crash does not outweigh the bars around it.
-    powers = rows**2 @ kinds
-    rows /= np.sqrt(powers + powers.mean(axis=0) + 1e-4) @ kinds.T
-    # The last column counts the pairs.
-    products = np.zeros((count + -count % ROW_PULSES, 1 + len(lags), len(marks) + 1), np.float32)
-    for column, lag in enumerate([0, *lags[lags < count]]):
-        middles = products[lag // 2 :][: count - lag, column]
-        middles[:, :-1], middles[:, -1] = (rows[lag:] * rows[: count - lag]) @ kinds, 1
-    products = products.reshape(-1, ROW_PULSES, *products.shape[1:]).sum(axis=1)
-    sums = np.stack([_sums_around(products, reach) for reach in REACH_ROWS], axis=2)
+    widths, count = [mark.shape[1] for mark in marks], len(marks[0])
+    kinds = [slice(*edges) for edges in pairwise(np.cumsum([0, *widths]))]
+    table = np.hstack(marks)
+    # A row for each number, so that a kind's products are added row to row.
+    table = np.ascontiguousarray((table - _means_around(table, MEAN_REACH_PULSES)).T, np.float32)
+    for kind in kinds:
+        # So that one fill or crash does not outweigh the bars around it.
+        powers = np.square(table[kind]).sum(axis=0)
+        table[kind] /= np.sqrt(powers + powers.mean() + 1e-4)
+    # The last kind counts the pairs.
+    products = np.zeros((1 + len(lags), len(marks) + 1, count + -count % ROW_PULSES), np.float32)
+    for own, lag in zip(products, [0, *lags[lags < count]], strict=False):
+        pairs, middles = table[:, lag:] * table[:, : count - lag], own[:, lag // 2 :][:, : count - lag]
+        middles[:-1], middles[-1] = [pairs[kind].sum(axis=0) for kind in kinds], 1
+    rows = np.add.reduce([products.T[place::ROW_PULSES] for place in range(ROW_PULSES)]).swapaxes(1, 2)
+    sums = np.stack([_sums_around(rows, reach) for reach in REACH_ROWS], axis=2)
     means = sums[..., :-1] / (sums[..., -1:] + 3)
     return np.asarray(means[:, 1:] / (means[:, :1] + 0.05))
 

@@ -14,7 +14,9 @@ from leadline.music.units import Floats
 EIGHTHS_BPM = (150.0, 480.0)
 # Beats that were heard at this rate or more, five or seven to the bar, are eighths.
 FASTEST_QUARTERS_BPM = 205.0
-WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 100, 300
+# A faster beat is no half note, so its quarters are sixteenths, and the judge is spared them.
+FASTEST_HALVES_BPM, SAME_PERIOD = 85.0, 0.04
+WINDOW_FRAMES, HOP_FRAMES, LONGEST_LAG_FRAMES = 400, 200, 300
 # So many at a time, since the transforms of two hours would take 200 MB.
 BLOCK_WINDOWS = 128
 STEADY_REACH_EIGHTHS = 8
@@ -29,6 +31,9 @@ def possible_eighths(cues: Cues, stretch: Stretch) -> list[Floats]:
     repeats, slowest = _repeats(cues, stretch), 0.93 if stretch.heard_bpm > FASTEST_QUARTERS_BPM else 1.8
     ranges = (_periods(*np.multiply(ratios, stretch.heard_bpm)) for ratios in pairwise((slowest, 3.2, 4.4)))
     periods = [one[_at(repeats, one[:, None] * _COMB).sum(axis=1).argmax()] for one in ranges if len(one)]
+    if stretch.heard_bpm > FASTEST_HALVES_BPM:
+        sixteenth_frames = 60 * FRAME_RATE_HZ / stretch.heard_bpm / 4
+        periods = [period for period in periods if abs(period / sixteenth_frames - 1) > SAME_PERIOD]
     return [pulses_of(cues, stretch, period) for period in periods]
 
 
