@@ -1,14 +1,18 @@
 """Where training reads its corpus and keeps its caches, all outside the repository."""
 
 import os
+import pickle
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 PROJECT = Path(__file__).resolve().parent.parent
 CORPUS = Path(os.environ.get("LEADLINE_CORPUS", PROJECT.parent / "shared" / "corpus")) / "train"
 CACHE = Path(os.environ.get("LEADLINE_CACHE", Path.home() / ".cache" / "leadline-training"))
+
+T = TypeVar("T")
 
 
 def is_held_out(name: str) -> bool:
@@ -28,6 +32,15 @@ def whole_file(path: Path) -> Iterator[Path]:
     scratch = path.with_name(f".{os.getpid()}.{path.name}")
     yield scratch
     scratch.replace(path)
+
+
+def pickled(path: Path, make: Callable[[], T]) -> T:
+    """Made once, and read from `path` after that."""
+    if not path.exists():
+        with whole_file(path) as scratch:
+            scratch.write_bytes(pickle.dumps(make()))
+    value: T = pickle.loads(path.read_bytes())
+    return value
 
 
 def read_rows(path: Path) -> list[list[str]]:

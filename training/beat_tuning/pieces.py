@@ -1,6 +1,5 @@
 """What this stage learns from, each piece made once."""
 
-import pickle
 import zlib
 from collections.abc import Callable
 from functools import partial
@@ -19,7 +18,7 @@ from training.data.beat_pieces import Piece, double_timed, labelled, pulseless
 from training.data.recordings import corpus_files, for_training, is_common_genre
 from training.material import debian_package
 from training.scores import asap
-from training.workspace import cache_folder, whole_file
+from training.workspace import cache_folder, pickled
 
 # fmt: off
 MUSIC_PACKAGES = (
@@ -90,9 +89,5 @@ def _opening(path: Path, rng: np.random.Generator) -> list[Piece]:
 
 
 def _cached(name: str, make: Callable[[np.random.Generator], list[Piece]]) -> list[Piece]:
-    path = cache_folder("beat-tuning") / f"{name}.pickle"
-    if not path.exists():
-        made = make(np.random.default_rng(zlib.crc32(name.encode())))
-        with whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps(made))
-    return list(pickle.loads(path.read_bytes()))
+    rng = np.random.default_rng(zlib.crc32(name.encode()))
+    return pickled(cache_folder("beat-tuning") / f"{name}.pickle", partial(make, rng))

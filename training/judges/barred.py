@@ -1,6 +1,5 @@
 """Recordings and renders as the grid's decoders hear them, with their true bars."""
 
-import pickle
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -22,7 +21,7 @@ from leadline.music.units import Bools, Floats, Ints
 from training.beat_tuning import renders
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
 from training.scores import asap
-from training.workspace import cache_folder, whole_file
+from training.workspace import cache_folder, pickled
 
 RENDERS = {
     "uneven": 800,
@@ -107,8 +106,4 @@ def _cues(samples: Floats) -> Cues:
 
 
 def _cached(name: str, make: Callable[[], list[Barred]]) -> list[Barred]:
-    path = cache_folder("barred") / f"{name}.pickle"
-    if not path.exists():
-        with whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps(make()))
-    return list(pickle.loads(path.read_bytes()))
+    return pickled(cache_folder("barred") / f"{name}.pickle", make)

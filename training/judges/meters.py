@@ -42,9 +42,9 @@ def in_beats(piece: Barred) -> Iterator[Examples]:
     if len(tracked) > 2 * ROW_PULSES:
         at = np.searchsorted(piece.seconds, tracked).clip(0, len(lengths) - 1)
         ratio = np.median(np.gradient(tracked) / np.gradient(piece.seconds)[at])
-        if abs(ratio - 1) < LEEWAY or np.isin(lengths, (3, 4)).all():
-            is_known = (abs(ratio - 1) < LEEWAY) | (lengths[at] == 4)
-            yield _examples(piece, tracked, BAR_BEATS, lengths[at] * is_known)
+        is_at_level = abs(ratio - 1) < LEEWAY
+        if is_at_level or np.isin(lengths, (3, 4)).all():
+            yield _examples(piece, tracked, BAR_BEATS, lengths[at] * (is_at_level | (lengths[at] == 4)))
     if (lengths == 4).all():
         step = 2 if np.median(np.diff(piece.seconds)) < 0.55 else 0.5
         seconds = np.interp(np.arange(0, len(lengths) - 1, step), np.arange(len(lengths)), piece.seconds)

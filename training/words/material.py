@@ -1,6 +1,5 @@
 """The mel bands of voices and of backings, computed once."""
 
-import pickle
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -14,7 +13,7 @@ from training.material import INSTRUMENTAL_PACKAGES, SEQUEL, game_music
 from training.separation import parted_voice
 from training.words.forcing import Take, chain_of, flat_start
 from training.words.speech import SPEAKERS, read_mono
-from training.workspace import cache_folder, whole_file
+from training.workspace import cache_folder, pickled
 
 BACKING_SECONDS = 24
 LONGEST_TAKE_FRAMES = 1000
@@ -28,12 +27,7 @@ def mel_of(samples: Floats) -> Floats:
 
 
 def cached(name: str, make: Callable[[], T]) -> T:
-    path = cache_folder("words") / f"{name}.pickle"
-    if not path.exists():
-        with whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps(make()))
-    value: T = pickle.loads(path.read_bytes())
-    return value
+    return pickled(cache_folder("words") / f"{name}.pickle", make)
 
 
 def spoken_takes(speaker: str) -> list[Take]:

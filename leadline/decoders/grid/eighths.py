@@ -93,6 +93,5 @@ def _autocorrelations(windows: Floats) -> Floats:
 
 
 def _at(repeats: Floats, lags: Floats) -> Floats:
-    """Between frames, on the last axis; 0 beyond the longest lag."""
-    below, above = (repeats.take(lags.astype(int) + step, axis=-1, mode="clip") for step in (0, 1))
-    return np.asarray((below + (above - below) * (lags % 1)) * (lags < LONGEST_LAG_FRAMES - 1))
+    """Between frames; 0 beyond the longest lag."""
+    return np.asarray(np.interp(lags, np.arange(len(repeats)), repeats) * (lags < LONGEST_LAG_FRAMES - 1))
