@@ -1,5 +1,6 @@
 """Where training reads its corpus and keeps its caches, all outside the repository."""
 
+import functools
 import os
 import pickle
 import zlib
@@ -7,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
+
+from leadline.evidence.neural.runtime import MODEL_FOLDER
 
 PROJECT = Path(__file__).resolve().parent.parent
 CORPUS = Path(os.environ.get("LEADLINE_CORPUS", PROJECT.parent / "shared" / "corpus")) / "train"
@@ -24,6 +27,13 @@ def cache_folder(name: str) -> Path:
     folder = CACHE / name
     folder.mkdir(parents=True, exist_ok=True)
     return folder
+
+
+@functools.cache
+def heard_folder(name: str) -> Path:
+    """For what the models that ship have heard, which goes stale when one of them changes."""
+    checksum = zlib.crc32(b"".join(path.read_bytes() for path in sorted(MODEL_FOLDER.glob("*.onnx"))))
+    return cache_folder(f"{name}/{checksum:08x}")
 
 
 @contextmanager

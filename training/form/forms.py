@@ -2,7 +2,6 @@
 
 import functools
 import io
-import pickle
 import re
 import zipfile
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from leadline.decoders.form.profiles import FINE_CELLS
 from leadline.music.analysis import SectionName as Name
 from leadline.music.theory import pitch_class_of
 from leadline.music.units import Floats
-from training.workspace import CORPUS, cache_folder, is_held_out, whole_file
+from training.workspace import CORPUS, cache_folder, is_held_out, pickled
 
 # Harmony is kept in eighths of a bar, so that a bar can be counted as two.
 CELLS = 8
@@ -75,14 +74,14 @@ def forms(name: str, *, held_out: bool) -> list[Form]:
 @functools.cache
 def collection(name: str) -> list[Form]:
     """`billboard` or `pop909-phrases`, read once."""
-    path = cache_folder("form") / f"{name}.pickle"
-    if not path.exists():
-        read = _read_billboard if name == "billboard" else _read_pop909
-        with zipfile.ZipFile(CORPUS / "symbolic" / f"{name}.zip") as archive, whole_file(path) as scratch:
-            folders = sorted({entry.split("/")[0] for entry in archive.namelist() if "/" in entry})
-            forms = {form.title: form for folder in folders if (form := read(archive, folder))}
-            scratch.write_bytes(pickle.dumps(list(forms.values())))
-    return list(pickle.loads(path.read_bytes()))
+    return pickled(cache_folder("form") / f"{name}.pickle", lambda: _read_collection(name))
+
+
+def _read_collection(name: str) -> list[Form]:
+    read = _read_billboard if name == "billboard" else _read_pop909
+    with zipfile.ZipFile(CORPUS / "symbolic" / f"{name}.zip") as archive:
+        folders = sorted({entry.split("/")[0] for entry in archive.namelist() if "/" in entry})
+        return list({form.title: form for folder in folders if (form := read(archive, folder))}.values())
 
 
 @functools.cache

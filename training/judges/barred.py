@@ -21,7 +21,7 @@ from leadline.music.units import Bools, Floats, Ints
 from training.beat_tuning import renders
 from training.data.recordings import corpus_files, for_training, samples_of, table_of
 from training.scores import asap
-from training.workspace import cache_folder, pickled
+from training.workspace import heard_folder, pickled
 
 RENDERS = {
     "uneven": 800,
@@ -106,4 +106,4 @@ def _cues(samples: Floats) -> Cues:
 
 
 def _cached(name: str, make: Callable[[], list[Barred]]) -> list[Barred]:
-    return pickled(cache_folder("barred") / f"{name}.pickle", make)
+    return pickled(heard_folder("barred") / f"{name}.pickle", make)

@@ -1,8 +1,6 @@
 """Training recordings as the models that ship hear them."""
 
 import functools
-import pickle
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +11,6 @@ import soxr
 
 from leadline import pipeline
 from leadline.audio import AudioInput
-from leadline.evidence.neural import runtime
 from leadline.evidence.records import Evidence
 from leadline.evidence.spectra import SAMPLE_RATE_HZ
 from leadline.music.analysis import Analysis
@@ -21,7 +18,7 @@ from leadline.music.units import Floats
 from leadline.options import AnalysisOptions
 from training.data.recordings import samples_of
 from training.render.clips import Clip, rendered_clips
-from training.workspace import cache_folder, whole_file
+from training.workspace import heard_folder, pickled
 
 # The models know some of these recordings by heart, and a little less so at another pitch.
 SEMITONES: tuple[int, ...] = (0, -4, -2, 2, 4)
@@ -42,13 +39,11 @@ class Take(NamedTuple):
 
 
 def heard(name: str, samples: Callable[[], Floats]) -> Evidence:
-    path = _folder(runtime.MODEL_FOLDER) / f"{name}.pickle"
-    if not path.exists():
+    def hear() -> Evidence:
         source = AudioInput(samples().astype(np.float32), sample_rate_hz=SAMPLE_RATE_HZ)
-        with whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps(_untracked(pipeline.hear(source, AnalysisOptions(), threads=1))))
-    evidence: Evidence = pickle.loads(path.read_bytes())
-    return evidence
+        return _untracked(pipeline.hear(source, AnalysisOptions(), threads=1))
+
+    return pickled(heard_folder("evidence") / f"{name}.pickle", hear)
 
 
 def heard_renders(counts: dict[str, int], first: int = 0) -> Iterator[tuple[Clip, Evidence]]:
@@ -74,9 +69,3 @@ def _untracked(evidence: Evidence) -> Evidence:
 
 def _at_speed(path: Path, speed: float) -> Floats:
     return np.asarray(soxr.resample(samples_of(path).astype(np.float32), speed, 1))
-
-
-@functools.cache
-def _folder(models: Path) -> Path:
-    checksum = zlib.crc32(b"".join(path.read_bytes() for path in sorted(models.glob("*.onnx"))))
-    return cache_folder(f"evidence/{checksum:08x}")

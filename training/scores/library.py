@@ -2,7 +2,6 @@
 
 import functools
 import importlib.util
-import pickle
 import re
 import warnings
 from pathlib import Path
@@ -11,17 +10,15 @@ from training.material import free_midi_files, symbolic_folder
 from training.scores.midi import read_arrangement, read_pop909
 from training.scores.musicxml import read_musicxml
 from training.scores.score import Score
-from training.workspace import cache_folder, whole_file
+from training.workspace import cache_folder, pickled
 
 
 @functools.cache
 def collection(name: str) -> list[Score]:
     """`pop909`, `lead-sheets`, `arrangements`, `chorales` or `quartets`."""
     path = cache_folder("scores") / f"{name}.pickle"
-    if not path.exists():
-        with warnings.catch_warnings(action="ignore"), whole_file(path) as scratch:
-            scratch.write_bytes(pickle.dumps([s for s in _read(name) if s and len(s.barlines) > 8]))
-    return list(pickle.loads(path.read_bytes()))
+    with warnings.catch_warnings(action="ignore"):
+        return pickled(path, lambda: [score for score in _read(name) if score and len(score.barlines) > 8])
 
 
 def _read(name: str) -> list[Score | None]:
