@@ -7,6 +7,7 @@ import pytest
 
 from leadline import Meter
 from leadline.evidence.axes import FRAME_RATE_HZ
+from leadline.evidence.rhythm import TEMPO_CLASSES_BPM
 from leadline.music.timeline import Timeline
 from tests.decoders import grooves
 from tests.decoders.gridding import assert_beats, grid_of, heard
@@ -100,3 +101,59 @@ def test_a_metronomes_other_tick_starts_the_bar(tempo_bpm, beats_per_bar, first_
 def test_slow_beats_are_not_cut_in_fives():
     analysis = grid_of(heard(grooves.play(64, [grooves.QUARTERS._replace(strum=grooves.steps(4, 2))] * 6)[0]))
     assert analysis.meter == Meter(4, 4)
+
+
+def as_if_heard(evidence, tempo_bpm, **curves):
+    """As if the model were sure of one tempo, in straight eighths."""
+    tempo = np.zeros_like(evidence.beats.tempo)
+    tempo[:, np.abs(TEMPO_CLASSES_BPM - tempo_bpm).argmin()] = 1
+    division = np.tile([1.0, 0.0, 0.0], (evidence.frame_count, 1))
+    beats = replace(evidence.beats, division=division, tempo=tempo, tempo_bpm=tempo_bpm, **curves)
+    return replace(evidence, beats=beats)
+
+
+def test_eighths_in_threes_are_found_though_the_model_pairs_them_throughout():
+    samples, beats, downbeats = grooves.play([105] * 32 + [70] * 32, [grooves.ROCK] * 8 + [grooves.JIG] * 16)
+    analysis = grid_of(as_if_heard(heard(samples), 105))
+    assert [round(span.tempo_bpm) for span in analysis.tempos] == [105, 70]
+    bars = Timeline(analysis.beats, analysis.meter).bars(0, len(beats))
+    assert [bar.meter for bar in bars] == [Meter(4, 4)] * 8 + [Meter(6, 8)] * 16
+    assert_beats(analysis, beats, downbeats)
+
+
+def test_four_four_stays_where_the_strum_is_in_dotted_quarters():
+    tresillo = grooves.ROCK._replace(kick=(0, 1.5, 3), strum=(0, 1.5, 3), bass=(0, 1.5, 3))
+    samples, beats, downbeats = grooves.play(112, [grooves.ROCK] * 6 + [tresillo] * 10)
+    analysis = grid_of(heard(samples))
+    assert (analysis.meter, analysis.tempos) == (Meter(4, 4), ())
+    assert_beats(analysis, beats, downbeats)
+
+
+def quick_threes(threes_a_chord):
+    """Heard as a 3/4 at 180."""
+    beats = 3 * threes_a_chord
+    groove = grooves.Groove(beats, strum=grooves.steps(beats, 1), bass=tuple(range(0, beats, 3)))
+    samples, eighths, chords = grooves.play(180, [groove] * (72 // beats))
+    evidence = heard(samples)
+    frames_off = np.abs(np.arange(evidence.frame_count)[:, None] - eighths * FRAME_RATE_HZ)
+    curves = {
+        "beat": 0.6 * np.exp(-0.5 * frames_off.min(axis=1) ** 2),
+        "downbeat": 0.05 + 0.9 * (frames_off[:, ::3].min(axis=1) < 4),
+        "triple": np.full(evidence.frame_count, 0.9),
+    }
+    return as_if_heard(evidence, 180, **curves), eighths, chords
+
+
+def test_quick_threes_with_a_chord_to_every_three_of_them_are_a_slow_nine_eight():
+    evidence, eighths, chords = quick_threes(3)
+    analysis = grid_of(evidence)
+    assert (analysis.meter, analysis.tempo_bpm) == (Meter(9, 8), pytest.approx(60, abs=0.1))
+    assert_beats(analysis, eighths[::3], chords)
+
+
+def test_quick_threes_with_a_chord_to_every_two_name_the_flag_for_six_eight():
+    evidence, eighths, chords = quick_threes(2)
+    analysis = grid_of(evidence)
+    assert analysis.meter == Meter(3, 4)
+    assert any("--meter 6/8" in warning for warning in analysis.warnings)
+    assert_beats(grid_of(evidence, meter="6/8"), eighths[::3], chords)

@@ -10,6 +10,7 @@ import torch
 
 from leadline.decoders import judging
 from leadline.decoders.grid.meters import BEATS_IN_BAR_WEIGHTS
+from leadline.decoders.grid.regrouping import EIGHTHS_IN_BEAT_WEIGHTS
 from leadline.decoders.grid.uneven import EIGHTHS_IN_BAR_WEIGHTS
 from leadline.decoders.melody.joining import JOINER_WEIGHTS
 from leadline.decoders.melody.naming import NAMER_WEIGHTS
@@ -20,7 +21,7 @@ from leadline.music.analysis import NoteSource
 from leadline_exporters.notation.hands import HANDS_WEIGHTS
 from training.judges.hands import fit_hands
 from training.judges.joiner import fit_instrument_joiner, fit_voice_joiner
-from training.judges.meters import fit_beats_in_bar, fit_eighths_in_bar
+from training.judges.meters import fit_beats_in_bar, fit_eighths_in_bar, fit_eighths_in_beat
 from training.judges.namer import fit_namer
 from training.judges.sifter import fit_damper, fit_sifter
 from training.judges.voicer import fit_voicer
@@ -36,6 +37,7 @@ JUDGES = {
     "hands": (HANDS_WEIGHTS, fit_hands),
     "beats-in-bar": (BEATS_IN_BAR_WEIGHTS, fit_beats_in_bar),
     "eighths-in-bar": (EIGHTHS_IN_BAR_WEIGHTS, fit_eighths_in_bar),
+    "eighths-in-beat": (EIGHTHS_IN_BEAT_WEIGHTS, fit_eighths_in_beat),
 }
 
 

@@ -53,16 +53,28 @@ class Barred(NamedTuple):
 
 
 def barred_pieces() -> Iterator[Barred]:
-    for kind, count in RENDERS.items():
+    yield from rendered_pieces(RENDERS)
+    yield from _recital_pieces()
+    yield from recorded_pieces(SEMITONES)
+
+
+def rendered_pieces(counts: dict[str, int]) -> Iterator[Barred]:
+    for kind, count in counts.items():
         for name in (f"{kind}_{index}" for index in range(count)):
             yield from _cached(name, partial(_rendered, name, partial(_of_kind, kind)))
+
+
+def _recital_pieces() -> Iterator[Barred]:
     for performance in asap.performances(held_out=False):
         for start_seconds in RECITAL_STARTS_SECONDS:
             name = f"{performance}_{start_seconds}".replace("/", "_")
             yield from _cached(name, partial(_rendered, name, partial(_recital, performance, start_seconds)))
+
+
+def recorded_pieces(shifts_semitones: tuple[int, ...]) -> Iterator[Barred]:
     paths = for_training(corpus_files("songs") + corpus_files("classical")) + corpus_files("contest")[::2]
     for path in paths:
-        for semitones in SEMITONES:
+        for semitones in shifts_semitones:
             yield from _cached(f"{path.stem}{semitones:+}", partial(_recorded, path, semitones))
 
 

@@ -1,6 +1,6 @@
-"""Teaches how many beats a bar has, and how many eighths."""
+"""Teaches how many beats a bar has, how many eighths, and how many of those a beat."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
 import numpy as np
@@ -9,29 +9,45 @@ from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
 from leadline.decoders.grid.beats import track_beats
 from leadline.decoders.grid.eighths import EIGHTHS_BPM, possible_eighths, pulses_of
 from leadline.decoders.grid.meters import BAR_BEATS
+from leadline.decoders.grid.regrouping import ANSWER_COLUMNS, NEITHER, THREES, TWOS
 from leadline.decoders.grid.stretches import Stretch, find_stretches
-from leadline.decoders.grid.uneven import BAR_EIGHTHS, UNEVEN_EIGHTHS
+from leadline.decoders.grid.uneven import BAR_EIGHTHS, UNEVEN_EIGHTHS, candidate_eighths
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.units import Floats, Ints
-from training.judges.barred import Barred, barred_pieces
+from training.judges.barred import Barred, barred_pieces, recorded_pieces, rendered_pieces
 from training.judges.fitting import Examples, Weights, fit, one_of_several
 
 STEPS, WEIGHT_DECAY = 2500, 8e-4
 # By this share, a pulse may be longer or shorter than the beat or the eighth that it stands for.
 LEEWAY = 0.08
 MOST_FALSE_ROWS = 2
+# Uneven bars are found first, so the judge of groups need not know them.
+GROUPING_RENDERS = {
+    "to_compound": 300,
+    "compound": 200,
+    "band": 160,
+    "edge": 160,
+    "pop_piano": 50,
+    "concert": 50,
+    "slowing": 30,
+    "stepped": 30,
+}
 
 
 def fit_beats_in_bar() -> Weights:
-    return _fitted(in_beats)
+    return _fitted(in_beats, barred_pieces())
 
 
 def fit_eighths_in_bar() -> Weights:
-    return _fitted(in_eighths)
+    return _fitted(in_eighths, barred_pieces())
 
 
-def _fitted(examples_of: Callable[[Barred], Iterator[Examples]]) -> Weights:
-    return fit(chain.from_iterable(map(examples_of, barred_pieces())), one_of_several, STEPS, WEIGHT_DECAY)
+def fit_eighths_in_beat() -> Weights:
+    return _fitted(in_groups, chain(rendered_pieces(GROUPING_RENDERS), recorded_pieces((-3, 3))))
+
+
+def _fitted(examples_of: Callable[[Barred], Iterator[Examples]], pieces: Iterable[Barred]) -> Weights:
+    return fit(chain.from_iterable(map(examples_of, pieces)), one_of_several, STEPS, WEIGHT_DECAY)
 
 
 def in_beats(piece: Barred) -> Iterator[Examples]:
@@ -62,6 +78,20 @@ def in_eighths(piece: Barred) -> Iterator[Examples]:
             lengths = np.select([is_uneven, is_six], [piece.bar_lengths[at], 6], 8)
             is_inside = (seconds > piece.seconds[0]) & (seconds < piece.seconds[-1])
             yield _examples(piece, seconds, BAR_EIGHTHS, lengths * is_inside)
+
+
+def in_groups(piece: Barred) -> Iterator[Examples]:
+    """Triplets count as threes, and sixteenths as twos, in a compound meter too."""
+    for stretch in find_stretches(piece.cues.beats):
+        for eighths in candidate_eighths(piece.cues, stretch):
+            seconds = eighths.seconds.take(ROW_PULSES * np.arange(len(eighths.features)) + 1, mode="clip")
+            at = (np.searchsorted(piece.seconds, seconds) - 1).clip(0, len(piece.seconds) - 2)
+            in_beat = np.diff(piece.seconds)[at] * eighths.bpm / 60 * ~piece.counts_eighths[at]
+            fits = np.abs(in_beat[:, None] / [1, 2, 4, 6, 3] - 1) < LEEWAY
+            answers = np.select([fits[:, :-1].any(axis=1), fits[:, -1]], [TWOS, THREES], NEITHER)
+            is_inside = (seconds > piece.seconds[0]) & (seconds < piece.seconds[-1])
+            features = eighths.features[is_inside][:, ANSWER_COLUMNS].astype(np.float16)
+            yield Examples(features, answers[is_inside, None] == np.arange(len(ANSWER_COLUMNS)))
 
 
 def _false_eighths(piece: Barred, stretch: Stretch) -> list[Floats]:

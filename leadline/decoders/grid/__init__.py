@@ -8,6 +8,7 @@ import numpy as np
 
 from leadline.decoders.grid.counting import Count
 from leadline.decoders.grid.finding import Grid, find_grid
+from leadline.decoders.grid.level import Level
 from leadline.decoders.grid.stretches import stretch_of_each
 from leadline.decoders.grid.tempos import Span
 from leadline.evidence.records import Evidence
@@ -43,10 +44,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         alternative_tempo_bpm=round(other_bpm, 2),
         steady_tempo=len(tempos) == 1 and main.motion == Motion.STEADY,
         tempos=tuple(tempos) if len(tempos) > 1 or main.motion not in (Motion.STEADY, Motion.IN_TIME) else (),
-        warnings=(
-            *analysis.warnings,
-            *_close_call(grid, beats, main.tempo_bpm, other_bpm if level.is_close else None),
-        ),
+        warnings=(*analysis.warnings, *_close_call(grid, level, beats, main.tempo_bpm, other_bpm)),
     )
 
 
@@ -59,14 +57,16 @@ def beat_seconds(evidence: Evidence, hints: AnalysisOptions) -> Floats:
     return grid.count.seconds if grid else np.zeros(0)
 
 
-def _close_call(grid: Grid, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float | None) -> list[str]:
+def _close_call(
+    grid: Grid, level: Level, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float
+) -> list[str]:
     """At most one warning, since the bars depend on the level and the barlines on the meter."""
     meter, (other_meter, other_downbeat) = grid.count.bars.meters[0], grid.count.doubts
-    if other_bpm:
+    if level.is_close:
         return [
             f"The tempo could also be {other_bpm:.0f}, not {tempo_bpm:.0f}; if so, use --bpm {other_bpm:.0f}."
         ]
-    if other_meter:
+    if other_meter := level.other_meter or other_meter:
         return [f"The meter could also be {other_meter}, not {meter}; if so, use --meter {other_meter}."]
     if other_downbeat is not None:
         seconds = beats[other_downbeat].time_seconds

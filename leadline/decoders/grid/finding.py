@@ -13,11 +13,12 @@ from leadline.decoders.grid.downbeats import through
 from leadline.decoders.grid.holds import with_holds, without_talk
 from leadline.decoders.grid.level import Level, choose_level
 from leadline.decoders.grid.passages import as_stated
+from leadline.decoders.grid.regrouping import regrouped
 from leadline.decoders.grid.slips import without_slips
 from leadline.decoders.grid.steadying import steadied
 from leadline.decoders.grid.stretches import Stretch, find_stretches, stretch_of_each
 from leadline.decoders.grid.tempos import Span, describe, is_even
-from leadline.decoders.grid.uneven import IN_QUARTERS, grouped, with_eighths
+from leadline.decoders.grid.uneven import IN_QUARTERS, candidate_eighths, grouped, with_eighths
 from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
@@ -43,7 +44,7 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
     cues = gather_cues(evidence)
     downbeats = [seconds - evidence.start_seconds for seconds in hints.downbeats_seconds]
     stretches = as_stated(cues.beats, find_stretches(cues.beats), hints, evidence.start_seconds)
-    stretches = [part for stretch in stretches for part in with_eighths(cues, stretch)]
+    cues, stretches = _by_their_eighths(cues, stretches)
     pulse, levels = track_beats(cues, stretches), [Level(stretch) for stretch in stretches]
     if len(pulse.seconds):
         levels = _levels(cues, stretches, pulse)
@@ -62,6 +63,17 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
     count = _in_quarters(count_bars(pulse, cues, stretches, hints.feel, downbeats))
     pulse = pulse.moved_to(count.seconds)
     return Grid(_with_groupings(count, cues, stretches), describe(pulse.seconds, pulse.weights), levels)
+
+
+def _by_their_eighths(cues: Cues, stretches: list[Stretch]) -> tuple[Cues, list[Stretch]]:
+    """Parted where the bars are uneven, or else where the eighths group otherwise than was heard."""
+    found = []
+    for stretch in stretches:
+        candidates = candidate_eighths(cues, stretch)
+        if (parts := with_eighths(cues, stretch, candidates)) == [stretch]:
+            cues, parts = regrouped(cues, stretch, candidates)
+        found += parts
+    return cues, found
 
 
 def _settled(pulse: Pulse, cues: Cues, stretches: list[Stretch], first_sound_seconds: float | None) -> Pulse:

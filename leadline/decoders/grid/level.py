@@ -52,6 +52,13 @@ CLOSE_CALL = 0.7
 UNLIKELY, RANGE_LEEWAY = 5.0, 1.04
 # In 3/8, the root changes this surely on three dotted beats in four.
 LEAST_CHANGE, FEWEST_DOTTED_BEATS = 0.45, 6
+# In McGill Billboard, all 32 songs with threes at over this rate are compound. A waltz may be as quick, so
+# the root must also change this seldom from one three to the next.
+SLOWEST_EIGHTHS_BPM, MOST_CHANGES = 168, 0.4
+# Up to these, it is a close call.
+DOUBTFUL_EIGHTHS_BPM, DOUBTFUL_CHANGES = 150, 0.6
+# Chords must change this many times as surely on every third dotted beat as on every second.
+IN_NINE_RATIO = 1.3
 # A dotted beat is seldom faster than this, so such beats are its eighths.
 FASTEST_DOTTED_BPM = 150
 
@@ -61,6 +68,8 @@ class Level(NamedTuple):
     other_ratio: float = 2.0
     """The next likeliest tempo, against the one chosen."""
     is_close: bool = False
+    other_meter: Meter | None = None
+    """A meter that would count the same beats otherwise, and is nearly as likely."""
 
 
 def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, is_rubato: bool) -> Level:
@@ -82,7 +91,11 @@ def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, i
     other, best = np.argsort(scores)[-2:]
     chosen = replace(stretch, level_bpm=float(RATIOS[best] * stretch.level_bpm))
     other_ratio = 2.0 if other > best else 0.5
-    return Level(chosen, other_ratio, bool(scores[best] - scores[other] < CLOSE_CALL))
+    is_close = bool(scores[best] - scores[other] < CLOSE_CALL)
+    may_be_compound = _are_eighths_in_threes(cues, seconds, bars, DOUBTFUL_EIGHTHS_BPM, DOUBTFUL_CHANGES)
+    return Level(
+        chosen, other_ratio, is_close, Meter(6, 8) if may_be_compound and not stretch.meter else None
+    )
 
 
 def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Floats:
@@ -152,8 +165,9 @@ def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
 
 
 def _in_eighths(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Level | None:
-    """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they pair up into 6/8."""
+    """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they join into 6/8 or 9/8."""
     is_fast_triple = heard == Meter(3, 4) and 60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM
+    is_fast_triple |= _are_eighths_in_threes(cues, seconds, bars, SLOWEST_EIGHTHS_BPM, MOST_CHANGES)
     dotted = seconds[bars.places == 0] if is_fast_triple else seconds
     if not (is_fast_triple or heard.is_compound) or len(dotted) < FEWEST_DOTTED_BEATS:
         return None
@@ -161,11 +175,24 @@ def _in_eighths(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard
     if np.quantile(changes, 0.25) > LEAST_CHANGE and not has_backbeat(cues, dotted):
         eighths_bpm = stretch.level_bpm * (1 if is_fast_triple else 3)
         return Level(replace(stretch, level_bpm=eighths_bpm, meter=Meter(3, 8, (3,))), 0.5)
-    return (
-        Level(replace(stretch, level_bpm=stretch.level_bpm / 3, meter=Meter(6, 8)))
-        if is_fast_triple
-        else None
-    )
+    if not is_fast_triple:
+        return None
+    in_two, in_three = (max(changes[first::step].mean() for first in range(step)) for step in (2, 3))
+    meter = Meter(9, 8) if in_three > max(IN_NINE_RATIO * in_two, LEAST_CHANGE) else Meter(6, 8)
+    return Level(replace(stretch, level_bpm=stretch.level_bpm / 3, meter=meter))
+
+
+def _are_eighths_in_threes(
+    cues: Cues, seconds: Floats, bars: Bars, slowest_bpm: float, most_changes: float
+) -> bool:
+    """Whether a 3/4 has quick beats and slow chords."""
+    barlines = seconds[bars.places == 0]
+    is_quick = 60 / np.median(np.diff(seconds)) > slowest_bpm
+    if not is_quick or len(barlines) < FEWEST_DOTTED_BEATS or set(bars.meters) != {Meter(3, 4)}:
+        return False
+    changes = cues.chord_changes(barlines)[1:-1]
+    # With no chords at all, as in a metronome, their rate says nothing.
+    return bool(changes.max() > LEAST_CHANGE and changes.mean() < most_changes)
 
 
 def _ratio_for(stated: Meter, heard: Meter, tempo_bpm: float) -> float | None:

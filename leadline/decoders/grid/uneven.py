@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,31 +32,49 @@ GROUPINGS = {
 USUAL_GROUPING_REWARD = 0.03
 
 
-def with_eighths(cues: Cues, stretch: Stretch) -> list[Stretch]:
+class Eighths(NamedTuple):
+    seconds: Floats
+    features: Floats
+    """`bar_features`, for bars of `BAR_EIGHTHS`."""
+
+    @property
+    def bpm(self) -> float:
+        return 60 / float(np.median(np.diff(self.seconds)))
+
+    def parts(self, stretch: Stretch, path: Ints) -> list[Stretch]:
+        """One for each run of a path through the rows."""
+        edges = [int(frames_at(self.seconds[ROW_PULSES * first])) for first, _ in runs(path)[1:]]
+        ends = [*edges, stretch.end_frame]
+        return [replace(stretch, end_frame=ends[0])] + [
+            replace(stretch, first_frame=first, end_frame=end, starts_as_stated=False)
+            for first, end in zip(edges, ends[1:], strict=True)
+        ]
+
+
+def candidate_eighths(cues: Cues, stretch: Stretch) -> list[Eighths]:
+    """None where the meter is stated."""
+    rows = [] if stretch.meter else possible_eighths(cues, stretch)
+    return [Eighths(seconds, bar_features(cues, seconds, BAR_EIGHTHS)) for seconds in rows]
+
+
+def with_eighths(cues: Cues, stretch: Stretch, candidates: list[Eighths]) -> list[Stretch]:
     """The stretch, parted where it has uneven bars, which are counted in eighths."""
     if stretch.meter and stretch.meter.counts_eighths:
         return [replace(stretch, level_bpm=stated_eighths_bpm(cues, stretch, stretch.meter))]
-    if stretch.meter or not (candidates := possible_eighths(cues, stretch)):
+    if not candidates:
         return [stretch]
-    readings = [
-        (one, judge(EIGHTHS_IN_BAR_WEIGHTS, bar_features(cues, one, BAR_EIGHTHS))) for one in candidates
-    ]
-    seconds, logits = max(readings, key=lambda reading: _margins(reading[1]).max(axis=1).mean())
+    readings = [(one, judge(EIGHTHS_IN_BAR_WEIGHTS, one.features)) for one in candidates]
+    eighths, logits = max(readings, key=lambda reading: _margins(reading[1]).max(axis=1).mean())
     path = best_sticky_path(_margins(logits), np.full(len(logits), CHANGE_COST))
     if not path.any():
         return [stretch]
-    eighths_bpm = 60 / float(np.median(np.diff(seconds)))
-    edges = frames_at(seconds[[ROW_PULSES * first for first, _ in runs(path)]]).tolist()
-    parts: list[Stretch] = []
-    for (first, end), end_frame in zip(runs(path), [*edges[1:], stretch.end_frame], strict=True):
+    parts = []
+    for (first, end), part in zip(runs(path), eighths.parts(stretch, path), strict=True):
         if path[first]:
-            meter = Meter(eighths := UNEVEN_EIGHTHS[path[first] - 1], 8, usual_grouping(eighths))
+            meter = Meter(count := UNEVEN_EIGHTHS[path[first] - 1], 8, usual_grouping(count))
         else:
             meter = list(IN_QUARTERS)[logits[first:end, : len(IN_QUARTERS)].sum(axis=0).argmax()]
-        part = replace(stretch, end_frame=end_frame, level_bpm=eighths_bpm, meter=meter)
-        parts.append(
-            replace(part, first_frame=parts[-1].end_frame, starts_as_stated=False) if parts else part
-        )
+        parts.append(replace(part, level_bpm=eighths.bpm, meter=meter))
     return parts
 
 
