@@ -3,7 +3,7 @@ from dataclasses import replace
 import mir_eval
 import pytest
 
-from leadline import Analysis, Meter, OptionError, Part
+from leadline import Analysis, F0Curve, Meter, OptionError, Part
 from leadline.storage.saved import loads
 from leadline_exporters import ExportOptions, export
 
@@ -20,9 +20,22 @@ def test_labels_are_read_back_by_mir_eval(analysis, tmp_path):
     assert mir_eval.io.load_key(paths[".key"]) == "F major"
     spans, labels = mir_eval.io.load_labeled_intervals(paths[".chords.lab"])
     assert (spans[2].tolist(), labels) == ([2.0, 3.75], ["N", "F:maj", "Bb:maj/3", "C:7"])
-    assert [list(row) for row in mir_eval.io.load_time_series(paths[".f0"])] == [[1.0, 1.02], [433.7, 0.0]]
+    seconds, frequencies_hz = mir_eval.io.load_time_series(paths[".f0"])
+    assert (seconds.tolist(), frequencies_hz.tolist()) == ([1.0, 1.01, 1.02], [433.7, 0.0, 0.0])
     assert list(mir_eval.io.load_valued_intervals(paths[".melody.lab"])[1]) == [68.75, 72.0]
     assert files[".notes.lab"] == b"1.000\t1.500\t69\n1.500\t2.500\t72\n"
+
+
+@pytest.mark.parametrize(
+    ("step_seconds", "rows"),
+    [
+        (0.02, "0.000 220.000 0.010 440.000 0.020 880.000 0.030 0.000 0.040 0.000 0.050 0.000 0.060 110.000"),
+        (0.005, "0.000 220.000 0.005 880.000 0.010 0.000 0.015 110.000"),
+    ],
+)
+def test_the_pitch_has_a_row_at_least_every_ten_milliseconds(step_seconds, rows):
+    curve = F0Curve(0.0, step_seconds, (220.0, 880.0, 0.0, 110.0))
+    assert export(Analysis(melody_f0=curve), "labels")[".f0"].decode().split() == rows.split()
 
 
 def test_a_compound_meter_is_labelled_swing(analysis):

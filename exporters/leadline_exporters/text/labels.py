@@ -1,15 +1,18 @@
 """Label files as research corpora and mir_eval use them: tab-separated, in seconds, with no header."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
-from leadline.music.analysis import Analysis, Chord, Feel, Note, Section, Word
+from leadline.music.analysis import Analysis, Chord, F0Curve, Feel, Note, Section, Word
 from leadline_exporters.formats import WORD_LABELS, expected_suffixes
 from leadline_exporters.options import ExportOptions
+
+# MIREX's. Scorers hold each row until the next, so coarser rows would make every note end late.
+F0_STEP_SECONDS = 0.01
 
 
 def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
     """The files of the parts that were analysed. One is empty where its part found nothing."""
-    curve = analysis.melody_f0
     lines: dict[str, Iterable[str]] = {
         ".beats": (f"{beat.time_seconds:.3f}\t{beat.beat_in_bar}" for beat in analysis.beats),
         ".bpm": [f"{analysis.tempo_bpm:.2f}"],
@@ -17,10 +20,7 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
         ".feel": [Feel.SWING if analysis.meter.is_compound else analysis.feel],
         ".key": [str(analysis.key)] if analysis.key else [],
         ".chords.lab": (f"{_span(chord)}\t{chord.harte}" for chord in analysis.chords),
-        ".f0": (
-            f"{curve.start_seconds + index * curve.step_seconds:.3f}\t{frequency_hz:.3f}"
-            for index, frequency_hz in enumerate(curve.frequencies_hz)
-        ),
+        ".f0": _f0_lines(analysis.melody_f0),
         ".melody.lab": (f"{_span(note)}\t{note.pitch + note.cents / 100:.2f}" for note in analysis.melody),
         ".notes.lab": (f"{_span(note)}\t{note.pitch}" for note in analysis.notes),
         ".sections.lab": (f"{_span(one)}\t{one.name}\t{one.letter}" for one in analysis.sections),
@@ -28,6 +28,16 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
     }
     suffixes = expected_suffixes("labels", analysis.parts, has_lyrics=bool(analysis.words))
     return {suffix: "".join(f"{line}\n" for line in lines[suffix]).encode() for suffix in suffixes}
+
+
+def _f0_lines(curve: F0Curve) -> Iterator[str]:
+    """Between two frames the pitch glides, unless either is a rest."""
+    rows = max(round(curve.step_seconds / F0_STEP_SECONDS), 1)
+    for index, (hz, next_hz) in enumerate(pairwise([*curve.frequencies_hz, 0.0])):
+        for row in range(rows if index + 1 < len(curve.frequencies_hz) else 1):
+            share = row / rows
+            seconds = curve.start_seconds + (index + share) * curve.step_seconds
+            yield f"{seconds:.3f}\t{hz ** (1 - share) * next_hz**share:.3f}"
 
 
 def _span(event: Chord | Note | Section | Word) -> str:
