@@ -15,6 +15,8 @@ DAMPER_WEIGHTS = Path(__file__).with_name("damper.npz")
 # A note may end where its salience does, where its key is next struck, or at one of so many steepest falls.
 FALLS = 4
 REACH_FRAMES, NEAREST_FRAMES = 100, 3
+# Nats for each unit of log length. On a recording that the models did not learn, most wrong ends are late.
+LENGTH_COST, MOST_LENGTH_COST = 2.0, 1.5
 BLOCK_FRAMES, MARGIN_FRAMES = 1000, 24
 _SALIENCE_FRAMES = np.array([-10, -4, -2, 1, 3, 8, 20])
 _LOUDNESS_FRAMES = np.array([-12, -5, 3, 6, 12])
@@ -33,7 +35,9 @@ class Ends(NamedTuple):
 def damped(found: Candidates, notes: NoteEvidence, key_loudness: Floats, is_piano: Bools) -> Candidates:
     end_frames = found.end_frames.copy()
     for ends in possible_ends(found, notes, key_loudness, is_piano):
-        odds = np.where(ends.is_possible, judge(DAMPER_WEIGHTS, ends.features), -np.inf)
+        lengths = np.log((ends.frames - found.start_frames[ends.rows, None]).clip(1))
+        costs = (LENGTH_COST * (lengths - lengths[:, :1])).clip(-MOST_LENGTH_COST, MOST_LENGTH_COST)
+        odds = np.where(ends.is_possible, judge(DAMPER_WEIGHTS, ends.features) - costs, -np.inf)
         end_frames[ends.rows] = ends.frames[np.arange(len(odds)), odds.argmax(axis=1)]
     return found._replace(end_frames=end_frames)
 
