@@ -112,13 +112,20 @@ def as_if_heard(evidence, tempo_bpm, **curves):
     return replace(evidence, beats=beats)
 
 
-def test_eighths_in_threes_are_found_though_the_model_pairs_them_throughout():
+@pytest.mark.parametrize("hints", [{}, {"bpm": 70}], ids=["unaided", "with the second tempo"])
+def test_eighths_in_threes_are_found_though_the_model_pairs_them_throughout(hints):
     samples, beats, downbeats = grooves.play([105] * 32 + [70] * 32, [grooves.ROCK] * 8 + [grooves.JIG] * 16)
-    analysis = grid_of(as_if_heard(heard(samples), 105))
+    analysis = grid_of(as_if_heard(heard(samples), 105), **hints)
     assert [round(span.tempo_bpm) for span in analysis.tempos] == [105, 70]
     bars = Timeline(analysis.beats, analysis.meter).bars(0, len(beats))
     assert [bar.meter for bar in bars] == [Meter(4, 4)] * 8 + [Meter(6, 8)] * 16
     assert_beats(analysis, beats, downbeats)
+
+
+def test_a_stated_simple_meter_keeps_the_eighths_in_pairs():
+    samples, *_ = grooves.play([105] * 32 + [70] * 32, [grooves.ROCK] * 8 + [grooves.JIG] * 16)
+    analysis = grid_of(as_if_heard(heard(samples), 105), meter="4/4")
+    assert (analysis.meter, round(analysis.tempo_bpm), analysis.tempos) == (Meter(4, 4), 105, ())
 
 
 def test_four_four_stays_where_the_strum_is_in_dotted_quarters():

@@ -41,10 +41,8 @@ class Grid:
 
 def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
     """None where there is no pulse, and no tempo was stated."""
-    cues = gather_cues(evidence)
+    cues, stretches = _stretches(gather_cues(evidence), hints, evidence.start_seconds)
     downbeats = [seconds - evidence.start_seconds for seconds in hints.downbeats_seconds]
-    stretches = as_stated(cues.beats, find_stretches(cues.beats), hints, evidence.start_seconds)
-    cues, stretches = _by_their_eighths(cues, stretches)
     pulse, levels = track_beats(cues, stretches), [Level(stretch) for stretch in stretches]
     if len(pulse.seconds):
         levels = _levels(cues, stretches, pulse)
@@ -65,14 +63,21 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
     return Grid(_with_groupings(count, cues, stretches), describe(pulse.seconds, pulse.weights), levels)
 
 
-def _by_their_eighths(cues: Cues, stretches: list[Stretch]) -> tuple[Cues, list[Stretch]]:
-    """Parted where the bars are uneven, or else where the eighths group otherwise than was heard."""
-    found = []
-    for stretch in stretches:
-        candidates = candidate_eighths(cues, stretch)
-        if (parts := with_eighths(cues, stretch, candidates)) == [stretch]:
+def _stretches(cues: Cues, hints: AnalysisOptions, start_seconds: float) -> tuple[Cues, list[Stretch]]:
+    """Eighths are regrouped before the hints are laid on, so that a hint finds the stretch that it fits."""
+    heard, even = [], set()
+    # A simple meter is how the user undoes a false passage in threes.
+    is_simple = hints.meter and not hints.meter.is_compound
+    for stretch in find_stretches(cues.beats):
+        candidates = [] if is_simple else candidate_eighths(cues, stretch)
+        if (parts := [stretch]) == with_eighths(cues, stretch, candidates):
             cues, parts = regrouped(cues, stretch, candidates)
-        found += parts
+            even |= {(part.first_frame, part.end_frame) for part in parts}
+        heard += parts
+    found = []
+    for stretch in as_stated(cues.beats, heard, hints, start_seconds):
+        is_judged = (stretch.first_frame, stretch.end_frame) in even
+        found += with_eighths(cues, stretch, [] if is_judged else candidate_eighths(cues, stretch))
     return cues, found
 
 

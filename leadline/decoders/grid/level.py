@@ -54,9 +54,9 @@ UNLIKELY, RANGE_LEEWAY = 5.0, 1.04
 LEAST_CHANGE, FEWEST_DOTTED_BEATS = 0.45, 6
 # In McGill Billboard, all 32 songs with threes at over this rate are compound. A waltz may be as quick, so
 # the root must also change this seldom from one three to the next.
-SLOWEST_EIGHTHS_BPM, MOST_CHANGES = 168, 0.4
+SLOWEST_EIGHTHS_BPM, MOST_CHANGES, LEAST_TRIPLE_SHARE = 168, 0.4, 0.8
 # Up to these, it is a close call.
-DOUBTFUL_EIGHTHS_BPM, DOUBTFUL_CHANGES = 150, 0.6
+DOUBTFUL_BPM, DOUBTFUL_CHANGES = 150, 0.6
 # Chords must change this many times as surely on every third dotted beat as on every second.
 IN_NINE_RATIO = 1.3
 # A dotted beat is seldom faster than this, so such beats are its eighths.
@@ -92,10 +92,9 @@ def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, i
     chosen = replace(stretch, level_bpm=float(RATIOS[best] * stretch.level_bpm))
     other_ratio = 2.0 if other > best else 0.5
     is_close = bool(scores[best] - scores[other] < CLOSE_CALL)
-    may_be_compound = _are_eighths_in_threes(cues, seconds, bars, DOUBTFUL_EIGHTHS_BPM, DOUBTFUL_CHANGES)
-    return Level(
-        chosen, other_ratio, is_close, Meter(6, 8) if may_be_compound and not stretch.meter else None
-    )
+    if stretch.meter or not _are_eighths_in_threes(cues, seconds, bars, DOUBTFUL_BPM, DOUBTFUL_CHANGES):
+        return Level(chosen, other_ratio, is_close)
+    return Level(chosen, other_ratio, is_close, Meter(6, 8))
 
 
 def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Floats:
@@ -188,7 +187,8 @@ def _are_eighths_in_threes(
     """Whether a 3/4 has quick beats and slow chords."""
     barlines = seconds[bars.places == 0]
     is_quick = 60 / np.median(np.diff(seconds)) > slowest_bpm
-    if not is_quick or len(barlines) < FEWEST_DOTTED_BEATS or set(bars.meters) != {Meter(3, 4)}:
+    is_triple = bars.meters.count(Meter(3, 4)) > LEAST_TRIPLE_SHARE * len(seconds)
+    if not (is_quick and is_triple) or len(barlines) < FEWEST_DOTTED_BEATS:
         return False
     changes = cues.chord_changes(barlines)[1:-1]
     # With no chords at all, as in a metronome, their rate says nothing.

@@ -29,7 +29,7 @@ _STRAIGHT, _COMPOUND = np.eye(3)[[0, 2]]
 
 def regrouped(cues: Cues, stretch: Stretch, candidates: list[Eighths]) -> tuple[Cues, list[Stretch]]:
     """The stretch, parted where its eighths group otherwise than was heard; and cues that say so."""
-    if not candidates or stretch.stated_bpm or cues.beats.tempo is None:
+    if not candidates or cues.beats.tempo is None:
         return cues, [stretch]
     readings = [(one, judge(EIGHTHS_IN_BEAT_WEIGHTS, one.features[:, ANSWER_COLUMNS])) for one in candidates]
     eighths, logits = max(readings, key=lambda one: (one[1][:, :NEITHER].max(1) - one[1][:, NEITHER]).mean())
@@ -43,9 +43,8 @@ def regrouped(cues: Cues, stretch: Stretch, candidates: list[Eighths]) -> tuple[
         # Where the model counted the eighths themselves, it grouped none of them.
         if path[first] or heard_size == 1:
             seconds = eighths.seconds[ROW_PULSES * first : ROW_PULSES * end]
-            cues, part = _in_groups(
-                cues, part, seconds, 3 if (other if path[first] else heard) == THREES else 2
-            )
+            answer = other if path[first] else heard
+            cues, part = _in_groups(cues, part, seconds, 3 if answer == THREES else 2)
         parts.append(part)
     return cues, parts
 
@@ -71,9 +70,8 @@ def _in_groups(cues: Cues, stretch: Stretch, seconds: Floats, size: int) -> tupl
 
 def _group_starts(cues: Cues, seconds: Floats, size: int) -> Floats:
     rises, beat = peaks_at(cues.rises, seconds), peaks_at(cues.beats.beat, seconds)
-    bar = beat * (
-        1 if cues.beats.downbeat is None else cues.beats.downbeat.take(frames_at(seconds), mode="clip")
-    )
+    assert cues.beats.downbeat is not None
+    bar = beat * cues.beats.downbeat.take(frames_at(seconds), mode="clip")
     curves = (rises[:, :3].mean(axis=1), rises.mean(axis=1), beat, bar, cues.chord_changes(seconds))
     accents = np.mean([curve / (curve.mean() + 0.01) for curve in curves], axis=0)
     places = np.arange(len(seconds)) % size
