@@ -165,7 +165,7 @@ def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
 
 def _in_eighths(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Level | None:
     """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they join into 6/8 or 9/8."""
-    is_fast_triple = heard == Meter(3, 4) and 60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM
+    is_fast_triple = heard == Meter(3, 4) and bool(60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM)
     is_fast_triple |= _are_eighths_in_threes(cues, seconds, bars, SLOWEST_EIGHTHS_BPM, MOST_CHANGES)
     dotted = seconds[bars.places == 0] if is_fast_triple else seconds
     if not (is_fast_triple or heard.is_compound) or len(dotted) < FEWEST_DOTTED_BEATS:
