@@ -31,13 +31,14 @@ def render(analysis: Analysis, options: ExportOptions) -> dict[str, bytes]:
 
 
 def _f0_lines(curve: F0Curve) -> Iterator[str]:
-    """Between two frames the pitch glides, unless either is a rest."""
+    """Between two frames the pitch glides. Beside a rest the nearer holds, so a note keeps its length."""
     rows = max(round(curve.step_seconds / F0_STEP_SECONDS), 1)
     for index, (hz, next_hz) in enumerate(pairwise([*curve.frequencies_hz, 0.0])):
         for row in range(rows if index + 1 < len(curve.frequencies_hz) else 1):
             share = row / rows
             seconds = curve.start_seconds + (index + share) * curve.step_seconds
-            yield f"{seconds:.3f}\t{hz ** (1 - share) * next_hz**share:.3f}"
+            glided_hz, nearer_hz = hz ** (1 - share) * next_hz**share, hz if share < 0.5 else next_hz
+            yield f"{seconds:.3f}\t{glided_hz or nearer_hz:.3f}"
 
 
 def _span(event: Chord | Note | Section | Word) -> str:
