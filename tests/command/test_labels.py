@@ -27,15 +27,18 @@ def test_labels_are_read_back_by_mir_eval(analysis, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("step_seconds", "rows"),
-    [
-        (0.02, "0.000 220.000 0.010 440.000 0.020 880.000 0.030 0.000 0.040 0.000 0.050 110.000 0.060 110.000"),
-        (0.005, "0.000 220.000 0.005 880.000 0.010 0.000 0.015 110.000"),
-    ],
+    ("step_seconds", "row_seconds", "rows_hz"),
+    [(0.02, 0.01, [220, 440, 880, 0, 0, 110, 110]), (0.005, 0.005, [220, 880, 0, 110])],
 )
-def test_the_pitch_has_a_row_at_least_every_ten_milliseconds(step_seconds, rows):
+def test_the_pitch_has_a_row_at_least_every_ten_milliseconds(step_seconds, row_seconds, rows_hz):
     curve = F0Curve(0.0, step_seconds, (220.0, 880.0, 0.0, 110.0))
-    assert export(Analysis(melody_f0=curve), "labels")[".f0"].decode().split() == rows.split()
+    lines = export(Analysis(melody_f0=curve), "labels")[".f0"].decode().splitlines()
+    assert lines == [f"{row * row_seconds:.3f}\t{hz:.3f}" for row, hz in enumerate(rows_hz)]
+
+
+def test_the_rows_of_a_note_last_as_long_as_its_frames():
+    curve = F0Curve(0.0, 0.02, (0.0, 0.0, 440.0, 440.0, 440.0, 0.0))
+    assert export(Analysis(melody_f0=curve), "labels")[".f0"].count(b"440.000") == 6
 
 
 def test_a_compound_meter_is_labelled_swing(analysis):

@@ -7,11 +7,17 @@ import numpy as np
 
 from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
 from leadline.decoders.grid.beats import track_beats
-from leadline.decoders.grid.eighths import EIGHTHS_BPM, possible_eighths, pulses_of
+from leadline.decoders.grid.eighths import (
+    BAR_EIGHTHS,
+    EIGHTHS_BPM,
+    UNEVEN_EIGHTHS,
+    candidate_eighths,
+    possible_eighths,
+    pulses_of,
+)
 from leadline.decoders.grid.meters import BAR_BEATS
 from leadline.decoders.grid.regrouping import ANSWER_COLUMNS, NEITHER, THREES, TWOS
 from leadline.decoders.grid.stretches import Stretch, find_stretches
-from leadline.decoders.grid.uneven import BAR_EIGHTHS, UNEVEN_EIGHTHS, candidate_eighths
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.units import Floats, Ints
 from training.judges.barred import Barred, barred_pieces, recorded_pieces, rendered_pieces

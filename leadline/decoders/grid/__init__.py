@@ -61,7 +61,7 @@ def _close_call(
     grid: Grid, level: Level, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float
 ) -> list[str]:
     """At most one warning, since the bars depend on the level and the barlines on the meter."""
-    meter, (other_meter, other_downbeat) = grid.count.bars.meters[0], grid.count.doubts
+    meter, (other_meter, other_downbeat) = _usual_meter(grid.count), grid.count.doubts
     if level.is_close:
         return [
             f"The tempo could also be {other_bpm:.0f}, not {tempo_bpm:.0f}; if so, use --bpm {other_bpm:.0f}."

@@ -1,16 +1,24 @@
 """Finds the eighths, which are the only even pulse of an uneven bar."""
 
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from leadline.decoders.curves import smooth
-from leadline.decoders.grid.cues import Cues
+from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
+from leadline.decoders.grid.cues import Cues, frames_at
 from leadline.decoders.grid.stretches import Stretch
+from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.meter import Meter
-from leadline.music.units import Floats
+from leadline.music.units import Floats, Ints
 
+UNEVEN_EIGHTHS = (5, 7, 9)
+# Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
+IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
+BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
 EIGHTHS_BPM = (150.0, 480.0)
 # Beats that were heard at this rate or more, five or seven to the bar, are eighths.
 FASTEST_QUARTERS_BPM = 205.0
@@ -22,6 +30,31 @@ BLOCK_WINDOWS = 128
 STEADY_REACH_EIGHTHS = 8
 FASTER_REWARD = 0.2
 _COMB = np.arange(1, 11)
+
+
+class Eighths(NamedTuple):
+    seconds: Floats
+    features: Floats
+    """`bar_features`, for bars of `BAR_EIGHTHS`."""
+
+    @property
+    def bpm(self) -> float:
+        return 60 / float(np.median(np.diff(self.seconds)))
+
+    def parts(self, stretch: Stretch, path: Ints) -> list[Stretch]:
+        """One for each run of a path through the rows."""
+        edges = [int(frames_at(self.seconds[ROW_PULSES * first])) for first, _ in runs(path)[1:]]
+        ends = [*edges, stretch.end_frame]
+        return [replace(stretch, end_frame=ends[0])] + [
+            replace(stretch, first_frame=first, end_frame=end, starts_as_stated=False)
+            for first, end in zip(edges, ends[1:], strict=True)
+        ]
+
+
+def candidate_eighths(cues: Cues, stretch: Stretch) -> list[Eighths]:
+    """None where the meter is stated."""
+    rows = [] if stretch.meter else possible_eighths(cues, stretch)
+    return [Eighths(seconds, bar_features(cues, seconds, BAR_EIGHTHS)) for seconds in rows]
 
 
 def possible_eighths(cues: Cues, stretch: Stretch) -> list[Floats]:

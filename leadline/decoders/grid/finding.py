@@ -10,6 +10,7 @@ from leadline.decoders.grid.beats import Pulse, track_beats
 from leadline.decoders.grid.counting import Count, count_bars, downbeat_scores
 from leadline.decoders.grid.cues import Cues, gather_cues
 from leadline.decoders.grid.downbeats import through
+from leadline.decoders.grid.eighths import IN_QUARTERS, Eighths, candidate_eighths
 from leadline.decoders.grid.holds import with_holds, without_talk
 from leadline.decoders.grid.level import Level, choose_level
 from leadline.decoders.grid.passages import as_stated
@@ -18,7 +19,7 @@ from leadline.decoders.grid.slips import without_slips
 from leadline.decoders.grid.steadying import steadied
 from leadline.decoders.grid.stretches import Stretch, find_stretches, stretch_of_each
 from leadline.decoders.grid.tempos import Span, describe, is_even
-from leadline.decoders.grid.uneven import IN_QUARTERS, candidate_eighths, grouped, with_eighths
+from leadline.decoders.grid.uneven import grouped, with_eighths
 from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
@@ -65,19 +66,22 @@ def find_grid(evidence: Evidence, hints: AnalysisOptions) -> Grid | None:
 
 def _stretches(cues: Cues, hints: AnalysisOptions, start_seconds: float) -> tuple[Cues, list[Stretch]]:
     """Eighths are regrouped before the hints are laid on, so that a hint finds the stretch that it fits."""
-    heard, even = [], set()
+    heard: list[Stretch] = []
+    # By first and end frame. Eighths that were judged even leave no candidates.
+    known: dict[tuple[int, int], list[Eighths]] = {}
     # A simple meter is how the user undoes a false passage in threes.
     is_simple = hints.meter and not hints.meter.is_compound
     for stretch in find_stretches(cues.beats):
         candidates = [] if is_simple else candidate_eighths(cues, stretch)
         if (parts := [stretch]) == with_eighths(cues, stretch, candidates):
             cues, parts = regrouped(cues, stretch, candidates)
-            even |= {(part.first_frame, part.end_frame) for part in parts}
+            candidates = []
+        known |= {(part.first_frame, part.end_frame): candidates for part in parts}
         heard += parts
     found = []
     for stretch in as_stated(cues.beats, heard, hints, start_seconds):
-        is_judged = (stretch.first_frame, stretch.end_frame) in even
-        found += with_eighths(cues, stretch, [] if is_judged else candidate_eighths(cues, stretch))
+        kept = None if stretch.meter else known.get((stretch.first_frame, stretch.end_frame))
+        found += with_eighths(cues, stretch, candidate_eighths(cues, stretch) if kept is None else kept)
     return cues, found
 
 

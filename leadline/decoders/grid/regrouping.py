@@ -7,8 +7,8 @@ import numpy as np
 
 from leadline.decoders.grid.bar_lengths import ROW_PULSES
 from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
+from leadline.decoders.grid.eighths import BAR_EIGHTHS, Eighths
 from leadline.decoders.grid.stretches import Stretch
-from leadline.decoders.grid.uneven import BAR_EIGHTHS, Eighths
 from leadline.decoders.judging import judge
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.axes import FRAME_RATE_HZ

@@ -2,23 +2,17 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from leadline.decoders.grid.bar_lengths import ROW_PULSES, bar_features
-from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
-from leadline.decoders.grid.eighths import possible_eighths, stated_eighths_bpm
+from leadline.decoders.grid.cues import Cues, peaks_at
+from leadline.decoders.grid.eighths import IN_QUARTERS, UNEVEN_EIGHTHS, Eighths, stated_eighths_bpm
 from leadline.decoders.grid.stretches import Stretch
 from leadline.decoders.judging import judge
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.music.meter import Meter, usual_grouping
 from leadline.music.units import Floats, Ints
 
-UNEVEN_EIGHTHS = (5, 7, 9)
-# Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
-IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
-BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
 EIGHTHS_IN_BAR_WEIGHTS = Path(__file__).with_name("eighths-in-bar.npz")
 # Nats a row: uneven bars are far rarer than in the judge's lessons, and it is never quite sure.
 UNEVEN_COST, MOST_MARGIN = 0.5, 6.0
@@ -30,31 +24,6 @@ GROUPINGS = {
 }
 # Accents must be this much clearer to overrule the usual grouping.
 USUAL_GROUPING_REWARD = 0.03
-
-
-class Eighths(NamedTuple):
-    seconds: Floats
-    features: Floats
-    """`bar_features`, for bars of `BAR_EIGHTHS`."""
-
-    @property
-    def bpm(self) -> float:
-        return 60 / float(np.median(np.diff(self.seconds)))
-
-    def parts(self, stretch: Stretch, path: Ints) -> list[Stretch]:
-        """One for each run of a path through the rows."""
-        edges = [int(frames_at(self.seconds[ROW_PULSES * first])) for first, _ in runs(path)[1:]]
-        ends = [*edges, stretch.end_frame]
-        return [replace(stretch, end_frame=ends[0])] + [
-            replace(stretch, first_frame=first, end_frame=end, starts_as_stated=False)
-            for first, end in zip(edges, ends[1:], strict=True)
-        ]
-
-
-def candidate_eighths(cues: Cues, stretch: Stretch) -> list[Eighths]:
-    """None where the meter is stated."""
-    rows = [] if stretch.meter else possible_eighths(cues, stretch)
-    return [Eighths(seconds, bar_features(cues, seconds, BAR_EIGHTHS)) for seconds in rows]
 
 
 def with_eighths(cues: Cues, stretch: Stretch, candidates: list[Eighths]) -> list[Stretch]:
