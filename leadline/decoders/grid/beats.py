@@ -41,7 +41,18 @@ class Pulse(NamedTuple):
     seconds: Floats
     weights: Floats
     """How clearly each beat was heard."""
-    is_rubato: bool = False
+    stiff_seconds: Floats | None = None
+    """Where the playing is free, the beats that tried to keep time."""
+
+    @property
+    def is_rubato(self) -> bool:
+        return self.stiff_seconds is not None
+
+    def within(self, first: int, end: int) -> "Pulse":
+        seconds, stiff = self.seconds[first:end], self.stiff_seconds
+        if stiff is not None:
+            stiff = stiff[(stiff >= seconds[0]) & (stiff <= seconds[-1])]
+        return Pulse(seconds, self.weights[first:end], stiff)
 
     def moved_to(self, seconds: Floats) -> "Pulse":
         return self._replace(seconds=seconds, weights=np.interp(seconds, self.seconds, self.weights))
@@ -65,6 +76,7 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     may_bend = cues.beats.tempo is not None
     is_rubato = may_bend and is_as_heard and _is_free(frames, strength)
     is_rubato = is_rubato and not fit_click(*on_peaks(strength, frames))
+    stiff_seconds = frames / FRAME_RATE_HZ if is_rubato else None
     if is_rubato and cues.beats.downbeat is not None:
         free = free_beat_frames(strength, cues.beats.downbeat, sounding, stretches)
         frames = free if len(free) > 3 else frames
@@ -78,7 +90,7 @@ def track_beats(cues: Cues, stretches: Sequence[Stretch]) -> Pulse:
     # After talk, the first sound does not say where the music starts.
     may_open = (peaks_at(cues.onset, seconds) > FAINT_ONSET) | (not cues.is_talk[:first].any())
     begin = int(np.argmax(may_open & (weights > WEAKEST_PULSE * weights.mean())))
-    return Pulse(seconds[begin:], weights[begin:], is_rubato)
+    return Pulse(seconds[begin:], weights[begin:], stiff_seconds)
 
 
 def _struck(beat: Floats, onset: Floats) -> Floats:

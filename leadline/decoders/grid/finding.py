@@ -122,9 +122,7 @@ def _levels(cues: Cues, stretches: list[Stretch], pulse: Pulse) -> list[Level]:
         stretch = stretches[owners[first]]
         if end - first >= FEWEST_JUDGED_BEATS and is_open[owners[first]]:
             own = Bars(bars.places[first:end], bars.meters[first:end])
-            levels[owners[first]] = choose_level(
-                cues, stretch, pulse.seconds[first:end], own, is_rubato=pulse.is_rubato
-            )
+            levels[owners[first]] = choose_level(cues, stretch, pulse.within(first, end), own)
     return levels
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from leadline.decoders.grid.bars import Bars
+from leadline.decoders.grid.beats import Pulse
 from leadline.decoders.grid.cues import Cues, frames_at
-from leadline.decoders.grid.eighths import FASTEST_QUARTERS_BPM
 from leadline.decoders.grid.groove import (
     RATIOS,
     TRAIT_WEIGHTS,
@@ -19,6 +19,7 @@ from leadline.decoders.grid.groove import (
 )
 from leadline.decoders.grid.note_values import note_values
 from leadline.decoders.grid.stretches import Stretch, chance_of
+from leadline.decoders.grid.triple_time import are_eighths_of_three_four, in_eighths, quick_threes
 from leadline.music.meter import Meter
 from leadline.music.units import Floats
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
@@ -50,15 +51,6 @@ RUBATO_REWARD = 3.0
 CLOSE_CALL = 0.7
 # For a tempo out of range, and for another level of a bar that does not halve.
 UNLIKELY, RANGE_LEEWAY = 5.0, 1.04
-# In 3/8, the root changes this surely on three dotted beats in four.
-LEAST_CHANGE, FEWEST_DOTTED_BEATS = 0.45, 6
-# In McGill Billboard, all 32 songs with threes at over this rate are compound. A waltz may be as quick, so
-# the root must also change this seldom from one three to the next.
-SLOWEST_EIGHTHS_BPM, MOST_CHANGES, LEAST_TRIPLE_SHARE = 168, 0.4, 0.8
-# Up to these, it is a close call.
-DOUBTFUL_BPM, DOUBTFUL_CHANGES = 150, 0.6
-# Chords must change this many times as surely on every third dotted beat as on every second.
-IN_NINE_RATIO = 1.3
 # A dotted beat is seldom faster than this, so such beats are its eighths.
 FASTEST_DOTTED_BPM = 150
 
@@ -72,7 +64,7 @@ class Level(NamedTuple):
     """A meter that would count the same beats otherwise, and is nearly as likely."""
 
 
-def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, is_rubato: bool) -> Level:
+def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Level:
     """`bars` are those heard at those beats with no meter stated."""
     heard = max(set(bars.meters), key=lambda meter: (bars.meters.count(meter), meter.numerator))
     if stretch.meter and (ratio := _ratio_for(stretch.meter, heard, stretch.level_bpm)):
@@ -82,19 +74,22 @@ def choose_level(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, *, i
         return Level(
             stretch, 0.5 if (cues.beats.alternative_tempo_bpm or USUAL_BPM) < stretch.level_bpm else 2.0
         )
-    if not stretch.meter and (level := _in_eighths(cues, stretch, seconds, bars, heard)):
-        return level
-    if not stretch.meter and not is_rubato and _are_bars_in_three(cues, seconds):
-        return Level(replace(stretch, level_bpm=3 * stretch.level_bpm, meter=Meter(3, 4)), 0.5)
+    seconds, threes = pulse.seconds, None
+    if not stretch.meter:
+        threes = quick_threes(cues, seconds, bars)
+        if eighths := in_eighths(cues, stretch, seconds, bars, heard, threes):
+            return Level(eighths, 0.5 if eighths.counts_eighths else 2.0)
+        if not pulse.is_rubato and _are_bars_in_three(cues, seconds):
+            return Level(replace(stretch, level_bpm=3 * stretch.level_bpm, meter=Meter(3, 4)), 0.5)
+        if heard in (Meter(2, 4), Meter(4, 4)) and are_eighths_of_three_four(cues, pulse):
+            return Level(replace(stretch, level_bpm=stretch.level_bpm / 2, meter=Meter(3, 4)))
     scores = _scores(cues, stretch, seconds, bars, heard)
-    scores[1] += RUBATO_REWARD * is_rubato
+    scores[1] += RUBATO_REWARD * pulse.is_rubato
     other, best = np.argsort(scores)[-2:]
     chosen = replace(stretch, level_bpm=float(RATIOS[best] * stretch.level_bpm))
     other_ratio = 2.0 if other > best else 0.5
     is_close = bool(scores[best] - scores[other] < CLOSE_CALL)
-    if stretch.meter or not _are_eighths_in_threes(cues, seconds, bars, DOUBTFUL_BPM, DOUBTFUL_CHANGES):
-        return Level(chosen, other_ratio, is_close)
-    return Level(chosen, other_ratio, is_close, Meter(6, 8))
+    return Level(chosen, other_ratio, is_close, Meter(6, 8) if threes else None)
 
 
 def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Floats:
@@ -161,38 +156,6 @@ def _usualness(tempi_bpm: Floats, chord_beats: Floats) -> Floats:
     return np.asarray(
         -0.5 * ((octaves / TEMPO_SPREAD) ** 2 + (chord_octaves.clip(-1.5, 1.5) / CHORD_SPREAD) ** 2)
     )
-
-
-def _in_eighths(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Level | None:
-    """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they join into 6/8 or 9/8."""
-    is_fast_triple = heard == Meter(3, 4) and bool(60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM)
-    is_fast_triple |= _are_eighths_in_threes(cues, seconds, bars, SLOWEST_EIGHTHS_BPM, MOST_CHANGES)
-    dotted = seconds[bars.places == 0] if is_fast_triple else seconds
-    if not (is_fast_triple or heard.is_compound) or len(dotted) < FEWEST_DOTTED_BEATS:
-        return None
-    changes = cues.chord_changes(dotted)[1:-1]
-    if np.quantile(changes, 0.25) > LEAST_CHANGE and not has_backbeat(cues, dotted):
-        eighths_bpm = stretch.level_bpm * (1 if is_fast_triple else 3)
-        return Level(replace(stretch, level_bpm=eighths_bpm, meter=Meter(3, 8, (3,))), 0.5)
-    if not is_fast_triple:
-        return None
-    in_two, in_three = (max(changes[first::step].mean() for first in range(step)) for step in (2, 3))
-    meter = Meter(9, 8) if in_three > max(IN_NINE_RATIO * in_two, LEAST_CHANGE) else Meter(6, 8)
-    return Level(replace(stretch, level_bpm=stretch.level_bpm / 3, meter=meter))
-
-
-def _are_eighths_in_threes(
-    cues: Cues, seconds: Floats, bars: Bars, slowest_bpm: float, most_changes: float
-) -> bool:
-    """Whether a 3/4 has quick beats and slow chords."""
-    barlines = seconds[bars.places == 0]
-    is_quick = 60 / np.median(np.diff(seconds)) > slowest_bpm
-    is_triple = bars.meters.count(Meter(3, 4)) > LEAST_TRIPLE_SHARE * len(seconds)
-    if not (is_quick and is_triple) or len(barlines) < FEWEST_DOTTED_BEATS:
-        return False
-    changes = cues.chord_changes(barlines)[1:-1]
-    # With no chords at all, as in a metronome, their rate says nothing.
-    return bool(changes.max() > LEAST_CHANGE and changes.mean() < most_changes)
 
 
 def _ratio_for(stated: Meter, heard: Meter, tempo_bpm: float) -> float | None:

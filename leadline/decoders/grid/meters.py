@@ -56,7 +56,7 @@ def meter_scores(
     heard = heard - WRONG_KIND_COST * (is_compound[:, None] != [meter.is_compound for meter in meters])
     heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
-        heard += REPEAT_WEIGHT * _odds_of_lengths(seconds, cues, lengths)
+        heard += REPEAT_WEIGHT * odds_of_lengths(seconds, cues, lengths)
     if cues.beats.triple is not None:
         odds = logit(cues.beats.triple.take(frames_at(seconds), mode="clip"), floor=0.03) - USUAL_TRIPLE_ODDS
         heard += TRIPLE_WEIGHT * odds[:, None] * (lengths == 3)
@@ -83,7 +83,7 @@ def _reach(seconds: Floats, stretches: Sequence[Stretch], index: int) -> tuple[i
     return max(first, 0), end if index + 1 < len(stretches) else len(seconds)
 
 
-def _odds_of_lengths(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
+def odds_of_lengths(seconds: Floats, cues: Cues, lengths: NDArray[np.int_]) -> Floats:
     """(beats, lengths) log odds, from how the music repeats. Two beats count as four."""
     logits = judge(BEATS_IN_BAR_WEIGHTS, bar_features(cues, seconds, BAR_BEATS))
     odds = (logits - logits.max(axis=1, keepdims=True)).repeat(ROW_PULSES, axis=0)[: len(seconds)]
