@@ -11,7 +11,7 @@ from leadline.decoders.grid.counting import Count, count_bars, downbeat_scores
 from leadline.decoders.grid.cues import Cues, gather_cues
 from leadline.decoders.grid.downbeats import through
 from leadline.decoders.grid.eighths import IN_QUARTERS, Eighths, candidate_eighths
-from leadline.decoders.grid.holds import with_holds, without_talk
+from leadline.decoders.grid.holds import with_holds, without_held_odd_bars, without_talk
 from leadline.decoders.grid.level import Level, choose_level
 from leadline.decoders.grid.passages import as_stated
 from leadline.decoders.grid.regrouping import regrouped
@@ -103,7 +103,15 @@ def _recounted(pulse: Pulse, cues: Cues, stretches: list[Stretch]) -> Pulse:
         if len(other.seconds) != len(pulse.seconds):
             bar_beats = bar_beats.take(np.searchsorted(pulse.seconds, other.seconds), mode="clip")
             pulse = other
-    return pulse
+    return _with_fewer_odd_bars(pulse, cues, stretches) if pulse.is_rubato else pulse
+
+
+def _with_fewer_odd_bars(pulse: Pulse, cues: Cues, stretches: list[Stretch]) -> Pulse:
+    bars = count_bars(pulse, cues, stretches).bars
+    held = without_held_odd_bars(pulse, cues, bars)
+    if len(held.seconds) == len(pulse.seconds):
+        return pulse
+    return held if len(count_bars(held, cues, stretches).bars.odd_ends) < len(bars.odd_ends) else pulse
 
 
 def _unstated(stretch: Stretch) -> Stretch:

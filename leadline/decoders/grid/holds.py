@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from leadline.decoders.curves import peak_frames
+from leadline.decoders.grid.bars import Bars
 from leadline.decoders.grid.beats import Pulse
 from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
 from leadline.decoders.viterbi import runs
@@ -21,13 +22,15 @@ CONTEXT_BEATS = 16
 # Nats by which the barlines around must gain from another count. In tempo, a hold is much rarer than a rest.
 RECOUNT_COST, RECOUNT_COST_IN_TEMPO = 3.0, 12.0
 LONGEST_HOLD_SECONDS = 14.0
+# Beside an odd bar, up to this many bars from it, a hold is so likely that a little more may sound under it.
+ODD_BAR_REACH_BARS, HELD_ATTACK = 2, 0.45
 SHORTEST_TALK_SECONDS = 3.5
 
 
 def with_holds(pulse: Pulse, cues: Cues, scores: Floats, bar_beats: Ints) -> Pulse:
     """For each beat, `scores` has the log odds of a downbeat and `bar_beats` the usual length of a bar."""
     seconds = pulse.seconds
-    attacks = cues.attack / (np.median(peaks_at(cues.attack, seconds)) + 1e-3)
+    attacks = _against_usual_attack(cues, seconds)
     is_inferred = (pulse.weights < FAINT_BEAT) | (peaks_at(attacks, seconds) < FAINT_ATTACK)
     lengths = np.log(np.diff(seconds))
     kept, done = [], 0
@@ -45,9 +48,35 @@ def with_holds(pulse: Pulse, cues: Cues, scores: Floats, bar_beats: Ints) -> Pul
         fits[-1] += RECOUNT_COST_IN_TEMPO if in_tempo else RECOUNT_COST
         count = len(fits) - 1 - int(fits[::-1].argmax())
         if count < end - first:
-            kept += [seconds[done:first], np.linspace(seconds[first - 1], seconds[end], count + 2)[1:-1]]
+            kept += [seconds[done:first], _respaced(seconds, range(first, end), count)]
             done = end
     return pulse.moved_to(np.concatenate([*kept, seconds[done:]]))
+
+
+def without_held_odd_bars(pulse: Pulse, cues: Cues, bars: Bars) -> Pulse:
+    """In free playing, an odd bar beside a held chord counts the spare beats of its fermata."""
+    seconds = pulse.seconds
+    is_held = peaks_at(_against_usual_attack(cues, seconds), seconds) < HELD_ATTACK
+    holds = [range(first, end) for first, end in runs(is_held)[1:-1] if is_held[first]]
+    kept, done = [], 0
+    for barline in bars.odd_ends:
+        length = bars.bar_beats[barline - 1]
+        spare, reach = (bars.places[barline - 1] + 1) % length, ODD_BAR_REACH_BARS * length
+        near = [hold for hold in holds if hold.start > done and abs(hold.stop - barline) <= reach]
+        hold = max(near, key=len, default=range(0))
+        if 0 < spare <= len(hold) <= MOST_HELD_BEATS:
+            kept += [seconds[done : hold.start], _respaced(seconds, hold, len(hold) - spare)]
+            done = hold.stop
+    return pulse.moved_to(np.concatenate([*kept, seconds[done:]]))
+
+
+def _against_usual_attack(cues: Cues, seconds: Floats) -> Floats:
+    return np.asarray(cues.attack / (np.median(peaks_at(cues.attack, seconds)) + 1e-3))
+
+
+def _respaced(seconds: Floats, gap: range, count: int) -> Floats:
+    """So many even beats in place of those in the gap."""
+    return np.linspace(seconds[gap.start - 1], seconds[gap.stop], count + 2)[1:-1]
 
 
 def without_talk(pulse: Pulse, cues: Cues) -> Pulse:
