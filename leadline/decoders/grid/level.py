@@ -76,13 +76,13 @@ def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Leve
         )
     seconds, threes = pulse.seconds, None
     if not stretch.meter:
+        if are_eighths_of_three_four(cues, pulse, heard):
+            return Level(replace(stretch, level_bpm=stretch.level_bpm / 2, meter=Meter(3, 4)))
         threes = quick_threes(cues, seconds, bars)
         if eighths := in_eighths(cues, stretch, seconds, bars, heard, threes):
             return Level(eighths, 0.5 if eighths.counts_eighths else 2.0)
         if not pulse.is_rubato and _are_bars_in_three(cues, seconds):
             return Level(replace(stretch, level_bpm=3 * stretch.level_bpm, meter=Meter(3, 4)), 0.5)
-        if heard in (Meter(2, 4), Meter(4, 4)) and are_eighths_of_three_four(cues, pulse):
-            return Level(replace(stretch, level_bpm=stretch.level_bpm / 2, meter=Meter(3, 4)))
     scores = _scores(cues, stretch, seconds, bars, heard)
     scores[1] += RUBATO_REWARD * pulse.is_rubato
     other, best = np.argsort(scores)[-2:]

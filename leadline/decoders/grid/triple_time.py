@@ -7,9 +7,9 @@ import numpy as np
 
 from leadline.decoders.grid.bars import Bars
 from leadline.decoders.grid.beats import Pulse
-from leadline.decoders.grid.cues import Cues
+from leadline.decoders.grid.cues import Cues, peaks_at
 from leadline.decoders.grid.eighths import FASTEST_QUARTERS_BPM
-from leadline.decoders.grid.groove import has_backbeat
+from leadline.decoders.grid.groove import division_shares, has_backbeat
 from leadline.decoders.grid.meters import odds_of_lengths
 from leadline.decoders.grid.stretches import Stretch
 from leadline.music.meter import Meter
@@ -25,8 +25,13 @@ DOUBTFUL_BPM, DOUBTFUL_CHANGES = 150, 0.6
 # Chords must change this many times as surely on every third dotted beat as on every second.
 IN_NINE_RATIO = 1.3
 FEWEST_PAIRED_BEATS, SLOWEST_PAIRS_BPM = 18, 45
-# The downbeats must correlate this much better after six beats than after three, four or eight.
+# Barlines or chords must correlate this much better after six beats than after three, four or eight.
 CLEARLY_SIX = 0.3
+# And the bass, all onsets, the chords and the beats' own strength, after two and four than after three.
+CLEARLY_PAIRED, PAIRING_WEIGHTS = 0.3, (1, 1, 1, 0.5)
+# A waltz may accent every other beat too, but then has notes between them.
+FAINTEST_SIXTEENTHS = 0.3
+_SIMPLE_METERS, _BASS = (Meter(2, 4), Meter(3, 4), Meter(4, 4)), slice(0, 2)
 
 
 class QuickThrees(NamedTuple):
@@ -71,17 +76,34 @@ def in_eighths(
     return replace(stretch, level_bpm=stretch.level_bpm / 3, meter=meter)
 
 
-def are_eighths_of_three_four(cues: Cues, pulse: Pulse) -> bool:
-    """Whether the downbeats come after six beats, in three pairs. Such bars are first counted in four."""
+def are_eighths_of_three_four(cues: Cues, pulse: Pulse, heard: Meter) -> bool:
+    """Whether the bars have six beats, in three pairs. They were first counted in two, three or four."""
     # Free beats were fitted to bars of three or four, which hides a bar of six.
     seconds = pulse.seconds if pulse.stiff_seconds is None else pulse.stiff_seconds
-    if len(seconds) < FEWEST_PAIRED_BEATS or 60 / np.median(seconds[2:] - seconds[:-2]) < SLOWEST_PAIRS_BPM:
+    if heard not in _SIMPLE_METERS or len(seconds) < FEWEST_PAIRED_BEATS:
         return False
-    scores = cues.downbeat_scores(seconds)
-    scores -= scores.mean()
-    six, *others = (np.mean(scores[lag:] * scores[:-lag]) for lag in (6, 3, 4, 8))
-    if six - max(*others, 0) <= CLEARLY_SIX * scores.var():
+    if 60 / np.median(seconds[2:] - seconds[:-2]) < SLOWEST_PAIRS_BPM:
         return False
-    pairs = seconds[int(scores[1::2].mean() > scores[::2].mean()) :: 2]
-    in_four, in_three = odds_of_lengths(pairs, cues, np.array([4, 3])).mean(axis=0)
-    return bool(in_three > in_four)
+    scores, changes = cues.downbeat_scores(seconds), cues.chord_changes(seconds)
+    if heard.beats_per_bar != 3 and _comes_in_sixes(scores):
+        pairs = seconds[int(scores[1::2].mean() > scores[::2].mean()) :: 2]
+        in_four, in_three = odds_of_lengths(pairs, cues, np.array([4, 3])).mean(axis=0)
+        if in_three > in_four:
+            return True
+    if not (_comes_in_sixes(scores) or _comes_in_sixes(changes)):
+        return False
+    rises = peaks_at(cues.rises, seconds)
+    marks = (rises[:, _BASS], rises, changes, peaks_at(cues.beats.beat, seconds))
+    pairing = np.dot(PAIRING_WEIGHTS, [_correlations(mark, (2, 3, 4)) @ [0.5, -1, 0.5] for mark in marks])
+    return bool(pairing > CLEARLY_PAIRED and division_shares(cues, seconds)[0] < FAINTEST_SIXTEENTHS)
+
+
+def _comes_in_sixes(marks: Floats) -> bool:
+    six, *others = _correlations(marks, (6, 3, 4, 8))
+    return bool(six - max(*others, 0) > CLEARLY_SIX)
+
+
+def _correlations(marks: Floats, lags: tuple[int, ...]) -> Floats:
+    """Of each beat's marks with those so many beats later."""
+    marks = marks - marks.mean(axis=0)
+    return np.array([np.mean(marks[lag:] * marks[:-lag]) for lag in lags]) / (np.mean(marks**2) + 1e-5)
