@@ -1,5 +1,7 @@
 """The grid's decoders, on evidence that a model in doubt would give."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -137,6 +139,23 @@ def test_in_free_playing_each_bar_keeps_its_count(bar_beats):
     stretches = [Stretch(0, len(strength), 100, 100)]
     found = free_beat_frames(strength, downbeat, slice(frames[0] - 3, None), stretches)
     assert found == pytest.approx(frames, abs=3)
+
+
+@pytest.mark.parametrize(("attack", "is_held"), [(0.35, True), (1, False)], ids=["held", "played through"])
+def test_in_free_playing_a_held_chord_is_a_fermata_and_no_odd_bar(attack, is_held):
+    chances = chances_for([4] * 7 + [6] + [4] * 7, 0.8, 0.1)
+    frames = np.cumsum(30 + 4 * np.sin(np.arange(len(chances)))).round().astype(int)
+    beat, downbeat, loudness = np.full((3, frames[-1] + 10), 0.01)
+    beat[frames], downbeat[frames], loudness[frames] = 0.6, chances, 1
+    loudness[frames[31:34]] = attack
+    tempo = np.zeros((len(beat) // 25 + 1, len(TEMPO_CLASSES_BPM)))
+    tempo[:, np.abs(TEMPO_CLASSES_BPM - 100).argmin()] = 1
+    evidence = evidence_of(BeatEvidence(beat, downbeat, tempo_bpm=100, tempo=tempo), frames[[0, -1]] / 50)
+    evidence = replace(evidence, bands=loudness[:, None].repeat(MEL_COUNT, axis=1))
+    beats = grid.decode(evidence, Analysis(), AnalysisOptions()).beats
+    bar_lengths = np.diff([index for index, one in enumerate(beats) if one.beat_in_bar == 1])
+    assert len(beats) == len(chances) - 2 * is_held
+    assert (set(bar_lengths) == {4}) == is_held
 
 
 def test_a_downbeat_that_lines_up_with_no_stretch_moves_them_all():

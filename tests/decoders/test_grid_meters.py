@@ -168,3 +168,31 @@ def test_quick_threes_with_a_chord_to_every_two_name_the_flag_for_six_eight():
     assert analysis.meter == Meter(3, 4)
     assert any("--meter 6/8" in warning for warning in analysis.warnings)
     assert_beats(grid_of(evidence, meter="6/8"), eighths[::3], chords)
+
+
+@pytest.mark.parametrize(("tempo_bpm", "bass"), [(56, (0,)), (66, (0,)), (58, (0, 1, 2)), (76, (0, 1, 2))])
+def test_a_slow_three_four_in_even_eighths_is_counted_in_quarters(tempo_bpm, bass):
+    groove = grooves.Groove(3, strum=grooves.steps(3, 2), bass=bass)
+    samples, beats, downbeats = grooves.play(tempo_bpm, [groove] * 8)
+    analysis = grid_of(heard(samples))
+    assert (analysis.meter, analysis.tempo_bpm) == (Meter(3, 4), pytest.approx(tempo_bpm, abs=0.1))
+    assert_beats(analysis, beats, downbeats)
+
+
+@pytest.mark.parametrize("strum", [(1, 2, 4, 5), grooves.steps(6, 1)], ids=["oom-pah-pah", "on every beat"])
+def test_a_waltz_whose_chords_last_two_bars_keeps_its_tempo(strum):
+    samples, beats, _ = grooves.play(132, [grooves.Groove(6, strum=strum, bass=(0, 3))] * 8)
+    analysis = grid_of(heard(samples))
+    assert analysis.meter == Meter(3, 4)
+    assert_beats(analysis, beats, beats[::3])
+
+
+@pytest.mark.parametrize(("chord_beats", "meter"), [(2, Meter(6, 8)), (8, Meter(12, 8))])
+def test_long_chords_settle_a_close_call_for_twelve_eight(chord_beats, meter):
+    eighths = grooves.steps(chord_beats, 3)
+    groove = grooves.Groove(chord_beats, hat=eighths, strum=eighths, bass=tuple(range(0, chord_beats, 2)))
+    samples, beats, _ = grooves.play(76, [groove] * (32 // chord_beats))
+    evidence = heard(samples)
+    nearest = np.abs(np.arange(evidence.frame_count)[:, None] - beats * FRAME_RATE_HZ).argmin(axis=1)
+    in_doubt = replace(evidence.beats, downbeat=np.array([0.95, 0.02, 0.85, 0.02])[nearest % 4])
+    assert grid_of(replace(evidence, beats=in_doubt)).meter == meter

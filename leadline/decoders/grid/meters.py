@@ -30,6 +30,9 @@ METER_COSTS = {
 RARE_METER_COST = 15.0
 # Counted at half the level heard, each bar heard is half a bar.
 HALVED_TWO_BEAT_COST = 1.5
+# In McGill Billboard, 12/8 is three times as common as 6/8. It wins a doubtful call where chords last four
+# dotted beats: nats a beat for 6/8, by the mean chance of a new root. With no chords, their rate says nothing.
+SIX_EIGHT_CHANGES, SIX_EIGHT_COSTS = (0.02, 0.08, 0.22, 0.3), (0, 0.6, 0.6, 0)
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0
 # How far off the edge of a stretch may have been heard.
@@ -57,6 +60,9 @@ def meter_scores(
     heard -= RARE_METER_COST * (lengths > 4) / len(seconds)
     if unaided:
         heard += REPEAT_WEIGHT * odds_of_lengths(seconds, cues, lengths)
+    if Meter(6, 8) in unaided:
+        changes = cues.chord_changes(seconds).mean()
+        heard[:, meters.index(Meter(6, 8))] -= np.interp(changes, SIX_EIGHT_CHANGES, SIX_EIGHT_COSTS)
     if cues.beats.triple is not None:
         odds = logit(cues.beats.triple.take(frames_at(seconds), mode="clip"), floor=0.03) - USUAL_TRIPLE_ODDS
         heard += TRIPLE_WEIGHT * odds[:, None] * (lengths == 3)

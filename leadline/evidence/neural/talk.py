@@ -46,13 +46,18 @@ def talk_evidence(beat_features: Floats) -> Floats:
 
 
 def unless_in_time(talk: Floats, beat: Floats) -> Floats:
-    """Without the passages that keep a beat for too long to be a count-in."""
+    """Without the passages that keep a beat, and are too long for a count-in or carry on one that ran."""
     talk = talk.copy()
     for first, end in _spans(talk > 0):
-        seconds = (end - first) / FRAME_RATE_HZ
-        if LONGEST_COUNT_IN_SECONDS < seconds < len(_spans(beat[first:end] > CLEAR_BEAT)):
+        is_long = end - first > LONGEST_COUNT_IN_SECONDS * FRAME_RATE_HZ
+        carries_on = first >= WINDOW_FRAMES and _keeps_a_beat(beat[first - WINDOW_FRAMES : first])
+        if (is_long or carries_on) and _keeps_a_beat(beat[first:end]):
             talk[first:end] = 0
     return talk
+
+
+def _keeps_a_beat(beat: Floats) -> bool:
+    return len(_spans(beat > CLEAR_BEAT)) > len(beat) / FRAME_RATE_HZ
 
 
 def _spans(is_inside: Bools) -> Ints:
