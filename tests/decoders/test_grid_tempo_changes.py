@@ -137,3 +137,9 @@ def test_a_groove_that_passes_for_talk_is_music_unless_it_may_be_a_count_in(seco
     evidence = with_talk(heard(grooves.play(116, [grooves.ROCK] * 8)[0]), (0, seconds))
     assert unless_in_time(evidence.talk, evidence.beats.beat).any() != is_music
     assert unless_in_time(evidence.talk, 0.3 * evidence.beats.beat).any()
+
+
+def test_a_few_bars_that_pass_for_talk_are_music_if_the_beat_runs_into_them():
+    evidence = with_talk(heard(grooves.play(116, [grooves.ROCK] * 8)[0]), (6, 11))
+    assert not unless_in_time(evidence.talk, evidence.beats.beat).any()
+    assert unless_in_time(evidence.talk, evidence.beats.beat * (1 - evidence.talk)).any()
