@@ -30,8 +30,8 @@ METER_COSTS = {
 RARE_METER_COST = 15.0
 # Counted at half the level heard, each bar heard is half a bar.
 HALVED_TWO_BEAT_COST = 1.5
-# In McGill Billboard, 12/8 is three times as common as 6/8. It wins a doubtful call where chords last four
-# dotted beats: nats a beat for 6/8, by the mean chance of a new root. With no chords, their rate says nothing.
+# In McGill Billboard, 12/8 is three times as common as 6/8, so it wins a close call where chords are long.
+# Nats a beat for 6/8, by the mean chance of a new root. With no chords at all, their rate says nothing.
 SIX_EIGHT_CHANGES, SIX_EIGHT_COSTS = (0.02, 0.08, 0.22, 0.3), (0, 0.6, 0.6, 0)
 # For a meter of the wrong kind of beat, and for any but the one that a stretch has.
 WRONG_KIND_COST, WRONG_METER_COST = 4.0, 40.0

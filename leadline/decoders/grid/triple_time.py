@@ -106,4 +106,5 @@ def _comes_in_sixes(marks: Floats) -> bool:
 def _correlations(marks: Floats, lags: tuple[int, ...]) -> Floats:
     """Of each beat's marks with those so many beats later."""
     marks = marks - marks.mean(axis=0)
-    return np.array([np.mean(marks[lag:] * marks[:-lag]) for lag in lags]) / (np.mean(marks**2) + 1e-5)
+    power = float(np.mean(marks**2)) + 1e-5
+    return np.array([np.mean(marks[lag:] * marks[:-lag]) / power for lag in lags])

@@ -1,0 +1,1 @@
+"""Checks the corpus's labels against their audio, with nothing that Leadline heard."""
