@@ -99,6 +99,13 @@ def test_a_metronomes_other_tick_starts_the_bar(tempo_bpm, beats_per_bar, first_
     assert_beats(analysis, beats, downbeats)
 
 
+def test_a_slow_nine_eight_is_no_quick_waltz():
+    samples, beats, downbeats = grooves.play(62, [SLIP_JIG] * 9)
+    analysis = grid_of(heard(samples))
+    assert analysis.meter == Meter(9, 8)
+    assert_beats(analysis, beats, downbeats)
+
+
 def test_slow_beats_are_not_cut_in_fives():
     analysis = grid_of(heard(grooves.play(64, [grooves.QUARTERS._replace(strum=grooves.steps(4, 2))] * 6)[0]))
     assert analysis.meter == Meter(4, 4)

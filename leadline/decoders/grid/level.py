@@ -81,7 +81,8 @@ def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Leve
         threes = quick_threes(cues, seconds, bars)
         if eighths := in_eighths(cues, stretch, seconds, bars, heard, threes):
             return Level(eighths, 0.5 if eighths.counts_eighths else 2.0)
-        if not pulse.is_rubato and _are_bars_in_three(cues, seconds):
+        # A waltz's bars do not go in threes.
+        if not pulse.is_rubato and heard != Meter(9, 8) and _are_bars_in_three(cues, seconds):
             return Level(replace(stretch, level_bpm=3 * stretch.level_bpm, meter=Meter(3, 4)), 0.5)
     scores = _scores(cues, stretch, seconds, bars, heard)
     scores[1] += RUBATO_REWARD * pulse.is_rubato
