@@ -19,7 +19,7 @@ UNEVEN_EIGHTHS = (5, 7, 9)
 # Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
 IN_QUARTERS = {Meter(8, 8, (8,)): Meter(4, 4), Meter(6, 8, (6,)): Meter(3, 4)}
 BAR_EIGHTHS = np.array([*(meter.numerator for meter in IN_QUARTERS), *UNEVEN_EIGHTHS])
-EIGHTHS_BPM = (150.0, 480.0)
+EIGHTHS_BPM = (126.0, 480.0)
 # Beats that were heard at this rate or more, five or seven to the bar, are eighths.
 FASTEST_QUARTERS_BPM = 205.0
 # A faster beat is no half note, so its quarters are sixteenths, and the judge is spared them.
