@@ -7,7 +7,7 @@ import numpy as np
 
 from leadline.decoders.grid.bar_lengths import ROW_PULSES
 from leadline.decoders.grid.cues import Cues, frames_at, peaks_at
-from leadline.decoders.grid.eighths import BAR_EIGHTHS, Eighths
+from leadline.decoders.grid.eighths import BAR_EIGHTHS, SAME_PERIOD, Eighths
 from leadline.decoders.grid.stretches import Stretch
 from leadline.decoders.judging import judge
 from leadline.decoders.viterbi import best_sticky_path, runs
@@ -31,6 +31,9 @@ def regrouped(cues: Cues, stretch: Stretch, candidates: list[Eighths]) -> tuple[
     """The stretch, parted where its eighths group otherwise than was heard; and cues that say so."""
     if not candidates or cues.beats.tempo is None:
         return cues, [stretch]
+    # Sixteenths go in twos in any meter.
+    if abs(candidates[-1].bpm / candidates[0].bpm / 2 - 1) < SAME_PERIOD:
+        candidates = candidates[:1]
     readings = [(one, judge(EIGHTHS_IN_BEAT_WEIGHTS, one.features[:, ANSWER_COLUMNS])) for one in candidates]
     eighths, logits = max(readings, key=lambda one: (one[1][:, :NEITHER].max(1) - one[1][:, NEITHER]).mean())
     heard_size = round(eighths.bpm / stretch.heard_bpm)
