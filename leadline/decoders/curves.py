@@ -76,3 +76,10 @@ def _sums_between(rows: Floats, edges: Ints) -> Floats:
         more[lengths <= step] = 0
         sums += more
     return sums
+
+
+def autocorrelations(rows: Floats, lags: tuple[int, ...]) -> Floats:
+    """Of each row with the one so many later. There must be more rows than the longest lag."""
+    rows = rows - rows.mean(axis=0)
+    power = float(np.mean(rows**2)) + 1e-5
+    return np.array([np.mean(rows[lag:] * rows[:-lag]) / power for lag in lags])

@@ -12,6 +12,7 @@ from leadline.evidence.rhythm import TEMPO_CLASSES_BPM
 from leadline.music.timeline import Timeline
 from tests.decoders import grooves
 from tests.decoders.gridding import assert_beats, grid_of, heard
+from tests.decoders.hearing import beat_times
 
 SLIP_JIG = grooves.Groove(3, (0,), (1, 2), grooves.steps(3, 3), grooves.steps(3, 3), (0,))
 
@@ -97,6 +98,15 @@ def test_a_metronomes_other_tick_starts_the_bar(tempo_bpm, beats_per_bar, first_
         pytest.approx(tempo_bpm, abs=0.05),
     )
     assert_beats(analysis, beats, downbeats)
+
+
+@pytest.mark.parametrize(("beats", "bars"), [(2, 1), (3, 2)])
+def test_a_chord_to_each_bar_shows_short_bars_that_the_drums_hide(beats, bars):
+    short = grooves.Groove(beats, (0,), (1,), grooves.steps(beats, 2), grooves.steps(beats, 1), (0,))
+    samples, _, downbeats = grooves.play(110, [grooves.ROCK] * 8 + [short] * bars + [grooves.ROCK] * 8)
+    found = beat_times(grid_of(heard(samples)), downbeats=True)
+    assert found[:8] == pytest.approx(downbeats[:8], abs=0.03)
+    assert found[found > downbeats[-8] - 0.1][:8] == pytest.approx(downbeats[-8:], abs=0.03)
 
 
 def test_a_slow_nine_eight_is_no_quick_waltz():

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from leadline.decoders.curves import logit, smooth, span_means
+from leadline.decoders.curves import autocorrelations, logit, smooth, span_means
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.records import Evidence
 from leadline.evidence.rhythm import STEP_FRAMES, BeatEvidence
@@ -19,7 +19,10 @@ BELOW_CYMBALS = slice(0, 5)
 ONSET_REACH_STEPS, FAINTEST_ONSET_SHARE = 4, 0.3
 # Under this, nothing was struck.
 FAINT_ONSET = 0.08
-CHORD_CHANGE_WEIGHT = 2.5
+# Chords that change once a bar, and not in its middle, tell more: by how much better their changes correlate
+# after three or four beats than after two.
+CHORD_CHANGE_WEIGHTS, ONCE_A_BAR, FEWEST_CORRELATED_BEATS = (2.5, 8.5), (0.3, 0.6), 18
+CHORD_CHANGE_WEIGHT_ALONE = 5.0
 TALK_MARGIN_FRAMES = 10
 BLOCK_FRAMES = 2048
 
@@ -54,12 +57,11 @@ class Cues:
     def downbeat_scores(self, beat_seconds: Floats) -> Floats:
         """Per beat, the log odds that it starts a bar."""
         changes = self.chord_changes(beat_seconds)
-        scores = CHORD_CHANGE_WEIGHT * (changes - changes.mean())
+        changes -= changes.mean()
         if self.beats.downbeat is None:
-            return np.asarray(2 * scores)
-        return np.asarray(
-            scores + logit(self.beats.downbeat.take(frames_at(beat_seconds), mode="clip"), floor=0.01)
-        )
+            return CHORD_CHANGE_WEIGHT_ALONE * changes
+        odds = logit(self.beats.downbeat.take(frames_at(beat_seconds), mode="clip"), floor=0.01)
+        return np.asarray(odds + _weight_of(changes) * changes)
 
 
 def gather_cues(evidence: Evidence) -> Cues:
@@ -98,6 +100,13 @@ def peaks_at(curve: Floats, seconds: Floats, reach_frames: int = 2) -> Floats:
     """The curve's highest value near each time. It may have columns."""
     nearby = frames_at(seconds)[..., None] + np.arange(-reach_frames, reach_frames + 1)
     return np.asarray(curve.take(nearby, axis=0, mode="clip").max(axis=seconds.ndim))
+
+
+def _weight_of(chord_changes: Floats) -> float:
+    if len(chord_changes) < FEWEST_CORRELATED_BEATS:
+        return CHORD_CHANGE_WEIGHTS[0]
+    half_bar, *bars = autocorrelations(chord_changes, (2, 3, 4))
+    return float(np.interp(max(bars) - max(half_bar, 0), ONCE_A_BAR, CHORD_CHANGE_WEIGHTS))
 
 
 def _levels_and_rises(bands: Floats) -> tuple[Floats, Floats]:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from leadline.decoders.curves import autocorrelations
 from leadline.decoders.grid.bars import Bars
 from leadline.decoders.grid.beats import Pulse
 from leadline.decoders.grid.cues import Cues, peaks_at
@@ -94,17 +95,10 @@ def are_eighths_of_three_four(cues: Cues, pulse: Pulse, heard: Meter) -> bool:
         return False
     rises = peaks_at(cues.rises, seconds)
     marks = (rises[:, _BASS], rises, changes, peaks_at(cues.beats.beat, seconds))
-    pairing = np.dot(PAIRING_WEIGHTS, [_correlations(mark, (2, 3, 4)) @ [0.5, -1, 0.5] for mark in marks])
+    pairing = np.dot(PAIRING_WEIGHTS, [autocorrelations(mark, (2, 3, 4)) @ [0.5, -1, 0.5] for mark in marks])
     return bool(pairing > CLEARLY_PAIRED and division_shares(cues, seconds)[0] < FAINTEST_SIXTEENTHS)
 
 
 def _comes_in_sixes(marks: Floats) -> bool:
-    six, *others = _correlations(marks, (6, 3, 4, 8))
+    six, *others = autocorrelations(marks, (6, 3, 4, 8))
     return bool(six - max(*others, 0) > CLEARLY_SIX)
-
-
-def _correlations(marks: Floats, lags: tuple[int, ...]) -> Floats:
-    """Of each beat's marks with those so many beats later."""
-    marks = marks - marks.mean(axis=0)
-    power = float(np.mean(marks**2)) + 1e-5
-    return np.array([np.mean(marks[lag:] * marks[:-lag]) / power for lag in lags])
