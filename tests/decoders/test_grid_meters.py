@@ -109,6 +109,13 @@ def test_a_chord_to_each_bar_shows_short_bars_that_the_drums_hide(beats, bars):
     assert found[found > downbeats[-8] - 0.1][:8] == pytest.approx(downbeats[-8:], abs=0.03)
 
 
+def test_slow_eighths_in_threes_are_found_though_the_model_pairs_them():
+    samples, beats, downbeats = grooves.play(48, [grooves.SLOW_TWELVE] * 6)
+    analysis = grid_of(as_if_heard(heard(samples), 72))
+    assert analysis.meter == Meter(12, 8)
+    assert_beats(analysis, beats, downbeats)
+
+
 def test_a_slow_nine_eight_is_no_quick_waltz():
     samples, beats, downbeats = grooves.play(62, [SLIP_JIG] * 9)
     analysis = grid_of(heard(samples))
@@ -191,9 +198,10 @@ def test_quick_threes_with_a_chord_to_every_two_name_the_flag_for_six_eight():
 def test_a_slow_three_four_in_even_eighths_is_counted_in_quarters(tempo_bpm, bass):
     groove = grooves.Groove(3, strum=grooves.steps(3, 2), bass=bass)
     samples, beats, downbeats = grooves.play(tempo_bpm, [groove] * 8)
-    analysis = grid_of(heard(samples))
-    assert (analysis.meter, analysis.tempo_bpm) == (Meter(3, 4), pytest.approx(tempo_bpm, abs=0.1))
-    assert_beats(analysis, beats, downbeats)
+    evidence = heard(samples)
+    for analysis in (grid_of(evidence), grid_of(evidence, meter="3/4")):
+        assert (analysis.meter, analysis.tempo_bpm) == (Meter(3, 4), pytest.approx(tempo_bpm, abs=0.1))
+        assert_beats(analysis, beats, downbeats)
 
 
 @pytest.mark.parametrize("strum", [(1, 2, 4, 5), grooves.steps(6, 1)], ids=["oom-pah-pah", "on every beat"])

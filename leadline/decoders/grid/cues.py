@@ -22,6 +22,7 @@ FAINT_ONSET = 0.08
 # Chords that change once a bar, and not in its middle, tell more: by how much better their changes correlate
 # after three or four beats than after two.
 CHORD_CHANGE_WEIGHTS, ONCE_A_BAR, FEWEST_CORRELATED_BEATS = (2.5, 8.5), (0.3, 0.6), 18
+# For a method that hears no downbeats.
 CHORD_CHANGE_WEIGHT_ALONE = 5.0
 TALK_MARGIN_FRAMES = 10
 BLOCK_FRAMES = 2048

@@ -58,6 +58,7 @@ def without_held_odd_bars(pulse: Pulse, cues: Cues, bars: Bars) -> Pulse:
     seconds = pulse.seconds
     is_held = peaks_at(_against_usual_attack(cues, seconds), seconds) < HELD_ATTACK
     holds = [range(first, end) for first, end in runs(is_held)[1:-1] if is_held[first]]
+    holds = [hold for hold in holds if seconds[hold.stop] - seconds[hold.start - 1] < LONGEST_HOLD_SECONDS]
     kept, done = [], 0
     for barline in bars.odd_ends:
         length = bars.bar_beats[barline - 1]

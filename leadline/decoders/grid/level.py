@@ -67,6 +67,9 @@ class Level(NamedTuple):
 def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Level:
     """`bars` are those heard at those beats with no meter stated."""
     heard = max(set(bars.meters), key=lambda meter: (bars.meters.count(meter), meter.numerator))
+    may_be_three_four = stretch.meter in (None, Meter(3, 4)) and cues.beats.tempo is not None
+    if may_be_three_four and are_eighths_of_three_four(cues, pulse, heard):
+        return Level(replace(stretch, level_bpm=stretch.level_bpm / 2, meter=Meter(3, 4)))
     if stretch.meter and (ratio := _ratio_for(stretch.meter, heard, stretch.level_bpm)):
         return Level(replace(stretch, level_bpm=ratio * stretch.level_bpm), 2 if ratio < 1 else 0.5)
     if cues.beats.tempo is None:
@@ -76,8 +79,6 @@ def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Leve
         )
     seconds, threes = pulse.seconds, None
     if not stretch.meter:
-        if are_eighths_of_three_four(cues, pulse, heard):
-            return Level(replace(stretch, level_bpm=stretch.level_bpm / 2, meter=Meter(3, 4)))
         threes = quick_threes(cues, seconds, bars)
         if eighths := in_eighths(cues, stretch, seconds, bars, heard, threes):
             return Level(eighths, 0.5 if eighths.counts_eighths else 2.0)

@@ -86,17 +86,24 @@ def are_eighths_of_three_four(cues: Cues, pulse: Pulse, heard: Meter) -> bool:
     if 60 / np.median(seconds[2:] - seconds[:-2]) < SLOWEST_PAIRS_BPM:
         return False
     scores, changes = cues.downbeat_scores(seconds), cues.chord_changes(seconds)
-    if heard.beats_per_bar != 3 and _comes_in_sixes(scores):
-        pairs = seconds[int(scores[1::2].mean() > scores[::2].mean()) :: 2]
-        in_four, in_three = odds_of_lengths(pairs, cues, np.array([4, 3])).mean(axis=0)
-        if in_three > in_four:
-            return True
-    if not (_comes_in_sixes(scores) or _comes_in_sixes(changes)):
-        return False
+    has_bars_of_six = _comes_in_sixes(scores)
+    if has_bars_of_six and heard.beats_per_bar != 3 and _pairs_repeat_in_threes(cues, seconds, scores):
+        return True
+    return (has_bars_of_six or _comes_in_sixes(changes)) and _are_accented_in_pairs(cues, seconds, changes)
+
+
+def _pairs_repeat_in_threes(cues: Cues, seconds: Floats, downbeat_scores: Floats) -> bool:
+    first = int(downbeat_scores[1::2].mean() > downbeat_scores[::2].mean())
+    in_four, in_three = odds_of_lengths(seconds[first::2], cues, np.array([4, 3])).mean(axis=0)
+    return bool(in_three > in_four)
+
+
+def _are_accented_in_pairs(cues: Cues, seconds: Floats, chord_changes: Floats) -> bool:
     rises = peaks_at(cues.rises, seconds)
-    marks = (rises[:, _BASS], rises, changes, peaks_at(cues.beats.beat, seconds))
-    pairing = np.dot(PAIRING_WEIGHTS, [autocorrelations(mark, (2, 3, 4)) @ [0.5, -1, 0.5] for mark in marks])
-    return bool(pairing > CLEARLY_PAIRED and division_shares(cues, seconds)[0] < FAINTEST_SIXTEENTHS)
+    marks = (rises[:, _BASS], rises, chord_changes, peaks_at(cues.beats.beat, seconds))
+    two, three, four = np.dot(PAIRING_WEIGHTS, [autocorrelations(mark, (2, 3, 4)) for mark in marks])
+    is_paired = (two + four) / 2 - three > CLEARLY_PAIRED
+    return bool(is_paired and division_shares(cues, seconds)[0] < FAINTEST_SIXTEENTHS)
 
 
 def _comes_in_sixes(marks: Floats) -> bool:
