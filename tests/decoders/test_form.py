@@ -208,7 +208,9 @@ def test_a_missed_note_is_found_where_the_repeats_have_it(aaba):
     assert (pytest.approx(missed.start_seconds, abs=0.04), missed.pitch) in voted(aaba, notes)
 
 
-def test_barlines_misheard_in_one_take_follow_its_repeats(aaba):
+def test_barlines_misheard_in_one_take_follow_its_repeats(aaba, monkeypatch):
+    # This song's chord to each bar would mend them alone.
+    monkeypatch.setattr(grid.cues, "CHORD_CHANGE_WEIGHTS", (min(grid.cues.CHORD_CHANGE_WEIGHTS),) * 2)
     evidence, analysis = aaba
     downbeat = np.full(len(evidence.beats.downbeat), 0.02)
     for index, beat in enumerate(analysis.beats):

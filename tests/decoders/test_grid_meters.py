@@ -110,9 +110,11 @@ def test_a_chord_to_each_bar_shows_short_bars_that_the_drums_hide(beats, bars):
 
 
 def test_slow_eighths_in_threes_are_found_though_the_model_pairs_them():
-    samples, beats, downbeats = grooves.play(48, [grooves.SLOW_TWELVE] * 6)
-    analysis = grid_of(as_if_heard(heard(samples), 72))
-    assert analysis.meter == Meter(12, 8)
+    samples, beats, downbeats = grooves.play(46, [SLIP_JIG] * 8)
+    evidence, pairs = heard(samples), np.arange(beats[0], beats[-1] + 1, 60 / 69)
+    frames_off = np.abs(np.arange(evidence.frame_count)[:, None] - pairs * FRAME_RATE_HZ).min(axis=1)
+    analysis = grid_of(as_if_heard(evidence, 69, beat=0.7 * np.exp(-0.5 * frames_off**2)))
+    assert analysis.meter == Meter(9, 8)
     assert_beats(analysis, beats, downbeats)
 
 
