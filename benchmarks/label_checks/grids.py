@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.label_checks.spectra import rises, spectrogram_of
-from leadline.music.units import Floats, Ints
+from leadline.music.units import Floats, Ints, median_bpm
 from training.teachers import chord_labels
 from training.workspace import read_rows
 
@@ -19,7 +19,7 @@ SNARE_HZ, SNARE_REACH_FRAMES = (500, 8000), 3
 
 
 def tempo_of_own_beats(clip: Path) -> str | None:
-    labelled_bpm, beats_bpm = float(np.loadtxt(clip.with_suffix(".bpm"))), _median_bpm(_beats(clip)[0])
+    labelled_bpm, beats_bpm = float(np.loadtxt(clip.with_suffix(".bpm"))), median_bpm(_beats(clip)[0])
     if abs(labelled_bpm / beats_bpm - 1) <= SAME_TEMPO:
         return None
     clip.with_suffix(".bpm").write_text(f"{beats_bpm:.2f}\n")
@@ -39,7 +39,7 @@ def barlines_on_chord_changes(clip: Path) -> str | None:
 
 def level_of_backbeat(clip: Path) -> str | None:
     seconds, places = _beats(clip)
-    if places.max() != 4 or (tempo_bpm := _median_bpm(seconds)) <= FASTEST_HALF_TIME_BPM:
+    if places.max() != 4 or (tempo_bpm := median_bpm(seconds)) <= FASTEST_HALF_TIME_BPM:
         return None
     strokes = _snare_strokes(clip, seconds)
     if np.argmax([strokes[places == place].mean() for place in (1, 2, 3, 4)]) != 2:
@@ -63,10 +63,6 @@ def _snare_strokes(clip: Path, beats_seconds: Floats) -> Floats:
     frequencies_hz, seconds, levels = spectrogram_of(clip)
     band = levels[slice(*np.searchsorted(frequencies_hz, SNARE_HZ))]
     return np.asarray(np.interp(beats_seconds, seconds, rises(band, SNARE_REACH_FRAMES).clip(0).mean(axis=0)))
-
-
-def _median_bpm(beats_seconds: Floats) -> float:
-    return 60 / float(np.median(np.diff(beats_seconds)))
 
 
 def _beats(clip: Path) -> tuple[Floats, Ints]:

@@ -1,4 +1,4 @@
-"""Unit conversions. They take and return scalars or arrays alike."""
+"""Unit conversions. Those of pitch and level take scalars or arrays alike."""
 
 from typing import Any
 
@@ -16,6 +16,10 @@ def midi_to_hz(pitch: ArrayLike) -> Floats:
 
 def hz_to_midi(frequency_hz: ArrayLike) -> Floats:
     return np.asarray(69 + 12 * np.log2(np.asarray(frequency_hz) / 440.0))
+
+
+def median_bpm(beats_seconds: Floats) -> float:
+    return 60 / float(np.median(np.diff(beats_seconds)))
 
 
 def amplitude_to_db(amplitude: ArrayLike, *, floor_db: float = -120.0) -> Floats:

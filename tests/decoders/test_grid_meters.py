@@ -112,7 +112,7 @@ def test_a_chord_to_each_bar_shows_short_bars_that_the_drums_hide(beats, bars):
 def test_slow_eighths_in_threes_are_found_though_the_model_pairs_them():
     samples, beats, downbeats = grooves.play(46, [SLIP_JIG] * 8)
     evidence, pairs = heard(samples), np.arange(beats[0], beats[-1] + 1, 60 / 69)
-    frames_off = np.abs(np.arange(evidence.frame_count)[:, None] - pairs * FRAME_RATE_HZ).min(axis=1)
+    frames_off = frames_from(evidence, pairs).min(axis=1)
     analysis = grid_of(as_if_heard(evidence, 69, beat=0.7 * np.exp(-0.5 * frames_off**2)))
     assert analysis.meter == Meter(9, 8)
     assert_beats(analysis, beats, downbeats)
@@ -128,6 +128,11 @@ def test_a_slow_nine_eight_is_no_quick_waltz():
 def test_slow_beats_are_not_cut_in_fives():
     analysis = grid_of(heard(grooves.play(64, [grooves.QUARTERS._replace(strum=grooves.steps(4, 2))] * 6)[0]))
     assert analysis.meter == Meter(4, 4)
+
+
+def frames_from(evidence, seconds):
+    """(frames, times) how far each frame is from each of those times."""
+    return np.abs(np.arange(evidence.frame_count)[:, None] - seconds * FRAME_RATE_HZ)
 
 
 def as_if_heard(evidence, tempo_bpm, **curves):
@@ -172,7 +177,7 @@ def quick_threes(threes_a_chord):
     groove = grooves.Groove(beats, strum=grooves.steps(beats, 1), bass=tuple(range(0, beats, 3)))
     samples, eighths, chords = grooves.play(180, [groove] * (72 // beats))
     evidence = heard(samples)
-    frames_off = np.abs(np.arange(evidence.frame_count)[:, None] - eighths * FRAME_RATE_HZ)
+    frames_off = frames_from(evidence, eighths)
     curves = {
         "beat": 0.6 * np.exp(-0.5 * frames_off.min(axis=1) ** 2),
         "downbeat": 0.05 + 0.9 * (frames_off[:, ::3].min(axis=1) < 4),
@@ -220,6 +225,6 @@ def test_long_chords_settle_a_close_call_for_twelve_eight(chord_beats, meter):
     groove = grooves.Groove(chord_beats, hat=eighths, strum=eighths, bass=tuple(range(0, chord_beats, 2)))
     samples, beats, _ = grooves.play(76, [groove] * (32 // chord_beats))
     evidence = heard(samples)
-    nearest = np.abs(np.arange(evidence.frame_count)[:, None] - beats * FRAME_RATE_HZ).argmin(axis=1)
+    nearest = frames_from(evidence, beats).argmin(axis=1)
     in_doubt = replace(evidence.beats, downbeat=np.array([0.95, 0.02, 0.85, 0.02])[nearest % 4])
     assert grid_of(replace(evidence, beats=in_doubt)).meter == meter

@@ -9,7 +9,7 @@ import numpy as np
 import pretty_midi
 
 from leadline.music.theory import CHORD_SHAPES
-from leadline.music.units import Floats
+from leadline.music.units import Floats, median_bpm
 from training.material import symbolic_folder
 from training.scores.score import PITCH, START, UNKNOWN, Harmony, Part, Score, note_table
 
@@ -45,7 +45,7 @@ def read_pop909(number: str) -> Score | None:
         )
         for key in corrected.key_signature_changes
     ]
-    tempo_bpm = 60 / float(np.median(np.diff(beats[:, 0])))
+    tempo_bpm = median_bpm(beats[:, 0])
     # The bars are an algorithm's: trust them where the corrected chords change on them.
     sure = bool(np.isin(barlines, changes).mean() > 0.8)
     return Score(f"pop909_{number}", barlines, parts, chords, keys, tempo_bpm=tempo_bpm, bars_are_sure=sure)
@@ -69,7 +69,7 @@ def read_arrangement(path: Path) -> Score | None:
     if np.mean(np.abs(starts - starts.round()) < 0.06) < 0.25:
         return None
     barlines = np.arange(0, starts.max(), meters.pop()[0])
-    return Score(path.stem, barlines, parts, tempo_bpm=60 / float(np.median(np.diff(midi.get_beats()))))
+    return Score(path.stem, barlines, parts, tempo_bpm=median_bpm(midi.get_beats()))
 
 
 def _notes(track: Any) -> Floats:

@@ -14,7 +14,7 @@ from leadline.decoders.grid.tempos import Span
 from leadline.evidence.records import Evidence
 from leadline.music.analysis import Analysis, Beat, Motion, TempoSpan
 from leadline.music.meter import Meter
-from leadline.music.units import Floats
+from leadline.music.units import Floats, median_bpm
 from leadline.options import FASTEST_BPM, SLOWEST_BPM, AnalysisOptions
 
 NO_PULSE_WARNING = "No pulse was found, so there are no beats; exports count 120 a minute."
@@ -44,7 +44,7 @@ def decode(evidence: Evidence, analysis: Analysis, hints: AnalysisOptions) -> An
         alternative_tempo_bpm=round(other_bpm, 2),
         steady_tempo=len(tempos) == 1 and main.motion == Motion.STEADY,
         tempos=tuple(tempos) if len(tempos) > 1 or main.motion not in (Motion.STEADY, Motion.IN_TIME) else (),
-        warnings=(*analysis.warnings, *_close_call(grid, level, beats, main.tempo_bpm, other_bpm)),
+        warnings=(*analysis.warnings, *_close_call(grid, level, meter, beats, main.tempo_bpm, other_bpm)),
     )
 
 
@@ -58,10 +58,10 @@ def beat_seconds(evidence: Evidence, hints: AnalysisOptions) -> Floats:
 
 
 def _close_call(
-    grid: Grid, level: Level, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float
+    grid: Grid, level: Level, meter: Meter, beats: Sequence[Beat], tempo_bpm: float, other_bpm: float
 ) -> list[str]:
     """At most one warning, since the bars depend on the level and the barlines on the meter."""
-    meter, (other_meter, other_downbeat) = _usual_meter(grid.count), grid.count.doubts
+    other_meter, other_downbeat = grid.count.doubts
     if level.is_close:
         return [
             f"The tempo could also be {other_bpm:.0f}, not {tempo_bpm:.0f}; if so, use --bpm {other_bpm:.0f}."
@@ -114,4 +114,4 @@ def _main_span(grid: Grid, meter: Meter) -> Span:
     main = max(grid.spans, key=rank)
     if main.motion in (Motion.STEADY, Motion.IN_TIME):
         return main
-    return main._replace(tempo_bpm=round(60 / float(np.median(np.diff(grid.count.seconds))), 2))
+    return main._replace(tempo_bpm=round(median_bpm(grid.count.seconds), 2))

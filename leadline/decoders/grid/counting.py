@@ -17,7 +17,7 @@ from leadline.decoders.grid.stretches import Stretch, stretch_of_each
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.analysis import Feel
 from leadline.music.meter import Meter
-from leadline.music.units import Floats
+from leadline.music.units import Floats, median_bpm
 
 # Nats. Free playing is often miscounted by a beat, and an odd bar then saves all that follows.
 SHORT_BAR_COST, SHORT_BAR_COST_IN_RUBATO = 40.0, 8.0
@@ -92,7 +92,7 @@ def _has_two_chords_not_two_beats(pulse: Pulse, cues: Cues, stretches: Sequence[
     """A brisk 2/4 has an oom-pah. Without one, a downbeat on every other beat is 4/4 with two chords."""
     if pulse.is_rubato or len(pulse.seconds) < 4 or any(stretch.meter for stretch in stretches):
         return False
-    is_brisk = 60 / np.median(np.diff(pulse.seconds)) > BRISK_BPM
+    is_brisk = median_bpm(pulse.seconds) > BRISK_BPM
     return bool(is_brisk and division_shares(cues, pulse.seconds)[0] < FAINTEST_OFF_BEAT)
 
 

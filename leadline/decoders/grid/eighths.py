@@ -13,7 +13,7 @@ from leadline.decoders.grid.stretches import Stretch
 from leadline.decoders.viterbi import runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.music.meter import Meter
-from leadline.music.units import Floats, Ints
+from leadline.music.units import Floats, Ints, median_bpm
 
 UNEVEN_EIGHTHS = (5, 7, 9)
 # Even bars beside uneven ones are counted in eighths too, until the barline between them is known.
@@ -39,7 +39,7 @@ class Eighths(NamedTuple):
 
     @property
     def bpm(self) -> float:
-        return 60 / float(np.median(np.diff(self.seconds)))
+        return median_bpm(self.seconds)
 
     def parts(self, stretch: Stretch, path: Ints) -> list[Stretch]:
         """One for each run of a path through the rows."""

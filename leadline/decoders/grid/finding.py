@@ -97,17 +97,20 @@ def _settled(pulse: Pulse, cues: Cues, stretches: list[Stretch], first_sound_sec
 
 def _recounted(pulse: Pulse, cues: Cues, stretches: list[Stretch]) -> Pulse:
     """Where the bars show that a fermata or a ritardando was miscounted; else the same pulse."""
-    bar_beats = count_bars(pulse, cues, stretches).bars.bar_beats
+    counted, bars = pulse, count_bars(pulse, cues, stretches).bars
+    bar_beats = bars.bar_beats
     for recount in (with_holds, partial(without_slips, stretches=stretches)):
         other = recount(pulse, cues, downbeat_scores(pulse, cues, stretches), bar_beats)
         if len(other.seconds) != len(pulse.seconds):
             bar_beats = bar_beats.take(np.searchsorted(pulse.seconds, other.seconds), mode="clip")
             pulse = other
-    return _with_fewer_odd_bars(pulse, cues, stretches) if pulse.is_rubato else pulse
+    if not pulse.is_rubato:
+        return pulse
+    bars = bars if pulse is counted else count_bars(pulse, cues, stretches).bars
+    return _with_fewer_odd_bars(pulse, cues, stretches, bars)
 
 
-def _with_fewer_odd_bars(pulse: Pulse, cues: Cues, stretches: list[Stretch]) -> Pulse:
-    bars = count_bars(pulse, cues, stretches).bars
+def _with_fewer_odd_bars(pulse: Pulse, cues: Cues, stretches: list[Stretch], bars: Bars) -> Pulse:
     held = without_held_odd_bars(pulse, cues, bars)
     if len(held.seconds) == len(pulse.seconds):
         return pulse

@@ -3,7 +3,7 @@
 import numpy as np
 
 from leadline.decoders.grid.cues import Cues, peaks_at
-from leadline.music.units import Floats, Ints
+from leadline.music.units import Floats, Ints, median_bpm
 
 RATIOS = np.array([0.5, 1.0, 2.0])
 USUAL_BPM = 115.0
@@ -45,7 +45,7 @@ def _traits(cues: Cues, seconds: Floats) -> list[float]:
     shares = np.array([0, 1 / 2, 1 / 4, 3 / 4, 1 / 3, 2 / 3])[:, None]
     onsets = peaks_at(cues.onset, seconds[:-1] + shares * np.diff(seconds), reach_frames=1)
     _, half, first, third, *thirds = onsets.mean(axis=1) / (onsets[0].mean() + 0.05)
-    octaves = np.log2(60 / np.median(np.diff(seconds)) / USUAL_BPM)
+    octaves = np.log2(median_bpm(seconds) / USUAL_BPM)
     alternations = [_alternation(curve) for curve in (snare - kick, snare, kick, onsets[0])]
     return [
         *alternations,

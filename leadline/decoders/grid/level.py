@@ -21,7 +21,7 @@ from leadline.decoders.grid.note_values import note_values
 from leadline.decoders.grid.stretches import Stretch, chance_of
 from leadline.decoders.grid.triple_time import are_eighths_of_three_four, in_eighths, quick_threes
 from leadline.music.meter import Meter
-from leadline.music.units import Floats
+from leadline.music.units import Floats, median_bpm
 from leadline.options import FASTEST_BPM, SLOWEST_BPM
 
 # Against the log chance that the method itself gives a tempo.
@@ -96,7 +96,7 @@ def choose_level(cues: Cues, stretch: Stretch, pulse: Pulse, bars: Bars) -> Leve
 
 def _scores(cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter) -> Floats:
     """The log chance of each of `RATIOS`."""
-    tempi_bpm = RATIOS * 60 / np.median(np.diff(seconds))
+    tempi_bpm = RATIOS * median_bpm(seconds)
     scores = np.log([chance_of(cues.beats, stretch, stretch.heard_bpm * ratio) + DOUBT for ratio in RATIOS])
     scores += TRAIT_WEIGHT * level_traits(cues, seconds, bars.places) @ TRAIT_WEIGHTS
     chord_beats = 1 / (cues.chord_changes(seconds).mean() + 0.05)
@@ -144,7 +144,7 @@ def _signs_of_half_notes(cues: Cues, seconds: Floats, halves: float, chord_beats
 
 def _are_bars_in_three(cues: Cues, seconds: Floats) -> bool:
     """Whether slow beats are a waltz's bars, whose other beats only the tune plays."""
-    if 60 / np.median(np.diff(seconds)) > FASTEST_BARS_BPM or has_backbeat(cues, seconds):
+    if median_bpm(seconds) > FASTEST_BARS_BPM or has_backbeat(cues, seconds):
         return False
     values = note_values(cues.key_loudness, seconds)
     is_unmarked = division_shares(cues, seconds)[0] < max(UNMARKED, TUNES_OWN_ONSETS * values.thirds)

@@ -13,7 +13,7 @@ from leadline.decoders.judging import judge
 from leadline.decoders.viterbi import best_sticky_path, runs
 from leadline.evidence.axes import FRAME_RATE_HZ
 from leadline.evidence.rhythm import CLASSES_PER_OCTAVE, TEMPO_CLASSES_BPM, BeatEvidence
-from leadline.music.units import Floats, Ints
+from leadline.music.units import Floats, Ints, median_bpm
 
 EIGHTHS_IN_BEAT_WEIGHTS = Path(__file__).with_name("eighths-in-beat.npz")
 TWOS, THREES, NEITHER = range(3)
@@ -65,7 +65,7 @@ def _clear_passages(margins: Floats) -> Ints:
 
 def _in_groups(cues: Cues, stretch: Stretch, seconds: Floats, size: int) -> tuple[Cues, Stretch]:
     """As if the model had heard a beat on one in every `size` of those eighths."""
-    tempo_bpm = 60 / float(np.median(np.diff(seconds))) / size
+    tempo_bpm = median_bpm(seconds) / size
     stretch = replace(stretch, heard_bpm=tempo_bpm, level_bpm=tempo_bpm)
     beats = _heard_at(cues.beats, stretch, _group_starts(cues, seconds, size), is_compound=size == 3)
     return replace(cues, beats=beats), stretch

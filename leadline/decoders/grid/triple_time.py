@@ -14,7 +14,7 @@ from leadline.decoders.grid.groove import division_shares, has_backbeat
 from leadline.decoders.grid.meters import odds_of_lengths
 from leadline.decoders.grid.stretches import Stretch
 from leadline.music.meter import Meter
-from leadline.music.units import Floats
+from leadline.music.units import Floats, median_bpm
 
 # In 3/8, the root changes this surely on three dotted beats in four.
 LEAST_CHANGE, FEWEST_DOTTED_BEATS = 0.45, 6
@@ -47,7 +47,7 @@ class QuickThrees(NamedTuple):
 
 def quick_threes(cues: Cues, seconds: Floats, bars: Bars) -> QuickThrees | None:
     """For a 3/4 whose beats are so quick, and chords so slow, that it may be a compound meter."""
-    barlines, bpm = seconds[bars.places == 0], 60 / float(np.median(np.diff(seconds)))
+    barlines, bpm = seconds[bars.places == 0], median_bpm(seconds)
     is_triple = bars.meters.count(Meter(3, 4)) > LEAST_TRIPLE_SHARE * len(seconds)
     if bpm <= DOUBTFUL_BPM or not is_triple or len(barlines) < FEWEST_DOTTED_BEATS:
         return None
@@ -61,7 +61,7 @@ def in_eighths(
     cues: Cues, stretch: Stretch, seconds: Floats, bars: Bars, heard: Meter, threes: QuickThrees | None
 ) -> Stretch | None:
     """Three beats too fast for 3/4, or a dotted beat, are a bar of 3/8 unless they join into 6/8 or 9/8."""
-    is_fast_triple = heard == Meter(3, 4) and bool(60 / np.median(np.diff(seconds)) > FASTEST_QUARTERS_BPM)
+    is_fast_triple = heard == Meter(3, 4) and median_bpm(seconds) > FASTEST_QUARTERS_BPM
     is_fast_triple |= bool(threes and threes.are_eighths)
     dotted = seconds[bars.places == 0] if is_fast_triple else seconds
     if not (is_fast_triple or heard.is_compound) or len(dotted) < FEWEST_DOTTED_BEATS:
